@@ -1,0 +1,1 @@
+"""Exact, proved reduction of reaction networks and ODE models."""

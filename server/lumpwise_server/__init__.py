@@ -1,0 +1,1 @@
+"""The Lumpwise language server."""
