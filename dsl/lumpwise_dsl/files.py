@@ -1,0 +1,103 @@
+"""Reading a model from a file, and writing a file so that it is never left half written."""
+
+import errno
+import os
+import stat
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from lumpwise_dsl import limits
+from lumpwise_dsl.decoding import decode
+from lumpwise_dsl.diagnostics import ModelError, Reading
+from lumpwise_dsl.formats import FORMATS
+from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ReadOptions
+from lumpwise_dsl.formats.recognition import recognise
+
+
+def read_file(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
+    """Raises OSError if the path cannot be read. Whatever is wrong with the content is in the reading."""
+    path = Path(path)
+    try:
+        text = decode(_read_bytes(path))
+        format_key = recognise(text, path)
+    except ModelError as error:
+        return Reading(None, error.diagnostics)
+    return read_text(text, format_key, replace(options, folder=options.folder or path.parent))
+
+
+def read_text(text: str, format_key: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
+    try:
+        return FORMATS[format_key].read(text, options)
+    except ModelError as error:
+        return Reading(None, error.diagnostics, error.text or text)
+
+
+def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write all of `content`, or raise OSError and leave what was there. Text is written as UTF-8.
+
+    A name that ends in `.gz` is gzipped. An existing file keeps its permissions, and a link stays a link.
+    """
+    path = Path(path)
+    data = content.encode("utf-8", errors="replace") if isinstance(content, str) else content
+    if path.suffix.lower() == ".gz":
+        import gzip
+
+        data = gzip.compress(data, compresslevel=6, mtime=0)
+    try:
+        existing = _status(path)
+        if existing is None or stat.S_ISREG(existing.st_mode):
+            _replace(Path(os.path.realpath(path)), data, existing)
+        else:
+            # A pipe or a device must not be replaced by a file, and a folder raises here.
+            path.write_bytes(data)
+    except OSError as error:
+        # The error must name the file that was asked for, not the temporary one.
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def _read_bytes(path: Path) -> bytes:
+    """The content, cut off soon after the limit, since a pipe or a device may never end."""
+    chunks: list[bytes] = []
+    size = 0
+    with path.open("rb") as file:
+        while size <= limits.FILE_BYTES and (chunk := file.read(1 << 16)):
+            chunks.append(chunk)
+            size += len(chunk)
+    return b"".join(chunks)
+
+
+def _status(path: Path) -> os.stat_result | None:
+    try:
+        return path.stat()
+    except FileNotFoundError:
+        return None
+
+
+def _replace(target: Path, data: bytes, existing: os.stat_result | None) -> None:
+    # A rename would get round the file's own protection.
+    if existing is not None and not (existing.st_mode & 0o222 and os.access(target, os.W_OK)):
+        raise OSError(errno.EACCES, "The file is read-only")
+    temporary = target.with_name(f".lumpwise-{os.urandom(6).hex()}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            if existing is not None:
+                _copy_permissions(existing, temporary)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, target)
+    except BaseException:
+        with suppress(OSError):
+            temporary.unlink()
+        raise
+
+
+def _copy_permissions(existing: os.stat_result, path: Path) -> None:
+    """As far as the user and the file system allow."""
+    if hasattr(os, "chown"):
+        for owner, group in ((-1, existing.st_gid), (existing.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(path, owner, group)
+    with suppress(OSError):
+        path.chmod(stat.S_IMODE(existing.st_mode))
