@@ -1,0 +1,105 @@
+"""An open document: its text, what the text means, and its reduction. Only the main loop touches it."""
+
+import asyncio
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote, urlsplit
+
+from lsprotocol import types
+from pygls.uris import to_fs_path
+
+from lumpwise_dsl.formats import format_for
+from lumpwise_dsl.semantics.analysis import Analysis, analyze
+from lumpwise_server.checking import check_of
+from lumpwise_server.positions import Positions
+from lumpwise_server.results import Check, Outcome, Result
+
+
+@dataclass
+class Job:
+    """A reduction under way. `found` is set once it has a result, or has ended without one."""
+
+    meaning: Hashable
+    unlimited: bool
+    task: "asyncio.Task[None]"
+    found: asyncio.Event = field(default_factory=asyncio.Event)
+
+
+class Document:
+    """A `.lump` text is analysed here, on first use after a change. An ERODE text is read in a worker."""
+
+    def __init__(self, uri: str, text: str, version: int = 0, language: str = "", encoding: str = "utf-16"):
+        self.uri, self.text, self.version = uri, text, version
+        self.name = name_of(uri)
+        known = format_for(self.name)
+        self.format_key = "erode" if language == "erode" or (known and known.key == "erode") else "lump"
+        self.positions = Positions(text, encoding)
+        self.outcome: Outcome | None = None
+        self.job: Job | None = None
+        self.reader: asyncio.Task[None] | None = None
+        self.timers: dict[str, asyncio.TimerHandle] = {}
+        self._encoding = encoding
+        self._analysis: Analysis | None = None
+        self._analysed_text: str | None = None
+        self._check: Check | None = None
+
+    def change(self, changes: Iterable[types.TextDocumentContentChangeEvent], version: int) -> None:
+        for change in changes:
+            if isinstance(change, types.TextDocumentContentChangePartial):
+                start, end = self.positions.span(change.range)
+                self.text = self.text[:start] + change.text + self.text[end:]
+            else:
+                self.text = change.text
+            self.positions = Positions(self.text, self._encoding)
+        self.version, self._check = version, None
+
+    @property
+    def analysis(self) -> Analysis | None:
+        """The analysis of the present text, errors or not. An ERODE document has none."""
+        if self.format_key == "lump" and self._analysed_text is not self.text:
+            self._analysis, self._analysed_text = analyze(self.text, self._analysis), self.text
+        return self._analysis
+
+    @property
+    def check(self) -> Check | None:
+        """None while a worker is still reading the present text."""
+        if self._check is None and (analysis := self.analysis) is not None:
+            self._check = check_of(analysis.reading)
+        return self._check
+
+    @check.setter
+    def check(self, check: Check | None) -> None:
+        self._check = check
+
+    @property
+    def current_outcome(self) -> Outcome | None:
+        """The outcome, unless the model has changed since."""
+        if self.outcome is None or self.check is None or self.outcome.meaning != self.check.meaning:
+            return None
+        return self.outcome
+
+    @property
+    def result(self) -> Result | None:
+        """The reduction of the present text. It is never one of an older model."""
+        outcome = self.current_outcome
+        return outcome.result if outcome else None
+
+    @property
+    def path(self) -> Path | None:
+        return path_of(self.uri)
+
+    @property
+    def line_end(self) -> str:
+        """The line end for text that is inserted."""
+        return next((end for end in ("\r\n", "\n", "\r") if end in self.text), "\n")
+
+
+def path_of(uri: str) -> Path | None:
+    """The file, if the URI names one."""
+    path = to_fs_path(uri)
+    return Path(path) if path else None
+
+
+def name_of(uri: str) -> str:
+    return PurePosixPath(unquote(urlsplit(uri).path)).name or "model"

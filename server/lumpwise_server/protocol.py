@@ -1,0 +1,38 @@
+"""Where this server departs from pygls's handling of messages."""
+
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
+from pygls.protocol import LanguageServerProtocol, lsp_method
+
+
+class Refusal(JsonRpcException):
+    """The answer to a request that cannot be met. Its message is a sentence for the user."""
+
+    CODE = types.LSPErrorCodes.RequestFailed.value
+
+
+class Protocol(LanguageServerProtocol):
+    # pygls's copy of a document splits lines at form feeds too, so `Document` is the only copy.
+    lsp_text_document__did_open = None  # type: ignore[assignment]
+    lsp_text_document__did_change = None  # type: ignore[assignment]
+    lsp_text_document__did_close = None  # type: ignore[assignment]
+
+    @lsp_method(types.WORKSPACE_EXECUTE_COMMAND)
+    async def lsp_workspace__execute_command(self, params: types.ExecuteCommandParams) -> Any:  # type: ignore[override]
+        """Run the command as this request's own task, so that cancelling the request stops it."""
+        command = self.fm.commands.get(params.command)
+        if command is None:
+            raise JsonRpcInvalidParams(f"There is no command {params.command}.")
+        return await command(*params.arguments or ())
+
+    def structure_message(self, data: dict[str, Any]) -> Any:
+        """Answer a malformed request, for which the client would otherwise wait for ever."""
+        try:
+            return super().structure_message(data)
+        except JsonRpcException:
+            if "id" in data and "method" in data:
+                error = JsonRpcInvalidParams(f"The parameters of {data['method']} are malformed.")
+                self._send_response(data["id"], error=error.to_response_error())
+            raise

@@ -1,0 +1,1 @@
+"""Worker processes: the only place where long computations run, since only a process can be stopped."""
