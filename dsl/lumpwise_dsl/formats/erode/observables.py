@@ -1,0 +1,90 @@
+"""ERODE's partitions and views, which say what is observed."""
+
+import re
+from collections.abc import Container, Iterable
+
+from lumpwise_dsl.diagnostics import ModelError, Span
+from lumpwise_dsl.expressions import Expr, add, fold, name, names_in
+from lumpwise_dsl.formats.infix import InfixParser
+from lumpwise_dsl.formats.source import Section, Source, listed, trimmed
+from lumpwise_dsl.model import Definition, Observable
+
+_BLOCK = re.compile(r"\{([^{}]*)\}|[^\s,][^{\n]*")
+_MEMBER = re.compile(r"[^\s,]+")
+_CONSTANT, _LINEAR, _OTHER = range(3)
+
+
+def read_partition(source: Source, sections: Iterable[Section], species: Container[str]) -> list[Observable]:
+    """The sum of each block."""
+    observables = []
+    for body, offset in sections:
+        for block in _BLOCK.finditer(body):
+            span = trimmed(block[0], offset + block.start())
+            if block[1] is None:
+                source.report(
+                    "syntax", "expected a block of species", span, "a partition reads `{A, B}, {C}`"
+                )
+                continue
+            members = {found[0]: found.span() for found in _MEMBER.finditer(body, *block.span(1))}
+            for member, (start, end) in members.items():
+                if member not in species:
+                    source.report(
+                        "unknown-name", f"`{member}` is no species", Span(offset + start, offset + end)
+                    )
+            if members:
+                observables.append(Observable(add(map(name, members))))
+                source.observables.append(span)
+    return observables
+
+
+def read_views(
+    source: Source, sections: Iterable[Section], parser: InfixParser, species: Iterable[str], observe: bool
+) -> tuple[list[Definition], list[Observable]]:
+    """A view becomes a definition if its name is free. With `observe`, the linear ones are observed too."""
+    definitions, observables = [], []
+    degrees = {name(one): _LINEAR for one in species}
+    unknown: dict[str, Span] = {}
+    unused: dict[str, Span] = {}
+    for line, offset in (line for section in sections for line in section.lines()):
+        left, equals, right = line.partition("=")
+        label, span = left.strip(), trimmed(line, offset)
+        if not (label and equals):
+            source.report("syntax", "expected a view", span, "a view reads `total = A + 2*B`")
+            continue
+        try:
+            value = parser.parse(right, offset + len(left) + 1)
+        except ModelError as error:
+            source.absorb(error, offset)
+            continue
+        if not all(mentioned in source.names for mentioned in names_in(value)):
+            unknown[label] = span
+            continue
+        degree = fold(value, _degree, degrees)
+        if label not in source.names:
+            source.names[label] = offset
+            definitions.append(Definition(label, value))
+            value = name(label)
+            degrees[value] = degree
+        if observe and degree == _LINEAR:
+            observables.append(Observable(value, "" if value is name(label) else label))
+            source.observables.append(span)
+        elif observe or value is not name(label):
+            unused[label] = span
+    if unknown:
+        message = f"views that mention unknown names are left out: {listed(unknown)}"
+        source.report("unused-view", message, next(iter(unknown.values())), severity="warning")
+    if unused:
+        reason = "that are not linear in the species" if observe else "beside a partition"
+        message = f"views {reason} are not observed: {listed(unused)}"
+        source.report("unused-view", message, next(iter(unused.values())), severity="information")
+    return definitions, observables
+
+
+def _degree(node: Expr, degrees: list[int]) -> int:
+    """Whether the node is constant, a linear form in the species as it is written, or neither."""
+    if not any(degrees):
+        return _CONSTANT
+    if node.kind == "product":
+        return min(sum(degrees), _OTHER)
+    linear = node.kind in ("sum", "negative") and all(degree == _LINEAR for degree in degrees)
+    return _LINEAR if linear else _OTHER

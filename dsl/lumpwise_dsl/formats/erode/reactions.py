@@ -1,0 +1,137 @@
+"""ERODE's reactions. Large networks repeat their sides and rates, so each text is read once."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, fault
+from lumpwise_dsl.dynamics import make_side
+from lumpwise_dsl.expressions import ONE, Expr, name
+from lumpwise_dsl.formats.infix import InfixParser, checked_number, tokens_of
+from lumpwise_dsl.formats.options import ErodeDialect
+from lumpwise_dsl.formats.source import Section, Source, trimmed
+from lumpwise_dsl.model import Reaction, Side
+from lumpwise_dsl.printing import NAME_PATTERN
+
+_TERM = re.compile(rf"\s*(?:([0-9]+(?:\.[0-9]+)?)\s*(?:\*\s*)?)?({NAME_PATTERN})\s*")
+_KEYWORD = re.compile(r"\s*(?:(arbitrary)(?=\s+\S|[(-])|(Hill)(?=\s+[\w(]))")
+_HILL_TAG = re.compile(r"\bh_\w+\s*=?")
+_NOTHING = ("", "0", "∅")
+
+# Reactants, products, the rate's text, its offset, and the label.
+_Row = tuple[Side, Side, str, int, str]
+
+
+class ReactionReader:
+    """`species` has each species that stands on a side, with the offset of its first reaction."""
+
+    def __init__(self, source: Source, parser: InfixParser, dialect: ErodeDialect) -> None:
+        self.species: dict[str, int] = {}
+        self._source, self._parser, self._dialect = source, parser, dialect
+        self._sides: dict[str, Side] = {}
+        self._terms: dict[str, tuple[str, Expr]] = {}
+        self._implicit_fluxes: list[Span] = []
+
+    def read(self, sections: Iterable[Section], declared: Iterable[str]) -> tuple[Reaction, ...]:
+        # What a rate means depends on the sides of all reactions, so those come first.
+        rows = [row for section in sections for row in self._rows(section)]
+        order = {species: index for index, species in enumerate(dict.fromkeys([*declared, *self.species]))}
+        rates: dict[str, tuple[Expr, bool]] = {}
+        reactions = []
+        for reactants, products, text, offset, label in rows:
+            rate = rates.get(text)
+            if rate is None:
+                keyword = _KEYWORD.match(text)
+                try:
+                    if keyword and keyword[2]:
+                        rate = (
+                            self._hill(text[keyword.end() :], offset + keyword.end(), reactants, order),
+                            False,
+                        )
+                    else:
+                        rate = rates[text] = self._rate(text, offset, keyword.end() if keyword else 0)
+                except ModelError as error:
+                    self._source.absorb(error, offset)
+                    rate = ONE, True
+            reactions.append(Reaction(reactants, products, rate[0], rate[1], None, False, label))
+        if self._implicit_fluxes:
+            message = "rates that mention a reacting species are read as the whole flux"
+            hint = "write `arbitrary` before them; for a file written for CLUE, use `--erode-dialect clue`"
+            self._source.report("implicit-flux", message, self._implicit_fluxes[0], hint, "warning")
+        return tuple(reactions)
+
+    def _rows(self, section: Section) -> list[_Row]:
+        sides, starts = self._sides, self._source.reactions
+        rows: list[_Row] = []
+        for line, offset in section.lines():
+            left, arrow, rest = line.partition("->" if "->" in line else "→")
+            right, comma, rate = rest.partition(",")
+            if not comma:
+                missing = "`, rate` after the products" if arrow else "`->`"
+                hint = "a reaction reads `2*A + B -> C , k`"
+                self._source.report("syntax", f"this reaction has no {missing}", trimmed(line, offset), hint)
+                continue
+            rate_offset, label = offset + len(line) - len(rate), ""
+            if "[" in rate and rate.rstrip().endswith("]"):
+                rate, _, label = rate.partition("[")
+                label = label.rstrip()[:-1].strip()
+            reactants = sides.get(left) or self._side(left, offset)
+            products = sides.get(right) or self._side(right, rate_offset - 1 - len(right))
+            rows.append((reactants, products, rate, rate_offset, label))
+            starts.append(offset)
+        return rows
+
+    def _side(self, text: str, offset: int) -> Side:
+        known = self._terms
+        try:
+            terms = [known[piece] for piece in text.split("+")]
+        except KeyError:
+            terms = self._new_terms(text, offset)
+        side = self._sides[text] = make_side(terms)
+        return side
+
+    def _new_terms(self, text: str, offset: int) -> list[tuple[str, Expr]]:
+        terms = []
+        for piece in [] if text.strip() in _NOTHING else text.split("+"):
+            try:
+                term = self._terms.get(piece) or self._term(piece, offset)
+                if term[1].value:
+                    terms.append(self._terms.setdefault(piece, term))
+            except ModelError as error:
+                self._source.absorb(error, offset)
+            offset += len(piece) + 1
+        return terms
+
+    def _term(self, text: str, offset: int) -> tuple[str, Expr]:
+        found = _TERM.fullmatch(text)
+        if found is None:
+            reversible = text.endswith("<")
+            hint = "write a reversible reaction as two" if reversible else "a side reads `2*A + B`"
+            span = trimmed(text, offset) if text.strip() else Span(max(offset - 1, 0), offset + len(text))
+            raise ModelError([Diagnostic("syntax", "expected a species here", span, hint)])
+        self.species.setdefault(found[2], offset + found.start(2))
+        count = checked_number(found[1]) if found[1] else ONE
+        return found[2], ONE if count.value == 1 else count
+
+    def _rate(self, text: str, offset: int, keyword_length: int) -> tuple[Expr, bool]:
+        """The rate, and whether it is a mass-action constant."""
+        rate = self._parser.parse(text[keyword_length:], offset + keyword_length)
+        if self._dialect == "clue":
+            return rate, True
+        if keyword_length:
+            return rate, False
+        if self.species.keys().isdisjoint(tokens_of(text)):
+            return rate, True
+        self._implicit_fluxes.append(trimmed(text, offset))
+        return rate, False
+
+    def _hill(self, text: str, offset: int, reactants: Side, order: Mapping[str, int]) -> Expr:
+        untagged = _HILL_TAG.sub(lambda tag: "\n" * len(tag[0]), text)
+        pieces = list(re.finditer(r"\S[^\n]*" if untagged != text else r"\S+", untagged))
+        if len(pieces) != 5:
+            raise fault("wrong-arguments", "`Hill` takes five values", "write `Hill K R1 R2 n1 n2`")
+        k, r1, r2, n1, n2 = (self._parser.parse(piece[0], offset + piece.start()) for piece in pieces)
+        if [count.value for _, count in reactants] not in ([1, 1], [2]):
+            raise fault("wrong-arguments", "a `Hill` reaction must have two reactants")
+        pair = sorted((species for species, _ in reactants), key=order.__getitem__)
+        x, y = name(pair[0]), name(pair[-1])
+        return k * x**n1 * y**n2 / ((r1 + x**n1) * (r2 + y**n2))
