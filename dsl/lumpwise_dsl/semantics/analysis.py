@@ -1,0 +1,121 @@
+"""All that can be known about a `.lump` text without reducing it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+
+from lumpwise_dsl.diagnostics import Diagnostic, Reading, Span
+from lumpwise_dsl.model import Model
+from lumpwise_dsl.semantics.advice import find_advice
+from lumpwise_dsl.semantics.assembly import assemble
+from lumpwise_dsl.semantics.linearity import find_nonlinear_observables
+from lumpwise_dsl.semantics.meaning import Meaning, Scope, interpret
+from lumpwise_dsl.semantics.names import find_name_faults
+from lumpwise_dsl.semantics.places import Places
+from lumpwise_dsl.semantics.plain import PlainReader
+from lumpwise_dsl.semantics.structure import Finding, find_structure_faults
+from lumpwise_dsl.semantics.symbols import Symbols, collect_symbols
+from lumpwise_dsl.syntax.expression import shifted
+from lumpwise_dsl.syntax.source import Source, span_shifted
+from lumpwise_dsl.syntax.token_faults import beyond_limit
+
+LINES = 3_000_000
+ERRORS = 1_000
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Analysis:
+    """`meanings` go with `source.pieces`. `draft` is what the statements without errors add up to: unlike
+    `reading.model`, it is always there, but may have unknown names and cycles.
+    """
+
+    reading: Reading
+    source: Source
+    meanings: list[Meaning]
+    symbols: Symbols
+    draft: Model
+    reusable: Mapping[str, Meaning]
+
+
+def analyze(text: str, previous: Analysis | None = None) -> Analysis:
+    """Never raises. The statements that `previous` has too are not parsed again."""
+    if max(text.count("\n"), text.count("\r")) > LINES:
+        refusal = beyond_limit(Span(0, 0), "the length of the text", LINES, "lines")
+        return replace(analyze(""), reading=Reading(None, (refusal,), text))
+    source = Source(text, previous.source if previous else None)
+    scope = previous.symbols.scope if previous else Scope()
+    meanings, reusable = _interpret_all(source, scope, previous.reusable if previous else {})
+    symbols = collect_symbols(meanings)
+    if symbols.scope != scope:
+        unaffected = {piece: meaning for piece, meaning in reusable.items() if not meaning.needs_scope}
+        meanings, reusable = _interpret_all(source, symbols.scope, unaffected)
+    draft = assemble(meanings, symbols)
+    places = Places(source, meanings, symbols)
+    diagnostics = _diagnose(source, meanings, symbols, draft, places)
+    model = None if any(diagnostic.severity == "error" for diagnostic in diagnostics) else draft
+    return Analysis(Reading(model, diagnostics, text, places), source, meanings, symbols, draft, reusable)
+
+
+def _interpret_all(
+    source: Source, scope: Scope, known: Mapping[str, Meaning]
+) -> tuple[list[Meaning], dict[str, Meaning]]:
+    read_plain = PlainReader().read
+    meanings = []
+    errors = 0
+    for index, piece in enumerate(source.pieces):
+        meaning = known.get(piece) or read_plain(piece) or interpret(source.statement(index), scope)
+        meanings.append(meaning)
+        if meaning.faults and not meaning.items:
+            errors += 1
+            # This is no model, and reading on would take long.
+            if errors > ERRORS:
+                break
+    reusable = dict(zip(source.pieces, meanings, strict=False))
+    return meanings + [Meaning("blank")] * (len(source.pieces) - len(meanings)), reusable
+
+
+def _diagnose(
+    source: Source, meanings: list[Meaning], symbols: Symbols, draft: Model, places: Places
+) -> tuple[Diagnostic, ...]:
+    if all(meaning.kind == "blank" and not meaning.faults for meaning in meanings):
+        hint = "write a reaction like `A -> B @ 0.1`, or an ODE like `x' = -x`"
+        return (Diagnostic("empty-model", "there is no model in this file", Span(0, 0), hint),)
+    used = set(chain.from_iterable([meaning.used for meaning in meanings]))
+
+    def everything() -> Iterator[Diagnostic]:
+        for index in [index for index, meaning in enumerate(meanings) if meaning.faults]:
+            yield from (shifted(fault, source.starts[index]) for fault in meanings[index].faults)
+        yield from find_name_faults(source, meanings, symbols, used)
+        findings = list(islice(find_structure_faults(draft), ERRORS + 1))
+        functions_whole = all(meaning.items for meaning in meanings if meaning.kind == "function")
+        if functions_whole and not any(finding.diagnostic.code == "cycle" for finding in findings):
+            findings += map(Finding, find_nonlinear_observables(draft))
+        yield from (_located(finding, source, places) for finding in findings)
+        yield from find_advice(draft, source, places, used)
+
+    errors: list[Diagnostic] = []
+    others: list[Diagnostic] = []
+    for diagnostic in everything():
+        if diagnostic.severity != "error":
+            others.append(diagnostic)
+        elif len(errors) < ERRORS:
+            errors.append(diagnostic)
+        else:
+            errors.append(beyond_limit(diagnostic.span or Span(0, 0), "the number of errors", ERRORS))
+            break
+    return tuple(sorted(errors + others[:ERRORS], key=lambda diagnostic: diagnostic.span or Span(0, 0)))
+
+
+def _located(finding: Finding, source: Source, places: Places) -> Diagnostic:
+    diagnostic, culprit = finding
+    assert diagnostic.subject is not None
+    span = places[diagnostic.subject]
+    statement, start = source.statement_at(span.start)
+    for mention in statement.mentions if culprit else ():
+        if (
+            mention.name == culprit
+            and mention.role != "declaration"
+            and mention.span.start + start >= span.start
+        ):
+            return replace(diagnostic, span=span_shifted(mention.span, start))
+    return replace(diagnostic, span=span)

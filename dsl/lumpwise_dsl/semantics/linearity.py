@@ -1,0 +1,126 @@
+"""Observables that are surely not linear in the species.
+
+A linear form `f` has `f(0) = 0` and `f(a) + f(b) = 2*f((a + b)/2)`, and ignores time. Exact values that break
+one of these rules settle the matter. Where none is found, the engine has the last word.
+"""
+
+import math
+import random
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from lumpwise_dsl import limits
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError
+from lumpwise_dsl.exact import exact_call, exact_power
+from lumpwise_dsl.expressions import TIME, Expr, Rational, fold, name, walk
+from lumpwise_dsl.functions import BUILTINS
+from lumpwise_dsl.inlining import Inliner, callable_functions, formulas
+from lumpwise_dsl.model import Model
+from lumpwise_dsl.printing import format_expression
+
+_LINEAR = "an observable is a sum of species with constant coefficients, like `A + 2*B/K`"
+_TERM_SHOWN = 60
+
+
+def find_nonlinear_observables(model: Model) -> Iterator[Diagnostic]:
+    """The model has no cycles. An observable that reaches an unknown name is left alone."""
+    species = {name(one.name) for one in model.species}
+    doubtful = [
+        (index, observable.value)
+        for index, observable in enumerate(model.observables)
+        if not all(term in species for term in _terms(observable.value))
+    ]
+    if not doubtful:
+        return
+    values = {p.name: p.value for p in model.parameters if p.value is not None}
+    inline = Inliner(formulas(model) | values, callable_functions(model))
+    # A fixed species may be a coefficient, or be observed itself.
+    fixed = {name(one.name) for one in model.species if one.fixed} - {name(ode.species) for ode in model.odes}
+    declared = model.declared_names()
+    for index, value in doubtful:
+        try:
+            form = inline(value)
+            if not all(_is_known(node, declared) for node in walk([form])):
+                continue
+            reason = _reason(form, species, fixed, model.parameter_mode == "states")
+        except (ModelError, ZeroDivisionError):
+            continue
+        if reason:
+            message = f"this observable is not linear in the species: {reason}"
+            yield Diagnostic("nonlinear-observable", message, hint=_LINEAR, subject=("observable", index))
+
+
+def _is_known(node: Expr, declared: set[str]) -> bool:
+    return node.text in declared if node.kind == "name" else node.kind != "call" or node.text in BUILTINS
+
+
+def _terms(expr: Expr) -> tuple[Expr, ...]:
+    return expr.args if expr.kind == "sum" else (expr,)
+
+
+def _reason(form: Expr, species: set[Expr], fixed: set[Expr], parameters_are_states: bool) -> str:
+    chance = random.Random(0)
+    leaves = [node for node in walk([form]) if node.kind in ("name", "time")]
+    base = {leaf: chance.randint(2, 200) for leaf in leaves}
+    free = [leaf for leaf in leaves if leaf in species and leaf not in fixed]
+    # One step leads to negative values, where `abs` and `max` show their corners.
+    step = {leaf: base[leaf] + chance.randint(1, 200) for leaf in free}
+    opaque: dict[tuple[object, ...], int] = {}
+
+    def values_at(point: Mapping[Expr, int]) -> dict[Expr, Rational]:
+        known: dict[Expr, Rational] = {**base, **point}
+        fold(form, lambda node, args: _evaluate(node, args, opaque, chance), known)
+        return known
+
+    middle = values_at({})
+    if TIME in base and values_at({TIME: base[TIME] + 201})[form] != middle[form]:
+        return "it depends on `time`"
+    low, high = (values_at({leaf: base[leaf] + sign * step[leaf] for leaf in free}) for sign in (-1, 1))
+    bent = [part for part in (*_terms(form), form) if low[part] + high[part] != 2 * middle[part]]
+    if form in bent:
+        shown = _shown(bent[0])
+        return f"it holds `{shown}`" if shown else "it holds a product, a quotient or a function of species"
+    if not parameters_are_states and values_at({leaf: 0 for leaf in leaves if leaf in species})[form]:
+        return "it has a constant term"
+    return ""
+
+
+def _shown(term: Expr) -> str:
+    size = fold(term, lambda node, sizes: len(node.text) + 1 + sum(sizes))
+    return format_expression(term) if size <= _TERM_SHOWN else ""
+
+
+def _evaluate(
+    node: Expr, args: list[Rational], opaque: dict[tuple[object, ...], int], chance: random.Random
+) -> Rational:
+    value: Rational | None
+    match node.kind:
+        case "number":
+            return node.value
+        case "sum":
+            value = sum(args)
+        case "product":
+            _check_size(sum(map(_bits, args)))
+            value = math.prod(args)
+        case "negative":
+            return -args[0]
+        case "reciprocal":
+            return 1 / Fraction(args[0])
+        case "power":
+            value = exact_power(args[0], args[1])
+        case _:
+            value = exact_call(node.text, args)
+    if value is None:
+        # As in the engine, a function such as `exp` stands for any function.
+        return opaque.setdefault((node.text, *args), chance.randint(2, 10**6))
+    _check_size(_bits(value))
+    return value
+
+
+def _bits(value: Rational) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def _check_size(bits: int) -> None:
+    if bits > limits.NUMBER_BITS:
+        raise limits.exceeded("the size of a computed number", limits.NUMBER_BITS, "bits")
