@@ -131,8 +131,16 @@ class _Level:
     """What has been read so far inside one pair of brackets."""
 
     __slots__ = (
-        "arguments", "bases", "dividing", "factors", "function", "negative", "related", "subtracting", "terms",
-    )  # fmt: skip
+        "arguments",
+        "bases",
+        "dividing",
+        "factors",
+        "function",
+        "negative",
+        "related",
+        "subtracting",
+        "terms",
+    )
 
     def __init__(self, function: str) -> None:
         self.function = function
@@ -181,7 +189,7 @@ def builtin_call(function: str, args: list[Expr]) -> Expr:
     """A call of one of our built-ins, or of `ln` or `pow`. Raises ModelError for anything else."""
     meant = "log" if function == "ln" else function
     if meant not in BUILTINS and meant != "pow":
-        raise fault("unknown-name", f"unknown function `{function}`")
+        raise fault("unknown-function", f"unknown function `{function}`")
     least, most = BUILTINS.get(meant, (2, 2))
     if len(args) < least or (most is not None and len(args) > most):
         wanted = f"{'at least ' * (most is None)}{least} argument{'s' * (least != 1)}"

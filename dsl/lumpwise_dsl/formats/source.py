@@ -1,7 +1,9 @@
 """What the readers of line-by-line formats share: statements, their places, and the problems found."""
 
+import gc
 import re
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
@@ -127,6 +129,18 @@ class _Places(Mapping[Subject, Span]):
     def __len__(self) -> int:
         source = self._source
         return len(source.names) + len(source.odes) + len(source.reactions) + len(source.observables)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large network is many tuples and no cycles. Searching them for garbage takes a fifth of the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def with_plain_line_ends(text: str) -> str:

@@ -74,32 +74,34 @@ class ReactionReader:
             if "[" in rate and rate.rstrip().endswith("]"):
                 rate, _, label = rate.partition("[")
                 label = label.rstrip()[:-1].strip()
-            reactants = sides.get(left) or self._side(left, offset)
-            products = sides.get(right) or self._side(right, rate_offset - 1 - len(right))
+            reactants = sides.get(left.strip()) or self._side(left, offset)
+            products = sides.get(right.strip()) or self._side(right, rate_offset - 1 - len(right))
             rows.append((reactants, products, rate, rate_offset, label))
             starts.append(offset)
         return rows
 
     def _side(self, text: str, offset: int) -> Side:
-        known = self._terms
+        stripped = text.strip()
         try:
-            terms = [known[piece] for piece in text.split("+")]
+            side = tuple(map(self._terms.__getitem__, stripped.split(" + " if " + " in stripped else "+")))
         except KeyError:
-            terms = self._new_terms(text, offset)
-        side = self._sides[text] = make_side(terms)
+            side = self._new_terms(text, offset)
+        if len(dict(side)) < len(side):
+            side = make_side(list(side))
+        self._sides[stripped] = side
         return side
 
-    def _new_terms(self, text: str, offset: int) -> list[tuple[str, Expr]]:
+    def _new_terms(self, text: str, offset: int) -> Side:
         terms = []
         for piece in [] if text.strip() in _NOTHING else text.split("+"):
             try:
-                term = self._terms.get(piece) or self._term(piece, offset)
+                term = self._terms.get(piece.strip()) or self._term(piece, offset)
                 if term[1].value:
-                    terms.append(self._terms.setdefault(piece, term))
+                    terms.append(self._terms.setdefault(piece.strip(), term))
             except ModelError as error:
                 self._source.absorb(error, offset)
             offset += len(piece) + 1
-        return terms
+        return tuple(terms)
 
     def _term(self, text: str, offset: int) -> tuple[str, Expr]:
         found = _TERM.fullmatch(text)

@@ -12,9 +12,10 @@ from lumpwise_dsl.formats.erode.observables import read_partition, read_views
 from lumpwise_dsl.formats.erode.reactions import ReactionReader
 from lumpwise_dsl.formats.infix import InfixParser, builtin_call
 from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ErodeDialect, ReadOptions
-from lumpwise_dsl.formats.source import Section, Source, listed, trimmed
+from lumpwise_dsl.formats.source import Section, Source, collector_paused, listed, trimmed
 from lumpwise_dsl.model import Model, Ode, Parameter, Species
 from lumpwise_dsl.printing import NAME_PATTERN
+from lumpwise_dsl.semantics.validation import validate
 
 # A value ends at the original name in quotes, at the next declaration on the line, or with the line.
 _DECLARATION = re.compile(
@@ -38,6 +39,7 @@ def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
     return reading
 
 
+@collector_paused()
 def _read_code(text: str, code: str, dialect: ErodeDialect) -> tuple[Reading, int]:
     """The reading, and how many errors it has."""
     source = Source(text, code)
@@ -108,7 +110,7 @@ def _odes(source: Source, sections: Iterable[Section], parser: InfixParser) -> I
         if head is None:
             source.report("syntax", "expected an ODE", trimmed(line, offset), "an ODE reads `d(A) = -k*A`")
         elif head[1] in source.odes:
-            source.report("duplicate-name", f"`{head[1]}` has two ODEs", trimmed(line, offset))
+            source.report("duplicate-ode", f"`{head[1]}` has more than one ODE", trimmed(line, offset))
         else:
             source.odes[head[1]] = offset
             try:
@@ -127,7 +129,7 @@ def _undeclared_species(
             missing[name] = Species(name)
         elif name not in declared:
             message = f"`{name}` is declared as a parameter, but used as a species"
-            source.report("duplicate-name", message, source.word(name, offset))
+            source.report("wrong-kind", message, source.word(name, offset))
     _warn_of(source, list(missing), "species that are missing from `init` start at 0")
     return missing
 
@@ -152,15 +154,13 @@ def _check(source: Source, model: Model) -> None:
         if not names_in(*values):
             return
         model = replace(model, reactions=(), odes=())
-    from lumpwise_dsl.semantics.validation import validate
-
     for diagnostic in validate(model):
         if diagnostic.severity == "error":
             source.add(diagnostic)
 
 
 def _independent(source: Source, parameters: tuple[Parameter, ...]) -> tuple[Parameter, ...]:
-    """CLUE takes a parameter with a formula as one of its own. It keeps the formula's value, if it has one."""
+    """CLUE takes a parameter with a formula as independent. It keeps the formula's value, if any."""
     values: dict[str, Rational] = {}
     freed = []
     for parameter in parameters:

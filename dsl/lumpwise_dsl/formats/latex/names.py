@@ -60,7 +60,7 @@ def latex_name(name: str) -> str:
 
 
 def latex_names(names: Iterable[str]) -> dict[str, str]:
-    """`latex_name` of each, except that names which would look alike, as `x2` and `x_2` do, are as written."""
+    """`latex_name` of each, but names that would look alike, as `x2` and `x_2` do, are as written."""
     typeset = {name: latex_name(name) for name in names}
     uses = Counter(typeset.values())
     return {name: latex if uses[latex] == 1 else _as_written(name) for name, latex in typeset.items()}

@@ -1,0 +1,141 @@
+"""A model as a MATLAB function that simulates it. It runs in GNU Octave too."""
+
+from collections.abc import Iterable
+
+from lumpwise_dsl.expressions import Expr
+from lumpwise_dsl.formats.comments import commented, with_note
+from lumpwise_dsl.formats.notation import Notation, in_notation, plain_number
+from lumpwise_dsl.formats.script import Block, Script, make_script
+from lumpwise_dsl.functions import BUILTINS, COMPARISONS, SHORTHANDS
+from lumpwise_dsl.model import Model
+from lumpwise_dsl.renaming import NameRules
+
+_KEYWORDS = (
+    "arguments break case catch classdef continue do else elseif end end_try_catch end_unwind_protect "
+    "endarguments endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor "
+    "endproperties endspmd endswitch endwhile enumeration events for function global if methods otherwise "
+    "parfor persistent properties return spmd switch try until unwind_protect unwind_protect_cleanup while"
+)
+# What the code below names or calls. A model's function would hide any of these in the whole file.
+_OWN_NAMES = (
+    "time state parameters result times states observed changes names start options row initial_state "
+    "derivatives observables default_parameters varargin varargout nargin nargout ans all any double error "
+    "fieldnames fix gamma isempty isfield linspace mod nnz numel ode15s odeset strjoin struct structfun zeros "
+    "Inf NaN smallest missing"
+)
+_RULES = NameRules({*_KEYWORDS.split(), *_OWN_NAMES.split(), *BUILTINS, *SHORTHANDS}, max_length=63)
+
+_CALLS = {
+    "pi": "pi",
+    "inf": "Inf",
+    "nan": "NaN",
+    "not": "double({0} == 0)",
+    "and": "double(all([{all}]))",
+    "or": "double(any([{all}]))",
+    "xor": "mod(nnz([{all}]), 2)",
+    "min": "min([{all}])",
+    "max": "max([{all}])",
+    "quotient": "fix(({0})/({1}))",
+    "factorial": "gamma({0} + 1)",
+    **{sign: f"double({{0}} {sign.replace('!', '~')} {{1}})" for sign in COMPARISONS},
+}
+
+_USAGE = (
+    "Simulates the model: [times, states, observed] = NAME(times, changes), where NAME is this file's name.",
+    "`times` is a vector that starts at 0. `changes` is a struct of parameter values. Both may be left out.",
+)
+_SIMULATE = """  if nargin < 1 || isempty(times), times = linspace(0, 10, 201); end
+  if nargin < 2, changes = struct(); end
+  parameters = default_parameters();
+  names = fieldnames(changes);
+  for row = 1:numel(names)
+    if ~isfield(parameters, names{row}), error('not a parameter: %s', names{row}); end
+    parameters.(names{row}) = changes.(names{row});
+  end
+  names = fieldnames(parameters);
+  missing = names(structfun(@isempty, parameters));
+  if ~isempty(missing), error('give a value to: %s', strjoin(missing', ', ')); end
+
+  start = initial_state(parameters);
+  smallest = max(min([abs(start(start ~= 0)); 1]), 1e-20);
+  options = odeset('RelTol', 1e-9, 'AbsTol', 1e-12*smallest, 'InitialSlope', derivatives(0, start, parameters));
+  [times, states] = ode15s(@(time, state) derivatives(time, state, parameters), times, start, options);
+  observed = zeros(numel(times), numel(observables(0, start, parameters)));
+  for row = 1:numel(times)
+    observed(row, :) = observables(times(row), states(row, :), parameters);
+  end
+end"""
+_PIECEWISE = """function result = piecewise(varargin)  % value, condition, ..., otherwise
+  result = NaN;
+  if mod(nargin, 2), result = varargin{nargin}; end
+  for row = 2:2:nargin
+    if varargin{row} ~= 0, result = varargin{row - 1}; return; end
+  end
+end"""
+
+
+def write(model: Model) -> str:
+    script = make_script(model, _RULES)
+    index = {species.name: position for position, species in enumerate(script.species, 1)}
+    species = list(index)
+    heading = (
+        f"function [times, states, observed] = {script.namer.fresh(model.name or 'model')}(times, changes)"
+    )
+    parts = [
+        "\n".join([*commented(_head(script), "%"), heading, _SIMULATE]),
+        _defaults(script),
+        _function("initial_state(parameters)", script.initial, index, species),
+        _function("derivatives(time, state, parameters)", script.derivatives, index, species),
+        _function("observables(time, state, parameters)", script.observables, index, script.observed),
+        *(
+            _function(f"{function.name}({', '.join(function.arguments)})", block, {}, None, function.note)
+            for function, block in script.functions
+        ),
+        *[_PIECEWISE] * ("piecewise" in script.calls()),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def _head(script: Script) -> list[str]:
+    def columns(title: str, entries: Iterable[str]) -> list[str]:
+        rows = [f"  {number}  {entry}" for number, entry in enumerate(entries, 1)]
+        return [f"Columns of `{title}`:", *rows] if rows else []
+
+    species = (
+        f"{species.name} ({species.note})" if species.note else species.name for species in script.species
+    )
+    gap = [""] * bool(script.head)
+    return [*script.head, *gap, *_USAGE, *columns("states", species), *columns("observed", script.observed)]
+
+
+def _defaults(script: Script) -> str:
+    rows = [
+        with_note(f"result.{p.name} = {'[]' if p.value is None else _code(p.value)};", p.note, "%")
+        for p in script.parameters
+    ]
+    return "\n  ".join(["function result = default_parameters()", "result = struct();", *rows]) + "\nend"
+
+
+def _function(
+    signature: str, block: Block, index: dict[str, int], labels: list[str] | None, note: str = ""
+) -> str:
+    """With `labels`, the result is a column, and each entry has its label as a comment."""
+    body = [f"{species} = state({index[species]});" for species in block.species]
+    body += [f"{parameter} = parameters.{parameter};" for parameter in block.parameters]
+    body += [with_note(f"{step.name} = {_code(step.value)};", step.note, "%") for step in block.steps]
+    if labels is None:
+        body.append(f"result = {_code(block.results[0])};")
+    else:
+        body.append(f"result = zeros({len(labels)}, 1);")
+        for row, (result, label) in enumerate(zip(block.results, labels, strict=True), 1):
+            body.append(with_note(f"result({row}) = {_code(result)};", label, "%"))
+    return "\n  ".join([with_note(f"function result = {signature}", note, "%"), *body]) + "\nend"
+
+
+def _code(expr: Expr) -> str:
+    return in_notation(expr, Notation("^", plain_number, _call))
+
+
+def _call(function: str, args: list[str]) -> str:
+    listed = ", ".join(args)
+    return _CALLS[function].format(*args, all=listed) if function in _CALLS else f"{function}({listed})"

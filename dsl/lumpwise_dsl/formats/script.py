@@ -1,0 +1,182 @@
+"""A model as straight-line code, ready to be written in a programming language."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from lumpwise_dsl.diagnostics import fault
+from lumpwise_dsl.dynamics import compartments_of, derivatives, flux
+from lumpwise_dsl.expressions import TIME, ZERO, Expr, name, names_in, substitute, walk
+from lumpwise_dsl.formats.comments import head_lines
+from lumpwise_dsl.formats.ordering import needed_in_order
+from lumpwise_dsl.formats.splitting import Splitter
+from lumpwise_dsl.functions import BUILTINS
+from lumpwise_dsl.inlining import Inliner, callable_functions
+from lumpwise_dsl.model import Function, Model, Parameter, Reaction, Side, Species
+from lumpwise_dsl.renaming import Namer, NameRules, rename_model
+
+# MATLAB allows 32 levels of brackets, and Python's compiler recurses on long expressions.
+_MOST_NODES, _MOST_DEPTH = 300, 12
+
+
+class Step(NamedTuple):
+    name: str
+    value: Expr
+    note: str = ""
+
+
+class Block(NamedTuple):
+    """Code that takes the `parameters` and `species` that it names, does the `steps`, and gives `results`."""
+
+    parameters: list[str]
+    species: list[str]
+    steps: list[Step]
+    results: list[Expr]
+
+
+class Script(NamedTuple):
+    """`parameters` are those with no formula, compartments included. `functions` need only their arguments.
+
+    The results of `initial` and `derivatives` follow `species`, and those of `observables` follow `observed`.
+    """
+
+    head: list[str]
+    species: tuple[Species, ...]
+    parameters: list[Parameter]
+    observed: list[str]
+    functions: list[tuple[Function, Block]]
+    initial: Block
+    derivatives: Block
+    observables: Block
+    namer: Namer
+
+    def calls(self) -> set[str]:
+        """Every function that the code calls."""
+        blocks = [self.initial, self.derivatives, self.observables, *(block for _, block in self.functions)]
+        roots = [root for block in blocks for root in (*(step.value for step in block.steps), *block.results)]
+        roots += [parameter.value for parameter in self.parameters if parameter.value]
+        return {node.text for node in walk(roots) if node.kind == "call"}
+
+
+def make_script(original: Model, rules: NameRules) -> Script:
+    """`rules` must reserve the built-ins and shorthands, and every name that the language's own code uses."""
+    if not original.species:
+        raise fault("cannot-export", "a model with no species has nothing to simulate")
+    renaming = rename_model(original, rules)
+    model, namer = renaming.model, renaming.namer
+    closed = _closed_functions(model)
+    inline = Inliner({}, {key: f for key, f in callable_functions(model).items() if key not in closed})
+
+    constants = [Parameter(*constant) for constant in (*model.compartments, *model.parameters)]
+    free, formulas = _free_and_formulas(constants, Inliner({}, callable_functions(model)), namer)
+    formulas |= {d.name: Step(d.name, inline(d.value), d.note) for d in model.definitions}
+    block = partial(_block, namer, [p.name for p in free], [s.name for s in model.species])
+
+    homes = compartments_of(model)
+    fluxes = [Step(r.name or namer.fresh(f"v{number}"), inline(flux(r, homes)), _scheme(r))
+              for number, r in enumerate(model.reactions, 1)]  # fmt: skip
+    by_name = (
+        Reaction(r.reactants, r.products, name(v.name)) for r, v in zip(model.reactions, fluxes, strict=True)
+    )
+    changes = [inline(change) for change in derivatives(replace(model, reactions=tuple(by_name))).values()]
+
+    # At the start, a species stands for its initial value.
+    starts = {s.name: Step(s.name, inline(s.initial)) for s in model.species} | formulas
+    at_zero = {TIME: ZERO}
+    starts = {key: step._replace(value=substitute(step.value, {}, at_zero)) for key, step in starts.items()}
+    labels = [o.name or (o.value.text if o.value.kind == "name" else namer.fresh(f"observable{number}"))
+              for number, o in enumerate(model.observables, 1)]  # fmt: skip
+    script = Script(
+        head=head_lines(model, renaming.lines()),
+        species=model.species,
+        parameters=free,
+        observed=labels,
+        functions=[],
+        initial=block(starts, [starts[s.name].value for s in model.species]),
+        derivatives=block(formulas | {step.name: step for step in fluxes}, changes, [v.name for v in fluxes]),
+        observables=block(formulas, [inline(observable.value) for observable in model.observables]),
+        namer=namer,
+    )
+    called = needed_in_order(sorted(script.calls() & closed.keys()), _callees(closed))
+    return script._replace(
+        functions=[(closed[key], _block(namer, (), (), {}, [closed[key].body])) for key in called]
+    )
+
+
+def _free_and_formulas(
+    constants: Iterable[Parameter], inline: Inliner, namer: Namer
+) -> tuple[list[Parameter], dict[str, Step]]:
+    """The constants that can be given another value, and the steps that compute the others."""
+    free, formulas = [], {}
+    for constant in constants:
+        value = constant.value and inline(constant.value)
+        if value is None or not names_in(_splitter(namer)(value)):
+            free.append(constant._replace(value=value))
+        else:
+            formulas[constant.name] = Step(constant.name, value, constant.note)
+    return free, formulas
+
+
+def _block(
+    namer: Namer,
+    parameters: Sequence[str],
+    species: Sequence[str],
+    formulas: Mapping[str, Step],
+    results: Sequence[Expr],
+    last: Sequence[str] = (),
+) -> Block:
+    """The code for `results`. Of the `formulas` that it needs, those in `last` come last, in that order."""
+    needed = needed_in_order(
+        names_in(*results), {key: names_in(step.value) for key, step in formulas.items()}
+    )
+    inputs, late = set(needed) - formulas.keys(), set(needed).intersection(last)
+    split = _splitter(namer)
+    steps: list[Step] = []
+
+    def shortened(value: Expr) -> Expr:
+        value = split(value)
+        steps.extend(Step(*part) for part in split.parts)
+        split.parts.clear()
+        return value
+
+    for key in [key for key in needed if key in formulas and key not in late] + [
+        k for k in last if k in late
+    ]:
+        steps.append(formulas[key]._replace(value=shortened(formulas[key].value)))
+    ends = [shortened(result) for result in results]
+    return Block([p for p in parameters if p in inputs], [s for s in species if s in inputs], steps, ends)
+
+
+def _splitter(namer: Namer) -> Splitter:
+    return Splitter(partial(namer.fresh, "part"), _MOST_NODES, _MOST_DEPTH)
+
+
+def _closed_functions(model: Model) -> dict[str, Function]:
+    """The functions that depend on their arguments alone. The others are written out where they are used."""
+    functions = callable_functions(model)
+    callees = _callees(functions)
+    closed: dict[str, Function] = {}
+    for key in needed_in_order(functions, callees):
+        function = functions[key]
+        leaves = {node for node in walk([function.body]) if node.kind in ("name", "time")}
+        if leaves <= set(map(name, function.arguments)) and all(c in closed for c in callees[key]):
+            closed[key] = function
+    return closed
+
+
+def _callees(functions: Mapping[str, Function]) -> dict[str, list[str]]:
+    """The functions that each one calls, built-ins aside."""
+    return {
+        key: [n.text for n in walk([function.body]) if n.kind == "call" and n.text not in BUILTINS]
+        for key, function in functions.items()
+    }
+
+
+def _scheme(reaction: Reaction) -> str:
+    def written(side: Side) -> str:
+        return " + ".join(str(count * name(species)) for species, count in side)
+
+    arrow = "<->" if reaction.reversible or reaction.backward is not None else "->"
+    scheme = f"{written(reaction.reactants)} {arrow} {written(reaction.products)}".strip()
+    return f"{scheme}: {reaction.note}" if reaction.note else scheme

@@ -1,0 +1,83 @@
+"""Models and reductions as the text of a file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePath
+from typing import NamedTuple
+
+from lumpwise.matrix_files import matrix_csv, matrix_json
+from lumpwise.reduction import Reduction
+from lumpwise.report import definition_lines, headline
+from lumpwise_dsl.diagnostics import fault
+from lumpwise_dsl.formats import FORMATS, format_for, suffix_of
+from lumpwise_dsl.formats.comments import head_lines
+from lumpwise_dsl.model import Model
+from lumpwise_dsl.printing import format_expression, format_name
+
+
+class Target(NamedTuple):
+    key: str
+    title: str
+    suffix: str
+
+
+TARGETS = (
+    *(Target(entry.key, entry.title, entry.suffixes[0]) for entry in FORMATS.values() if entry.writable),
+    Target("csv", "Lumping matrix (CSV)", ".csv"),
+    Target("json", "Lumping matrix (JSON)", ".json"),
+)
+
+
+def render(item: Model | Reduction, target_key: str, source: str = "") -> str:
+    """`source` names the file that `item` came from. Raises ModelError if the target cannot express it."""
+    if isinstance(item, Model):
+        if target_key not in FORMATS:
+            hint = "reduce the model, and export the result"
+            raise fault("cannot-export", "only a reduction has a lumping matrix", hint)
+        return FORMATS[target_key].write(item)
+    if target_key == "json":
+        return matrix_json(item, source)
+    if target_key == "csv":
+        return matrix_csv(item, head_lines(_with_head(item, source, [])))
+    if target_key == "latex":
+        from lumpwise_dsl.formats.latex import write
+
+        forms = [
+            (variable.name, variable.definition) for variable in item.variables if not variable.is_species
+        ]
+        return write(_with_head(item, source, []), forms)
+    definitions = definition_lines(item) or ["none: the species that stay are unchanged"]
+    return FORMATS[target_key].write(_with_head(item, source, definitions))
+
+
+def target_for(path: str | PurePath) -> Target:
+    """The target that the path's suffix stands for. Raises ValueError if there is none."""
+    named, suffix = format_for(path), suffix_of(path)
+    for target in TARGETS:
+        if target.suffix == suffix or (named is not None and named.key == target.key):
+            return target
+    problem = (
+        f"{named.title} files cannot be written" if named else f"`{PurePath(path).name}` names no format"
+    )
+    raise ValueError(f"{problem}; the suffixes are {', '.join(target.suffix for target in TARGETS)}")
+
+
+def _with_head(reduction: Reduction, source: str, macro_variables: Sequence[str]) -> Model:
+    """The reduced model, with notes that say where it comes from and how far it can be trusted."""
+    original, model = reduction.original, reduction.model
+    declared = original.declared_names()
+    observables = [
+        f"{format_name(label)} = " * bool(label) + format_expression(value, declared)
+        for value, label in original.observables
+    ]
+    notes = [f"Reduced by Lumpwise from {source or original.name or 'an unnamed model'}"]
+    for title, lines in (("Observables", observables), ("Macro-variables", macro_variables)):
+        notes += [f"{title}:", *(f"  {line}" for line in lines)] if lines else []
+    notes.append(f"Status: {headline(reduction)}")
+    if reduction.parameter_mode == "values":
+        notes.append("It holds for the declared parameter values only.")
+    elif reduction.parameter_mode == "states":
+        notes.append("Parameters are taken as variables that do not change.")
+    notes += [f"Warning: {warning}" for warning in reduction.warnings if warning not in original.caveats]
+    caveats = tuple(dict.fromkeys((*original.caveats, *model.caveats)))
+    return replace(model, notes=(*notes, *model.notes), caveats=caveats)
