@@ -1,0 +1,170 @@
+"""Turning kinetic laws into what a person would write: `@` for mass action, and shorthands."""
+
+from collections import Counter
+from collections.abc import Container, Iterable
+from dataclasses import replace
+
+from lumpwise_dsl.dynamics import compartments_of, side_compartment
+from lumpwise_dsl.expressions import (
+    ONE,
+    Expr,
+    call,
+    multiply,
+    name,
+    reciprocal,
+    walk,
+    written_size,
+)
+from lumpwise_dsl.formats.sbml.dependencies import Mention, dependency_graph, dependents, depends_on, mentions
+from lumpwise_dsl.formats.sbml.formulas import formulas_of
+from lumpwise_dsl.inlining import Inliner
+from lumpwise_dsl.model import Function, Model, Reaction, Side
+from lumpwise_dsl.recognition import factors_of, use_shorthands, without
+
+# A function is not written out where that would give more nodes than this.
+_READABLE_SIZE = 300
+
+
+def recognise_kinetics(model: Model, keep_formulas: bool) -> Model:
+    """The same dynamics. With `keep_formulas`, functions and written-out laws stay, and only `@` is found.
+
+    Otherwise a function goes where it only wraps a familiar law or serves one reaction, as COPASI's do.
+    """
+    laws = _Laws(model)
+    if keep_formulas:
+        return replace(model, reactions=tuple(laws.mass_action(r, r.rate) or r for r in model.reactions))
+    functions = {function.name: function for function in model.functions}
+    uses = _calls(model)
+    single = {key: f for key, f in functions.items() if uses[key] == 1 or f.body.kind in ("name", "number")}
+    inline_all, inline_single = Inliner({}, functions), Inliner({}, single)
+
+    def tidy(reaction: Reaction) -> Reaction:
+        rate = reaction.rate
+        written_out = _if_readable(inline_all(rate), rate) if functions else rate
+        if simple := laws.mass_action(reaction, written_out):
+            return simple
+        short = laws.shorten(written_out)
+        if short and all(node.kind != "negative" for node in walk([written_out])):
+            # SBML and Antimony call a reaction reversible unless told otherwise.
+            reaction = reaction._replace(reversible=False)
+        if short is None and written_out is not rate:
+            rate = _if_readable(inline_single(rate), rate)
+        return reaction._replace(rate=short or cancel_volumes(rate, laws.volumes))
+
+    tidied = replace(
+        model,
+        reactions=tuple(map(tidy, model.reactions)),
+        definitions=tuple(d._replace(value=laws.shorten(d.value) or d.value) for d in model.definitions),
+        odes=tuple(o._replace(derivative=laws.shorten(o.derivative) or o.derivative) for o in model.odes),
+    )
+    never_called = [call(key) for key in functions if not uses[key]]
+    return replace(tidied, functions=_needed(model.functions, [*formulas_of(tidied), *never_called]))
+
+
+def nonzero_volumes(model: Model) -> set[Expr]:
+    """The compartments that can be cancelled from above and below a bar."""
+    return {name(c.name) for c in model.compartments if c.size and c.size.kind == "number" and c.size.value}
+
+
+def cancel_volumes(expr: Expr, volumes: Container[Expr]) -> Expr:
+    if expr.kind == "negative":
+        return -cancel_volumes(expr.args[0], volumes)
+    factors = factors_of(expr)
+    for volume in [factor for factor in factors if factor in volumes]:
+        left = without(factors, (volume, reciprocal(volume)))
+        factors = factors if left is None else left
+    return multiply(factors)
+
+
+class _Laws:
+    def __init__(self, model: Model) -> None:
+        self.volumes = nonzero_volumes(model)
+        self._compartments = {name(compartment.name) for compartment in model.compartments}
+        self._homes = compartments_of(model)
+        self._species = {name(species.name) for species in model.species}
+        graph = dependency_graph({d.name: d.value for d in model.definitions}, model.functions)
+        self._stateful = dependents(graph, self._species)
+
+    def shorten(self, expr: Expr) -> Expr | None:
+        """The expression with shorthands, if it has any. A volume stays in front of them."""
+        factors = factors_of(cancel_volumes(expr, self.volumes))
+        rest = multiply(factor for factor in factors if factor not in self._compartments)
+        short = use_shorthands(rest, lambda text: name(text) in self._stateful)
+        if short is rest:
+            return None
+        return multiply([*(factor for factor in factors if factor in self._compartments), short])
+
+    def mass_action(self, reaction: Reaction, flux: Expr) -> Reaction | None:
+        factors = factors_of(flux)
+        forward = self._constant(factors, reaction.reactants)
+        # With nothing on its left, a reaction gains nothing from `@` unless its flux is constant.
+        if forward and (reaction.reactants or not depends_on(forward, self._stateful)):
+            return reaction._replace(rate=forward, mass_action=True, reversible=False)
+        differences = [f for f in factors if f.kind == "sum" and depends_on(f, self._stateful)]
+        if len(differences) != 1 or len(differences[0].args) != 2:
+            return None
+        common = without(factors, differences) or []
+        gain, loss = sorted(differences[0].args, key=lambda term: term.kind == "negative")
+        if gain.kind == "negative" or loss.kind != "negative":
+            return None
+        forward = self._constant(common + factors_of(gain), reaction.reactants)
+        backward = self._constant(common + factors_of(-loss), reaction.products)
+        if forward and backward:
+            return reaction._replace(rate=forward, backward=backward, mass_action=True, reversible=True)
+        return None
+
+    def _constant(self, factors: list[Expr], side: Side) -> Expr | None:
+        """The `k` for which `side -> ... @ k` has these factors as its flux. It may hold catalysts."""
+        orders: dict[Expr, list[Expr]] = {name(species): [] for species, _ in side}
+        rest: list[Expr] = []
+        for factor in factors:
+            base, exponent = factor.args if factor.kind == "power" else (factor, ONE)
+            if base in orders:
+                orders[base].append(exponent)
+            elif factor in self._species or not depends_on(factor, self._stateful):
+                rest.append(factor)
+            else:
+                return None
+        if not all(_add_up(orders[name(species)], count) for species, count in side):
+            return None
+        if len({self._homes[species] for species, _ in side if species in self._homes}) > 1:
+            return None
+        if home := side_compartment(side, self._homes):
+            if name(home) in rest:
+                rest.remove(name(home))
+            elif name(home) in self.volumes:
+                rest.append(reciprocal(name(home)))
+            else:
+                return None
+        return cancel_volumes(multiply(rest), self.volumes)
+
+
+def _add_up(exponents: list[Expr], count: Expr) -> bool:
+    """Whether powers with these exponents multiply to the power `count`, also of a negative base."""
+    if exponents == [count]:
+        return True
+    if any(expr.kind != "number" for expr in (count, *exponents)):
+        return False
+    whole = all(exponent.value.denominator == 1 for exponent in exponents)
+    return (whole or len(exponents) == 1) and sum(exponent.value for exponent in exponents) == count.value
+
+
+def _if_readable(written_out: Expr, original: Expr) -> Expr:
+    return written_out if written_out is original or written_size(written_out) <= _READABLE_SIZE else original
+
+
+def _calls(model: Model) -> Counter[str]:
+    """In how many places each function is called."""
+    roots = [*formulas_of(model), *(function.body for function in model.functions)] if model.functions else []
+    return Counter(node.text for root in roots for node in walk([root]) if node.kind == "call")
+
+
+def _needed(functions: tuple[Function, ...], roots: Iterable[Expr]) -> tuple[Function, ...]:
+    if not functions:
+        return ()
+    callers: dict[Mention, list[Mention]] = {}
+    for caller, used in dependency_graph({}, functions).items():
+        for callee in used:
+            callers.setdefault(callee, []).append(caller)
+    needed = dependents(callers, mentions(*roots))
+    return tuple(function for function in functions if call(function.name) in needed)

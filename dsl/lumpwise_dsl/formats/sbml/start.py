@@ -1,0 +1,51 @@
+"""Values at time 0, from which SBML's initial assignments may compute constants."""
+
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+
+from lumpwise_dsl.diagnostics import fault
+from lumpwise_dsl.expressions import TIME, ZERO, Expr, call, name, substitute
+from lumpwise_dsl.formats.sbml.dependencies import dependency_graph, dependents, depends_on
+from lumpwise_dsl.inlining import Inliner
+from lumpwise_dsl.model import Model
+
+
+def fix_at_start(model: Model) -> Model:
+    """Make parameters and compartments constant, by putting in the initial values that they mention."""
+    definitions = {d.name: d.value for d in model.definitions}
+    graph = dependency_graph(definitions, model.functions)
+    varying = dependents(graph, [TIME, *(name(s.name) for s in model.species)])
+    inline = Inliner(
+        {key: value for key, value in _start_values(model).items() if name(key) in varying},
+        {function.name: function for function in model.functions if call(function.name) in varying},
+    )
+
+    def at_zero(value: Expr) -> Expr:
+        return substitute(value, {}, {TIME: ZERO})
+
+    def constant(value: Expr | None) -> Expr | None:
+        return at_zero(inline(value)) if value and depends_on(value, varying) else value
+
+    return replace(
+        model,
+        parameters=tuple(p._replace(value=constant(p.value)) for p in model.parameters),
+        compartments=tuple(c._replace(size=constant(c.size)) for c in model.compartments),
+        species=tuple(s._replace(initial=at_zero(s.initial)) for s in model.species),
+    )
+
+
+def refuse_cycles(model: Model) -> None:
+    """Writing out formulas only ends if this passes."""
+    try:
+        TopologicalSorter(dependency_graph(_start_values(model), model.functions)).prepare()
+    except CycleError as error:
+        cycle = [mention.text for mention in reversed(error.args[1])]
+        chain = " → ".join(cycle if len(cycle) <= 8 else [*cycle[:6], "...", cycle[-1]])
+        message = f"`{cycle[0]}` is defined in terms of itself: {chain}"
+        raise fault("cycle", message, subject=("name", cycle[0])) from None
+
+
+def _start_values(model: Model) -> dict[str, Expr]:
+    values = {p.name: p.value for p in model.parameters if p.value}
+    values |= {c.name: c.size for c in model.compartments if c.size}
+    return values | {s.name: s.initial for s in model.species} | {d.name: d.value for d in model.definitions}
