@@ -19,6 +19,7 @@ class Inliner:
 
     def __call__(self, root: Expr) -> Expr:
         done = self._done
+        self._growth = 0
         stack = [] if root in done else [self._visit(root, grown=False)]
         while stack:
             needed = next(stack[-1], None)
@@ -37,13 +38,12 @@ class Inliner:
         if node.kind == "call" and (function := self._functions.get(node.text)):
             meaning = substitute(function.body, dict(zip(function.arguments, args, strict=True)))
         if meaning is not None:
-            yield meaning, True
+            yield meaning, grown or node.kind == "call"
         result = self._done[node] = rebuild(node, args) if meaning is None else self._done[meaning]
-        if grown and meaning is None:
-            # A node costs about as much as ten references to one.
-            self._growth += 10 + len(result.args)
-            if self._growth > 2 * limits.EXPANDED_NODES:
-                raise limits.exceeded("writing out the functions", limits.EXPANDED_NODES, "operations")
+        if meaning is None:
+            # Sums of sums are flattened, so definitions alone can double a node again and again.
+            self._growth += grown + max(0, len(result.args) - len(args)) // 20
+            limits.check_growth(self._growth)
 
 
 def callable_functions(model: Model) -> dict[str, Function]:

@@ -115,7 +115,7 @@ class Reduction:
         return reduced_equations(self)
 
     def _repr_latex_(self) -> str:
-        from lumpwise.symbolic import notebook_latex
+        from lumpwise.notebook import notebook_latex
 
         return notebook_latex(self)
 

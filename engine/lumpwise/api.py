@@ -1,0 +1,70 @@
+"""The functions that `import lumpwise` gives."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from lumpwise.cache import Cache
+from lumpwise.pipeline import reduce_model
+from lumpwise.reduction import Method, Reduction
+from lumpwise.settings import Settings
+from lumpwise_dsl.files import read_file, read_text, write_file
+from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.model import Model, ParameterMode
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    erode_dialect: Literal["erode", "clue"] = "erode",
+    ignore_events: bool = False,
+) -> Model:
+    """Read a model in any format. Raises `ModelError` for a fault in it, and `OSError` if it cannot be read."""
+    if erode_dialect not in ("erode", "clue"):
+        raise ValueError(f"erode_dialect must be 'erode' or 'clue', not {erode_dialect!r}")
+    return read_file(Path(path), ReadOptions(erode_dialect, ignore_events)).require_model(os.fspath(path))
+
+
+def parse(text: str) -> Model:
+    """Read `.lump` text. Raises `ModelError`, which lists every error."""
+    return read_text(text, "lump").require_model()
+
+
+def reduce(
+    model: Model,
+    observe: str | Sequence[str] | None = None,
+    *,
+    parameters: ParameterMode | None = None,
+    method: Method = "auto",
+    epsilon: float = Settings.epsilon,
+    seed: int = Settings.seed,
+    budget: float | None = Settings.budget,
+    cache: Cache | None = None,
+) -> Reduction:
+    """The smallest exact linear lumping that keeps the observables, with its proof.
+
+    `observe` and `parameters` replace the model's own `observe` and `option` lines. A proof that takes more
+    than `budget` seconds is given up, and the result is then `probable`, wrong with probability below `epsilon`.
+    """
+    settings = Settings(parameters, method, epsilon, seed, budget)
+    return reduce_model(observing(model, observe), settings, cache)
+
+
+def save(item: Model | Reduction, path: str | os.PathLike[str]) -> None:
+    """Write a model or a reduction, whole or not at all. The suffix picks the format."""
+    from lumpwise.export import render, target_for
+
+    write_file(Path(path), render(item, target_for(Path(path)).key))
+
+
+def observing(model: Model, observe: str | Sequence[str] | None) -> Model:
+    if not isinstance(model, Model):
+        raise TypeError(f"expected a model from lumpwise.load or lumpwise.parse, not {type(model).__name__}")
+    if not observe:
+        return model
+    from lumpwise_dsl.formats.lump import parse_observable
+
+    texts = [observe] if isinstance(observe, str) else observe
+    return replace(model, observables=tuple(parse_observable(text, model) for text in texts))

@@ -1,0 +1,22 @@
+"""`lumpwise convert`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lumpwise.cli.common import FILE, check_target, export, read_options, read_source, warn
+from lumpwise_dsl.formats.options import ReadOptions
+
+
+@click.command("convert")
+@click.argument("file", type=FILE)
+@click.option("-o", "--output", type=FILE, metavar="OUT", required=True, help="The suffix picks the format.")
+@read_options
+def command(file: Path, output: Path, **options: Any) -> None:
+    """Write a model in another format."""
+    check_target(output)
+    source = read_source(file, ReadOptions(**options))
+    warn(source.warnings)
+    export(source.model, source, output)
+    warn(f"Wrote {output}")

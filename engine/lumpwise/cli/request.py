@@ -1,0 +1,35 @@
+"""What `lumpwise reduce` does to one file."""
+
+import json
+import time
+from dataclasses import dataclass
+
+from lumpwise.cli.common import Source
+from lumpwise.pipeline import reduce_model
+from lumpwise.reduction import Reduction
+from lumpwise.report import as_json, full_report
+from lumpwise.settings import Settings
+from lumpwise_dsl.formats.options import ReadOptions
+
+
+@dataclass(frozen=True)
+class Request:
+    options: ReadOptions
+    observe: tuple[str, ...]
+    settings: Settings
+    as_data: bool
+
+    def reduce(self, source: Source) -> Reduction:
+        with source.placing_errors():
+            return reduce_model(source.model, self.settings)
+
+    def present(self, source: Source, reduction: Reduction) -> str:
+        with source.placing_errors():
+            if not self.as_data:
+                return full_report(reduction)
+            start = time.perf_counter()
+            data = as_json(reduction)
+        seconds = {"read": source.seconds, **reduction.seconds}
+        seconds["reduce"] += time.perf_counter() - start
+        data["seconds"] = {key: round(value, 6) for key, value in seconds.items()}
+        return json.dumps({"file": str(source.path), **data})

@@ -1,0 +1,1 @@
+"""From an invariant space to a reduced model that a modeller might have written."""

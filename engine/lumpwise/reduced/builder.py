@@ -1,0 +1,115 @@
+"""The reduced `Model` for a chosen basis."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from lumpwise.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.algebra.terms import Terms, total
+from lumpwise.algebra.writing import Writer
+from lumpwise.reduced.basis import Basis
+from lumpwise.reduced.declarations import declare
+from lumpwise.reduced.reactions import ReactionMapper
+from lumpwise.reduced.section import Section, SingularError
+from lumpwise.reduced.tidy import shortest, tidy_combination, tidy_product
+from lumpwise.system import System
+from lumpwise.usage import reachable_names, without_unused
+from lumpwise_dsl.diagnostics import fault
+from lumpwise_dsl.dynamics import compartments_of, derivatives, net_changes
+from lumpwise_dsl.expressions import ONE, ZERO, Expr, name
+from lumpwise_dsl.model import Model, Observable, Ode, Reaction
+
+
+def build_reduced(system: System, basis: Basis) -> Model:
+    """Reactions stay reactions, unless a part of them that cancels is singular: then the result is ODEs."""
+    model, section = system.model, Section(system, basis)
+    reduced = None
+    if not _has_varying_constants(system):
+        skeleton = declare(system, basis, section, with_compartments=True)
+        try:
+            reduced = _with_reactions(model, basis, section, skeleton)
+        except SingularError:
+            reduced = None
+    if reduced is None:
+        written = derivatives(model)
+        odes = (
+            Ode(variable, _derivative(system, section, form, written))
+            for variable, form in basis.forms.items()
+        )
+        reduced = replace(declare(system, basis, section, with_compartments=False), odes=tuple(odes))
+    observables = tuple(_observable(system, section, observable) for observable in model.observables)
+    return without_unused(replace(reduced, observables=observables), basis.forms)
+
+
+def _has_varying_constants(system: System) -> bool:
+    """Whether a size or a stoichiometry depends on a parameter that has become a state."""
+    model = system.model
+    if model.parameter_mode != "states" or not model.parameters:
+        return False
+    counts = {count for r in model.reactions for _, count in r.reactants + r.products}
+    sizes = {name(compartment.name) for compartment in model.compartments}
+    return not reachable_names(model, counts | sizes).isdisjoint(system.states)
+
+
+def _with_reactions(model: Model, basis: Basis, section: Section, skeleton: Model) -> Model:
+    homes = compartments_of(skeleton)
+    buffers = frozenset(species.name for species in skeleton.species if species.fixed)
+    reactions = ReactionMapper(model, basis, section, homes, buffers).reactions()
+    written = {ode.species: ode for ode in model.odes}
+    reacting = {species for r in reactions for species in net_changes(r)} - buffers if written else set()
+    odes = []
+    for variable, form in basis.forms.items() if written else ():
+        parts = [
+            (coefficient, written[species].derivative)
+            for species, coefficient in form.items()
+            if species in written
+        ]
+        if not parts:
+            continue
+        derivative = _combination(section, parts)
+        if variable not in reacting:
+            odes.append(Ode(variable, derivative, written[variable].note if variable in written else ""))
+        elif derivative is not ZERO:
+            volume = name(homes[variable]) if variable in homes else ONE
+            reactions.append(Reaction((), ((variable, ONE),), tidy_product([volume, derivative])))
+    return replace(skeleton, reactions=tuple(reactions), odes=tuple(odes))
+
+
+def _combination(section: Section, parts: list[tuple[Expr, Expr]]) -> Expr:
+    rewritten = [(coefficient, section(value)) for coefficient, value in parts]
+    if rewritten == parts and len(parts) == 1 and parts[0][0] is ONE:
+        return parts[0][1]
+    return shortest(tidy_combination(rewritten))
+
+
+def _derivative(
+    system: System, section: Section, form: Mapping[str, Expr], written: Mapping[str, Expr]
+) -> Expr:
+    try:
+        return _combination(section, [(c, written.get(state, ZERO)) for state, c in form.items()])
+    except SingularError:
+        rows = dict(zip(system.states, system.derivatives, strict=True))
+        parts = (system.algebra.multiplied_out(system.normalize(c), rows[state]) for state, c in form.items())
+        return _cancelled(system, section, total(parts))
+
+
+def _observable(system: System, section: Section, observable: Observable) -> Observable:
+    try:
+        value = section(observable.value)
+    except SingularError:
+        value = _cancelled(system, section, system.normalize(observable.value))
+    if value is not observable.value:
+        value = shortest(value)
+    label = observable.name
+    if not label and observable.value.kind == "name" and observable.value is not value:
+        label = observable.value.text
+    return Observable(value, "" if value is name(label) else label)
+
+
+def _cancelled(system: System, section: Section, terms: Terms) -> Expr:
+    """In lowest terms, a function of the macro-variables holds nothing that could be singular."""
+    try:
+        return section.plainly(Writer(system.algebra, Budget(60)).lowest_terms(terms))
+    except OutOfBudgetError:
+        raise fault(
+            "limit", "cancelling the terms of a reduced equation is beyond the limit of 60 seconds"
+        ) from None

@@ -1,0 +1,107 @@
+"""The entries of a lumping matrix: rational numbers, or rational functions of the parameters."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from flint import fmpq
+
+from lumpwise.algebra.budget import Budget
+from lumpwise.algebra.quotients import FunctionField, Polynomial, Quotient
+from lumpwise.algebra.residues import Scalar
+from lumpwise.algebra.span import Vector
+from lumpwise.algebra.terms import UNIT, Terms, to_number
+from lumpwise.algebra.writing import Writer
+from lumpwise.search.lifting import Lifted
+from lumpwise.system import LinearForm, System
+from lumpwise_dsl.exact import exact_value
+from lumpwise_dsl.expressions import Expr, Rational, name
+from lumpwise_dsl.inlining import Inliner, callable_functions, formulas
+
+
+class Entries:
+    """Arithmetic for `echelon` and for `forms`, the other linear forms that will meet its rows."""
+
+    def __init__(self, system: System, echelon: Lifted, forms: Iterable[LinearForm]) -> None:
+        self._system = system
+        algebra = system.algebra
+        functions = [part for entry in echelon.entries.values() if isinstance(entry, tuple) for part in entry]
+        functions += [coefficient for form in forms for coefficient in form.values()]
+        self._field = FunctionField(algebra, algebra.atoms_in(functions, through_calls=False), Budget(None))
+        self._writer = Writer(algebra, Budget(None))
+        self._written: dict[tuple[int, int], Expr] = {}
+        self.rows: dict[int, Vector] = {pivot: {pivot: fmpq(1)} for pivot in echelon.pivots}
+        for (pivot, column), entry in echelon.entries.items():
+            if isinstance(entry, tuple):
+                entry = simplest(self._field.convert(entry[0]) / self._field.convert(entry[1]))
+            self.rows[pivot][column] = entry
+
+    def vector(self, form: LinearForm) -> Vector:
+        return {state: self.of_terms(coefficient) for state, coefficient in form.items()}
+
+    def of_terms(self, terms: Terms) -> Scalar:
+        return fmpq(terms[UNIT]) if terms.keys() == {UNIT} else simplest(self._field.convert(terms))
+
+    def expression(self, entry: Scalar) -> Expr:
+        if isinstance(entry, Quotient):
+            return self._writer.expression(entry)
+        key = (entry.numerator, entry.denominator)
+        if key not in self._written:
+            self._written[key] = self._writer.expression(entry)
+        return self._written[key]
+
+    def is_undefined(self, entry: Scalar) -> bool:
+        """Whether its denominator is zero at the declared values."""
+        return isinstance(entry, Quotient) and self._vanishes(entry.below)
+
+    def _vanishes(self, polynomial: Polynomial) -> bool:
+        total = fmpq(0)
+        for factors, coefficient in self._field.terms(polynomial):
+            for atom, exponent in factors:
+                value = self._declared.get(atom)
+                if value is None:
+                    return False
+                coefficient *= to_number(value) ** exponent
+            total += coefficient
+        return not total
+
+    @cached_property
+    def _declared(self) -> dict[int, Rational | None]:
+        model, atoms = self._system.model, self._system.algebra.atoms
+        values = {p.name: p.value for p in model.parameters if p.value is not None}
+        values |= {species.name: species.initial for species in model.species}
+        inline = Inliner(formulas(model) | values, callable_functions(model))
+        declared: dict[int, Rational | None] = {}
+        for atom in self._field.variables:
+            try:
+                is_named = atoms[atom].kind == "parameter"
+                declared[atom] = exact_value(inline(name(atoms[atom].label))) if is_named else None
+            except ZeroDivisionError:
+                declared[atom] = None
+        return declared
+
+
+def simplest(entry: Scalar) -> Scalar:
+    return entry.simplest() if isinstance(entry, Quotient) else entry
+
+
+def is_positive(entry: Scalar) -> bool:
+    """Whether it is positive whenever the parameters are."""
+    if not isinstance(entry, Quotient):
+        return bool(entry > 0)
+    return all(c > 0 for part in (entry.above, entry.below) for c in part.coeffs())
+
+
+def times(vector: Vector, scale: Scalar) -> Vector:
+    if scale == 1:
+        return vector
+    return {column: simplest(scale * entry) for column, entry in vector.items()}
+
+
+def plus_multiple(vector: Vector, scale: Scalar, other: Vector) -> Vector:
+    result = dict(vector)
+    for column, entry in other.items():
+        if value := simplest(scale * entry + result.get(column, 0)):
+            result[column] = value
+        else:
+            result.pop(column, None)
+    return result

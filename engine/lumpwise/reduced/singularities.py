@@ -1,0 +1,38 @@
+"""A reduction holds for all parameter values but a few. This says when the declared ones are among the few."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from lumpwise.reduction import MacroVariable
+from lumpwise.system import build_system
+from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.expressions import Expr, names_in
+from lumpwise_dsl.model import Model
+
+
+def warnings_at_declared_values(
+    original: Model, variables: Sequence[MacroVariable], reduced: Model
+) -> list[str]:
+    coefficients = {c for variable in variables for c in variable.form.values() if c.kind != "number"}
+    parameters = names_in(*sorted(coefficients, key=str))
+    if not parameters or original.parameter_mode == "values":
+        return []
+    if _is_defined(reduced, ()) and _is_defined(replace(original, reactions=(), odes=()), coefficients):
+        return []
+    if not _is_defined(original, ()):
+        return []
+    listed = ", ".join(parameters[:6]) + (", ..." if len(parameters) > 6 else "")
+    return [
+        f"The reduced model divides by zero at the declared values of {listed}. It holds for other values; "
+        "for these, reduce with `option parameters = values`."
+    ]
+
+
+def _is_defined(model: Model, expressions: Iterable[Expr]) -> bool:
+    try:
+        system = build_system(replace(model, parameter_mode="values"))
+        for expr in expressions:
+            system.normalize(expr)
+    except (ModelError, ZeroDivisionError):
+        return False
+    return True

@@ -1,0 +1,154 @@
+"""A reduction in words and as JSON, for the terminal, the editor and the headers of exports."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from lumpwise.reduction import Reduction
+from lumpwise.usage import reachable_names
+from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.expressions import Expr, written_size
+from lumpwise_dsl.inlining import full_inliner
+from lumpwise_dsl.printing import format_expression, format_name
+
+_LISTED = 12
+# Beyond this many operations in all, the JSON keeps the names of definitions instead of writing them out.
+_WRITTEN_OUT = 2_000_000
+
+
+def headline(reduction: Reduction) -> str:
+    before, after, verification = len(reduction.species), reduction.dimension, reduction.verification
+    unit = "variables" if reduction.parameter_mode == "states" else "species"
+    if after < before:
+        return f"Reduces {before} → {after} {unit}, {status_words(reduction)}"
+    if verification.lower_bound < after:
+        return f"No reduction of the {before} {unit}: {_too_large(reduction)}"
+    size = "1 species" if before == 1 else f"{before} {unit}"
+    return f"Already minimal: {size}, {verification.status}{_reservation(reduction)}"
+
+
+def status_words(reduction: Reduction) -> str:
+    verification = reduction.verification
+    if verification.status == "probable":
+        return f"probable (not proved; wrong with probability below {verification.error_bound:.1g})"
+    if verification.lower_bound < reduction.dimension:
+        return f"proved exact, but not minimal: {_too_large(reduction)}"
+    return (
+        "proved exact and minimal"
+        if verification.minimal
+        else f"proved exact; minimal{_reservation(reduction)}"
+    )
+
+
+def _too_large(reduction: Reduction) -> str:
+    return f"a lumping to {reduction.verification.lower_bound} would have coefficients too large to write"
+
+
+def _reservation(reduction: Reduction) -> str:
+    opaque = ["non-integer powers" if label == "^" else label for label in reduction.verification.opaque]
+    return f" among reductions that hold for any function in place of {', '.join(opaque)}" if opaque else ""
+
+
+def definition_lines(reduction: Reduction) -> list[str]:
+    """`y2 = x2/K2 + x3/K3`, for each macro-variable that is not simply a species."""
+    declared = reduction.original.declared_names()
+    return [
+        f"{format_name(variable.name)} = {format_expression(variable.definition, declared)}"
+        for variable in reduction.variables
+        if not variable.is_species
+    ]
+
+
+def equation_lines(reduction: Reduction) -> list[str]:
+    """`y2' = ...` for each macro-variable, then the definitions that those use."""
+    model = reduction.model
+    declared = model.declared_names()
+    lines = [
+        f"{format_name(v.name)}' = {format_expression(v.derivative, declared)}" for v in reduction.variables
+    ]
+    used = reachable_names(model, [v.derivative for v in reduction.variables]) if model.definitions else set()
+    return lines + [
+        f"let {format_name(d.name)} = {format_expression(d.value, declared)}"
+        for d in model.definitions
+        if d.name in used
+    ]
+
+
+def kind_of(reduction: Reduction) -> str:
+    """`merged`, `dropped`, `merged and dropped` or `none`."""
+    kinds = {"merged": reduction.merged, "dropped": reduction.dropped}
+    return " and ".join(kind for kind, species in kinds.items() if species) or "none"
+
+
+def full_report(reduction: Reduction) -> str:
+    lines = [headline(reduction), *(f"Warning: {warning}" for warning in reduction.warnings)]
+    before, after = reduction.original, reduction.model
+    facts = {
+        "Observing": [str(observable.name or observable.value) for observable in before.observables],
+        "Merged": list(map(format_name, reduction.merged)),
+        "Dropped, as the observables never feel them": list(map(format_name, reduction.dropped)),
+        "Parameters no longer needed": list(map(format_name, reduction.dropped_parameters)),
+    }
+    lines += ["", *(f"{title}: {_listing(items)}" for title, items in facts.items() if items)]
+    if reduction.dropped and not reduction.merged:
+        lines.append("No species merge: this reduction only drops species.")
+    if reduction.parameter_mode != "symbolic":
+        lines.append(f"Parameters are taken as {reduction.parameter_mode}.")
+    elif before.parameters:
+        lines.append(f"Parameters: {len(before.parameters)} → {len(after.parameters)}")
+    if before.reactions and (after.reactions or not after.odes):
+        lines.append(f"Reactions: {len(before.reactions)} → {len(after.reactions)}")
+    sections = {"Macro-variables": definition_lines(reduction), "Equations": equation_lines(reduction)}
+    for title, section in sections.items():
+        if section:
+            lines += ["", f"{title}:", *(f"  {line}" for line in section)]
+    return "\n".join(lines)
+
+
+def _listing(items: Sequence[str]) -> str:
+    more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
+    return ", ".join(item if len(item) < 90 else item[:80] + " ..." for item in items[:_LISTED]) + more
+
+
+def as_json(reduction: Reduction) -> dict[str, Any]:
+    """Expressions are in `.lump` syntax, with definitions, formulas and shorthands written out."""
+    model, verification = reduction.model, reduction.verification
+    declared = model.declared_names() | reduction.original.declared_names()
+    derivatives = written_out(reduction)
+    return {
+        "species": len(reduction.species),
+        "dimension": reduction.dimension,
+        "method": reduction.method,
+        "parameter_mode": reduction.parameter_mode,
+        "kind": kind_of(reduction),
+        "variables": [
+            {
+                "name": variable.name,
+                "form": {species: format_expression(c, declared) for species, c in variable.form.items()},
+                "derivative": format_expression(derivative, declared),
+            }
+            for variable, derivative in zip(reduction.variables, derivatives, strict=True)
+        ],
+        "definitions": {d.name: format_expression(d.value, declared) for d in model.definitions},
+        "parameters": [parameter.name for parameter in model.parameters],
+        "merged": list(reduction.merged),
+        "dropped": list(reduction.dropped),
+        "verification": {
+            "status": verification.status,
+            "minimal": verification.minimal,
+            "lower_bound": verification.lower_bound,
+            "opaque": list(verification.opaque),
+            "error_bound": verification.error_bound,
+        },
+        "warnings": list(reduction.warnings),
+    }
+
+
+def written_out(reduction: Reduction) -> list[Expr]:
+    """The derivatives in macro-variables and free parameters alone, unless that would be enormous."""
+    derivatives = [variable.derivative for variable in reduction.variables]
+    try:
+        inlined = list(map(full_inliner(reduction.model), derivatives))
+    except ModelError:
+        return derivatives
+    sizes: dict[Expr, int] = {}
+    return inlined if sum(written_size(expr, sizes) for expr in inlined) <= _WRITTEN_OUT else derivatives

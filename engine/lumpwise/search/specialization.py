@@ -1,0 +1,112 @@
+"""A system modulo a prime, at one value of each symbolic parameter."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from lumpwise.algebra.points import Point, degree_bounds
+from lumpwise.algebra.residues import Residues, Scalar
+from lumpwise.algebra.span import Span, Vector
+from lumpwise.algebra.terms import Terms, accumulate, without_zeros
+from lumpwise.system import LinearForm, System
+
+# A varying monomial to its coefficient, a residue.
+Rates = dict[int, Scalar]
+
+
+class UnluckyError(Exception):
+    """The random choices hit a pole or lost rank. Others will do."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Find the smallest invariant space that holds `seeds`, with a chance of at most `epsilon` to stop early."""
+
+    system: System
+    seeds: Sequence[LinearForm]
+    epsilon: float
+
+    @cached_property
+    def reach(self) -> tuple[list[int], set[int]]:
+        """The states that the seeds can feel, and the monomials in their derivatives, however deep."""
+        algebra = self.system.algebra
+        atoms: set[int] = set()
+        monomials: set[int] = set()
+        fresh = {state for seed in self.seeds for state in seed}
+        while fresh:
+            atoms |= fresh
+            found: set[int] = set()
+            for atom in fresh:
+                if atom < algebra.state_count:
+                    found.update(self.system.derivatives[atom])
+                else:
+                    found.update(*algebra.atoms[atom].args)
+            found -= monomials
+            monomials |= found
+            fresh = {atom for monomial in found for atom, _ in algebra.monomials[monomial]} - atoms
+        return sorted(atom for atom in atoms if atom < algebra.state_count), monomials
+
+    @cached_property
+    def degree(self) -> int:
+        """A bound on the degree of the numerator of any combination of the Jacobian's entries."""
+        everything = dict.fromkeys(self.reach[1], 1)
+        return 2 * sum(degree_bounds(self.system.algebra, [everything])) * (1 + self._calls) + 1
+
+    @property
+    def _calls(self) -> int:
+        algebra = self.system.algebra
+        return sum(atom.kind == "call" for atom in algebra.atoms[algebra.time :])
+
+
+class Specialization:
+    """Parameters that `parameters` leaves out get random values. Poles raise ZeroDivisionError."""
+
+    def __init__(
+        self, system: System, field: Residues, parameters: Mapping[int, Scalar] | None = None
+    ) -> None:
+        self.system, self.algebra, self.field = system, system.algebra, field
+        self.constants = Point(system.algebra, field, parameters)
+        self._derivatives: dict[int, Rates] = {}
+        self._arguments: dict[int, list[Rates]] = {}
+
+    @cached_property
+    def varying_atoms(self) -> list[int]:
+        """Those of the whole system, earlier ones first."""
+        return [
+            a for a in self.algebra.atoms_in(self.system.derivatives) if not self.algebra.atoms[a].constant
+        ]
+
+    def seeded_span(self, seeds: Sequence[LinearForm]) -> Span:
+        span = Span(self.field.one, self.field)
+        for seed in seeds:
+            span.add({state: self.constants.value(coefficient) for state, coefficient in seed.items()})
+        return span
+
+    def derivative(self, state: int) -> Rates:
+        rates = self._derivatives.get(state)
+        if rates is None:
+            rates = self._derivatives[state] = self._rates(self.system.derivatives[state])
+        return rates
+
+    def arguments(self, atom: int) -> list[Rates]:
+        """A call's arguments, or a sum's one list of terms."""
+        if atom not in self._arguments:
+            self._arguments[atom] = [self._rates(arg) for arg in self.algebra.atoms[atom].args]
+        return self._arguments[atom]
+
+    def combined(self, vector: Vector) -> Rates:
+        """`vector·f`."""
+        rates: Rates = {}
+        for state, weight in vector.items():
+            accumulate(rates, self.derivative(state), weight)
+        return without_zeros(rates)
+
+    def _rates(self, terms: Terms) -> Rates:
+        split, value, rational = self.algebra.split, self.constants.monomial, self.field.rational
+        rates: Rates = {}
+        for monomial, coefficient in terms.items():
+            constant, varying = split(monomial)
+            weight = value(constant) * (coefficient if type(coefficient) is int else rational(coefficient))
+            present = rates.get(varying)
+            rates[varying] = weight if present is None else present + weight
+        return rates

@@ -1,0 +1,201 @@
+"""A model as `x' = f(x)` in the engine's terms. This is the problem that both search and checker read."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from lumpwise.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.algebra.canonical import Canonical
+from lumpwise.algebra.identity import multiply_out
+from lumpwise.algebra.normalizer import Normalizer
+from lumpwise.algebra.terms import Algebra, Factors, Number, Terms, accumulate, total, without_zeros
+from lumpwise.usage import reachable_names
+from lumpwise_dsl.diagnostics import ModelError, Subject, fault
+from lumpwise_dsl.dynamics import compartments_of, mass_action_flux
+from lumpwise_dsl.expressions import ONE, Expr, name, negate
+from lumpwise_dsl.inlining import callable_functions, formulas, initial_values
+from lumpwise_dsl.model import Model, Reaction, Side
+from lumpwise_dsl.printing import format_name
+
+# A state's index to its coefficient, which is constant.
+LinearForm = dict[int, Terms]
+
+
+@dataclass(frozen=True)
+class System:
+    model: Model
+    states: tuple[str, ...]
+    derivatives: Sequence[Terms]
+    normalize: Normalizer
+
+    @property
+    def algebra(self) -> Algebra:
+        return self.normalize.algebra
+
+
+def build_system(model: Model) -> System:
+    states = states_of(model)
+    algebra = Algebra(states)
+    bound = {state: algebra.of_atom(index) for index, state in enumerate(states)}
+    normalize = Normalizer(Canonical(algebra), bound, _meanings(model), callable_functions(model))
+    return System(model, states, right_hand_sides(model, states, normalize), normalize)
+
+
+def states_of(model: Model) -> tuple[str, ...]:
+    """The columns of a lumping. A fixed species counts as a parameter, unless it is observed or has an ODE."""
+    if model.parameter_mode == "states":
+        defined = formulas(model)
+        return (
+            *(s.name for s in model.species),
+            *(p.name for p in model.parameters if p.name not in defined),
+        )
+    varying = {ode.species for ode in model.odes}
+    if any(species.fixed for species in model.species):
+        varying |= reachable_names(model, [observable.value for observable in model.observables])
+    return tuple(s.name for s in model.species if not s.fixed or s.name in varying)
+
+
+def right_hand_sides(model: Model, states: Collection[str], normalize: Normalizer) -> list[Terms]:
+    """The derivative of each of `states`, with names meaning what `normalize` says."""
+    fixed = {species.name for species in model.species if species.fixed}
+    network = _Network(normalize, compartments_of(model), [state for state in states if state not in fixed])
+    index = 0
+    try:
+        for index, reaction in enumerate(model.reactions):  # noqa: B007
+            network.add(reaction)
+    except (ZeroDivisionError, ModelError) as error:
+        raise _placed(error, ("reaction", index), _reaction_words(model.reactions[index], index)) from None
+    result = {state: without_zeros(amount) for state, amount in network.amounts.items()}
+    for state, home in network.homes.items():
+        if result.get(state):
+            inverse = _terms_of(normalize, ONE / name(home), ("name", home), f"the size of `{home}`")
+            result[state] = normalize.algebra.multiplied_out(result[state], inverse)
+    for ode in model.odes:
+        words = f"the ODE of `{ode.species}`"
+        result[ode.species] = _terms_of(normalize, ode.derivative, ("ode", ode.species), words)
+    return [result.get(state, {}) for state in states]
+
+
+def observed_forms(system: System) -> list[LinearForm]:
+    model = system.model
+    if not model.observables:
+        example = format_name(system.states[0]) if system.states else "A"
+        hint = f"Add a line such as `observe {example}`, or pass `--observe {example}`."
+        raise fault(
+            "no-observable", "there is no observable, so nothing says what the reduction must keep", hint
+        )
+    forms = []
+    for index, observable in enumerate(model.observables):
+        subject: Subject = ("observable", index)
+        words = f"the observable `{observable.name or observable.value}`"
+        form = linear_form(system, _terms_of(system.normalize, observable.value, subject, words))
+        if not form:
+            hint = "An observable is a sum of species, each times a number or parameters."
+            if model.parameter_mode == "states":
+                hint = "With parameters as states, an observable is a sum of species, each times a number."
+            problem = "is not linear in the species" if form is None else "is always zero"
+            raise fault("nonlinear-observable", f"{words} {problem}", hint, subject)
+        forms.append(form)
+    return forms
+
+
+def linear_form(system: System, terms: Terms, multiply: bool = True) -> LinearForm | None:
+    """None unless `terms` are linear in the states, as they stand or, with `multiply`, multiplied out."""
+    algebra = system.algebra
+    if multiply and not all(_is_state(algebra, algebra.split(monomial)[1]) for monomial in terms):
+        try:
+            terms = multiply_out(algebra, terms, Budget(None, words=1_000_000))
+        except OutOfBudgetError:
+            return None
+    form: LinearForm = {}
+    for monomial, coefficient in terms.items():
+        constant, varying = algebra.split(monomial)
+        if not _is_state(algebra, varying):
+            return None
+        form.setdefault(algebra.monomials[varying][0][0], {})[constant] = coefficient
+    return without_zeros({state: system.normalize.canonical.settled(c) for state, c in form.items()})
+
+
+def _is_state(algebra: Algebra, monomial: int) -> bool:
+    factors = algebra.monomials[monomial]
+    return len(factors) == 1 and factors[0][1] == 1 and factors[0][0] < algebra.state_count
+
+
+def _meanings(model: Model) -> dict[str, Expr]:
+    meanings = formulas(model)
+    if model.parameter_mode == "values":
+        meanings |= {p.name: p.value for p in model.parameters if p.value is not None}
+        if fixed := [species.name for species in model.species if species.fixed]:
+            initial = initial_values(model)
+            meanings |= {species: initial[species] for species in fixed}
+    return meanings
+
+
+class _Network:
+    """Adds up the amount of each changing species that the reactions make per time."""
+
+    def __init__(self, normalize: Normalizer, homes: Mapping[str, str], changing: Sequence[str]) -> None:
+        self.normalize, self.homes = normalize, homes
+        self.amounts: dict[str, Terms] = {species: {} for species in changing}
+        self._plain: dict[str, Factors | None] = {}
+
+    def add(self, reaction: Reaction) -> None:
+        reactants, products, rate, mass_action, backward = reaction[:5]
+        flux = self._mass_action(rate, reactants) if mass_action else self.normalize(rate)
+        if mass_action and backward is not None:
+            flux = total([flux, self._mass_action(negate(backward), products)])
+        amounts = self.amounts
+        for monomial, coefficient in flux.items():
+            for side, change in ((reactants, -coefficient), (products, coefficient)):
+                for species, count in side:
+                    amount = amounts.get(species)
+                    if amount is None:
+                        continue
+                    if count is ONE:
+                        amount[monomial] = amount.get(monomial, 0) + change
+                    else:
+                        times_count = self.normalize.algebra.times_term(
+                            self.normalize(count), change, monomial
+                        )
+                        accumulate(amount, times_count, 1)
+
+    def _mass_action(self, constant: Expr, reactants: Side) -> Terms:
+        """The same as the last line, without building an expression for each of many reactions."""
+        algebra, terms = self.normalize.algebra, self.normalize(constant)
+        if len(terms) == 1:
+            scale: Number
+            ((monomial, scale),) = terms.items()
+            factors = algebra.monomials[monomial]
+            for species, order in reactants:
+                more = self._plain.get(species) or self._plain_factors(species)
+                if more is None or order is not ONE:
+                    break
+                factors += more
+            else:
+                return {algebra.monomial(factors): scale}
+        return self.normalize(mass_action_flux(constant, reactants, self.homes))
+
+    def _plain_factors(self, species: str) -> Factors | None:
+        if species not in self._plain:
+            terms = self.normalize.bound.get(species) or self.normalize(name(species))
+            scale, factors = self.normalize.algebra.single(terms) if terms else (0, ())
+            self._plain[species] = factors if scale == 1 and species not in self.homes else None
+        return self._plain[species]
+
+
+def _terms_of(normalize: Normalizer, expr: Expr, subject: Subject, words: str) -> Terms:
+    try:
+        return normalize(expr)
+    except (ZeroDivisionError, ModelError) as error:
+        raise _placed(error, subject, words) from None
+
+
+def _placed(error: Exception, subject: Subject, words: str) -> ModelError:
+    if isinstance(error, ModelError):
+        first = error.diagnostics[0]
+        return fault(first.code, f"in {words}, {first.message}", first.hint, subject)
+    hint = "A denominator is zero whatever the species are. Check it, and the values that it is made of."
+    return fault("zero-denominator", f"division by zero in {words}", hint, subject)
+
+
+def _reaction_words(reaction: Reaction, index: int) -> str:
+    return f"reaction `{reaction.name}`" if reaction.name else f"reaction {index + 1}"
