@@ -2,13 +2,12 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from hashlib import sha256
 
 from lumpwise_dsl.diagnostics import Reading
 from lumpwise_dsl.files import read_text
 from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_dsl.model import Model
-from lumpwise_server.results import Check
+from lumpwise_server.results import Check, fingerprint
 
 
 def check_of(reading: Reading) -> Check:
@@ -21,11 +20,11 @@ def check_of(reading: Reading) -> Check:
 
 
 def check_text(text: str, format_key: str, options: ReadOptions) -> Check:
-    """Read a whole text, in a worker. The meaning travels as a digest."""
+    """Read a whole text, in a worker. The meaning travels as its fingerprint."""
     check = check_of(read_text(text, format_key, options))
     if check.meaning is None:
         return check
-    return replace(check, meaning=sha256(ascii(check.meaning).encode()).digest())
+    return replace(check, meaning=fingerprint(repr(check.meaning)))
 
 
 def _meaning(model: Model) -> Hashable:

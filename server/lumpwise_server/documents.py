@@ -10,6 +10,7 @@ from lsprotocol import types
 from pygls.uris import to_fs_path
 
 from lumpwise_dsl.formats import format_for
+from lumpwise_dsl.lines import line_ending
 from lumpwise_dsl.semantics.analysis import Analysis, analyze
 from lumpwise_server.checking import check_of
 from lumpwise_server.positions import Positions
@@ -22,7 +23,7 @@ class Job:
 
     meaning: Hashable
     unlimited: bool
-    task: "asyncio.Task[None]"
+    task: "asyncio.Task[Outcome]"
     found: asyncio.Event = field(default_factory=asyncio.Event)
 
 
@@ -39,6 +40,7 @@ class Document:
         self.job: Job | None = None
         self.reader: asyncio.Task[None] | None = None
         self.timers: dict[str, asyncio.TimerHandle] = {}
+        self._announced: dict[str, object] = {}
         self._encoding = encoding
         self._analysis: Analysis | None = None
         self._analysed_text: str | None = None
@@ -86,19 +88,33 @@ class Document:
         return outcome.result if outcome else None
 
     @property
+    def is_reducing(self) -> bool:
+        """Whether a job is working on the present model."""
+        return self.job is not None and self.check is not None and self.job.meaning == self.check.meaning
+
+    @property
     def path(self) -> Path | None:
         return path_of(self.uri)
 
     @property
     def line_end(self) -> str:
         """The line end for text that is inserted."""
-        return next((end for end in ("\r\n", "\n", "\r") if end in self.text), "\n")
+        return line_ending(self.text)
+
+    def announces(self, topic: str, news: object) -> bool:
+        """Record `news`, and tell whether the client last heard something else on this topic."""
+        known, self._announced[topic] = self._announced.get(topic), news
+        return known != news
+
+    def stop_timer(self, name: str) -> None:
+        if timer := self.timers.pop(name, None):
+            timer.cancel()
 
 
 def path_of(uri: str) -> Path | None:
     """The file, if the URI names one."""
     path = to_fs_path(uri)
-    return Path(path) if path else None
+    return Path(path).absolute() if path and "\0" not in path else None
 
 
 def name_of(uri: str) -> str:

@@ -1,10 +1,13 @@
 """Where this server departs from pygls's handling of messages."""
 
+import logging
 from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.protocol import LanguageServerProtocol, lsp_method
+
+from lumpwise_server.wording import unlinked
 
 
 class Refusal(JsonRpcException):
@@ -12,12 +15,25 @@ class Refusal(JsonRpcException):
 
     CODE = types.LSPErrorCodes.RequestFailed.value
 
+    def __init__(self, message: str, data: object = None) -> None:
+        super().__init__(unlinked(message), data=data)
+
+
+def is_worth_logging(record: logging.LogRecord) -> bool:
+    """pygls logs a refusal with a traceback, and warns of each cancel that comes after its answer."""
+    refused = isinstance(record.exc_info and record.exc_info[1], Refusal | JsonRpcInvalidParams)
+    return not refused and not str(record.msg).startswith("Cancel notification for unknown")
+
 
 class Protocol(LanguageServerProtocol):
     # pygls's copy of a document splits lines at form feeds too, so `Document` is the only copy.
     lsp_text_document__did_open = None  # type: ignore[assignment]
     lsp_text_document__did_change = None  # type: ignore[assignment]
     lsp_text_document__did_close = None  # type: ignore[assignment]
+
+    @property
+    def has_shut_down(self) -> bool:
+        return self._shutdown
 
     @lsp_method(types.WORKSPACE_EXECUTE_COMMAND)
     async def lsp_workspace__execute_command(self, params: types.ExecuteCommandParams) -> Any:  # type: ignore[override]

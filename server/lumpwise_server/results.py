@@ -3,16 +3,19 @@
 import pickle
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from hashlib import sha256
 
 from lumpwise.reduction import Reduction
 from lumpwise_dsl.diagnostics import Diagnostic, Span, Subject
+from lumpwise_server.wording import first_few
 
 
 @dataclass(frozen=True)
 class Check:
     """What reading one version of a document showed.
 
-    `meaning` is equal for texts that differ only in comments and spacing. It is None when there are errors.
+    `meaning` is equal for texts that differ only in comments and spacing. It is None when there are errors,
+    or when the reading was `interrupted`.
     """
 
     diagnostics: tuple[Diagnostic, ...] = ()
@@ -20,6 +23,7 @@ class Check:
     meaning: Hashable | None = None
     species: tuple[str, ...] = ()
     has_observables: bool = False
+    interrupted: bool = False
 
 
 @dataclass(frozen=True)
@@ -27,20 +31,31 @@ class Result:
     """A reduction in words. Names are as declared; lines are in `.lump` syntax, and cut when very long.
 
     `definitions` has a line for each macro-variable that is not an untouched species. `equations` has the
-    first of the `dimension` equations. `merged` gives the macro-variables that a species went into.
+    first of `equation_count` lines. `merged` gives the macro-variables that a species went into.
     """
 
     headline: str
     proved: bool
+    already_minimal: bool
     species_count: int
     dimension: int
     definitions: Mapping[str, str]
     equations: tuple[str, ...]
+    equation_count: int
     merged: Mapping[str, tuple[str, ...]]
     dropped: frozenset[str]
     dropped_parameters: frozenset[str]
     warnings: tuple[str, ...]
+    source_fingerprint: bytes
     packed: bytes = field(repr=False)
+
+    def lines(self, most: int) -> list[str]:
+        """At most so many definitions and so many equations, and how many are left out."""
+        definitions = list(self.definitions.values())
+        return [
+            *first_few(definitions, len(definitions), most, "macro-variables"),
+            *first_few(self.equations, self.equation_count, most, "equations"),
+        ]
 
     def reduction(self) -> Reduction:
         """The whole reduction. Unpacking a large one takes seconds, so call this in a worker."""
@@ -67,3 +82,7 @@ class Outcome:
         """Whether running again could add nothing."""
         proved = self.result is not None and self.result.proved
         return self.interruption is None and (proved or bool(self.faults))
+
+
+def fingerprint(text: str) -> bytes:
+    return sha256(text.encode(errors="surrogatepass")).digest()

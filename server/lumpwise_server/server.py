@@ -2,18 +2,22 @@
 
 import asyncio
 import logging
+import shutil
+import tempfile
 from collections.abc import Coroutine
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any, TypeVar
 
 from lsprotocol import types
-from pygls.capabilities import get_capability
+from pygls.capabilities import get_capability  # type: ignore[attr-defined]
 from pygls.lsp.server import LanguageServer
 
 from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_server.documents import Document
 from lumpwise_server.protocol import Protocol
 from lumpwise_server.settings import Settings
+from lumpwise_server.wording import unlinked
 from lumpwise_server.workers.pool import Limits, Pool
 
 T = TypeVar("T")
@@ -23,11 +27,15 @@ logger = logging.getLogger(__name__)
 class Server(LanguageServer):
     """`documents` holds the open documents by URI. pygls's `workspace` holds none."""
 
+    protocol: Protocol
+
     def __init__(self) -> None:
         super().__init__("lumpwise", version("lumpwise"), protocol_cls=Protocol)
         self.documents: dict[str, Document] = {}
         self.settings = Settings()
+        self.complaints: list[str] = []
         self.workers = Pool()
+        self._scratch: Path | None = None
         self._tasks: set[asyncio.Task[Any]] = set()
 
     @property
@@ -37,6 +45,16 @@ class Server(LanguageServer):
     @property
     def read_options(self) -> ReadOptions:
         return ReadOptions(erode_dialect=self.settings.erode_dialect)
+
+    @property
+    def scratch(self) -> Path:
+        """A private folder that lasts as long as the server."""
+        if self._scratch is None:
+            self._scratch = Path(tempfile.mkdtemp(prefix="lumpwise-"))
+        return self._scratch
+
+    def is_open(self, document: Document) -> bool:
+        return self.documents.get(document.uri) is document
 
     def supports(self, capability: str) -> Any:
         """The client's capability with a name such as `window.show_document.support`, or None."""
@@ -50,7 +68,12 @@ class Server(LanguageServer):
         return task
 
     def tell(self, message: str, kind: types.MessageType = types.MessageType.Info) -> None:
-        self.window_show_message(types.ShowMessageParams(kind, message))
+        self.window_show_message(types.ShowMessageParams(kind, unlinked(message)))
+
+    def shutdown(self) -> None:
+        """Called once the main loop has ended. pygls would wait here for the thread that reads stdin."""
+        if self._scratch is not None:
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _forget(self, task: "asyncio.Task[Any]") -> None:
         self._tasks.discard(task)

@@ -40,7 +40,11 @@ class Pool:
         return values[0]
 
     async def stream(
-        self, limits: Limits, take: Callable[[T], None], function: Callable[..., Iterator[T]], *arguments: object
+        self,
+        limits: Limits,
+        take: Callable[[T], None],
+        function: Callable[..., Iterator[T]],
+        *arguments: object,
     ) -> None:
         """Hand each item of the generator `function(*arguments)` to `take`, as soon as it is made."""
         await self._run(limits, function, arguments, take)
@@ -78,7 +82,9 @@ class Pool:
         if kind == "fault":
             raise ModelError(*value)
         if kind == "exhausted":
-            raise Interrupted("memory-limit", "The machine ran out of memory", "Close other programs and save")
+            raise Interrupted(
+                "memory-limit", "The machine ran out of memory", "Close other programs and save"
+            )
         if kind == "bug":
             hint = "This is a fault in Lumpwise, not in the model. The server's log has the details"
             raise Interrupted("internal-error", f"Lumpwise failed ({value})", hint)
@@ -99,7 +105,12 @@ class Pool:
         raise asyncio.CancelledError
 
     def _release(self, worker: Worker, reusable: bool) -> None:
-        if reusable and not self._closed and len(self._idle) < _MOST_IDLE and worker.megabytes < _RETIRE_MEGABYTES:
+        if (
+            reusable
+            and not self._closed
+            and len(self._idle) < _MOST_IDLE
+            and worker.megabytes < _RETIRE_MEGABYTES
+        ):
             self._idle.append(worker)
         else:
             self._retire(worker)

@@ -1,0 +1,37 @@
+"""The `lumpwise-server` command."""
+
+import argparse
+import gc
+import logging
+import os
+import sys
+from importlib.metadata import version
+
+from lumpwise_server.streams import claim_standard_streams
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("lumpwise-server", description="The Lumpwise language server, on stdio.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('lumpwise')}")
+    # Clients add these by habit.
+    parser.add_argument("--stdio", action="store_true", help=argparse.SUPPRESS)
+    parser.add_argument("--clientProcessId", help=argparse.SUPPRESS)
+    parser.parse_args()
+    incoming, outgoing = claim_standard_streams()
+
+    from lumpwise_server.lifecycle import create_server
+    from lumpwise_server.protocol import is_worth_logging
+
+    log = logging.StreamHandler()
+    log.addFilter(is_worth_logging)
+    logging.basicConfig(format="%(levelname)s %(name)s: %(message)s", handlers=[log])
+    server = create_server()
+    gc.freeze()
+    server.start_io(incoming, outgoing)
+    sys.stderr.flush()
+    # A thread may still be waiting for input, and would keep the process alive.
+    os._exit(0 if server.protocol.has_shut_down else 1)
+
+
+if __name__ == "__main__":
+    main()

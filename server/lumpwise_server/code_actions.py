@@ -1,0 +1,148 @@
+"""What can be done at the cursor: fixes, refactorings, and taking the reduction along."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lsprotocol import types
+
+from lumpwise.export import TARGETS
+from lumpwise_dsl.diagnostics import Diagnostic, Fix, Span
+from lumpwise_dsl.formats import FORMATS
+from lumpwise_server import commands
+from lumpwise_server.documents import Document
+from lumpwise_server.equation_comment import comment_fix
+from lumpwise_server.findings import findings
+from lumpwise_server.observing import observe_fix, touches_observe
+from lumpwise_server.publishing import protocol_diagnostic
+from lumpwise_server.server import Server
+from lumpwise_server.settings import Settings
+
+# Actions on the reduction are quick fixes, since editors offer only those from a diagnostic's hover.
+FIX, REWRITE, SOURCE = "quickfix", "refactor.rewrite", "source.export"
+
+
+class Action(NamedTuple):
+    """It has a fix or a command. The command's argument holds `options` beside the document's URI."""
+
+    title: str
+    kind: str
+    fix: Fix | None = None
+    command: str = ""
+    options: tuple[tuple[str, object], ...] = ()
+    diagnostic: Diagnostic | None = None
+
+
+def register(server: Server) -> None:
+    options = types.CodeActionOptions(code_action_kinds=[FIX, REWRITE, SOURCE])
+    server.feature(types.TEXT_DOCUMENT_CODE_ACTION, options)(code_action)
+
+
+def code_action(server: Server, params: types.CodeActionParams) -> list[types.CodeAction | types.Command]:
+    document = server.documents.get(params.text_document.uri)
+    if document is None:
+        return []
+    wanted = params.context.only or [FIX, REWRITE]
+    actions = [
+        action
+        for action in actions_at(document, document.positions.span(params.range), server.settings)
+        if any(not kind or f"{action.kind}.".startswith(kind + ".") for kind in wanted)
+    ]
+    if server.supports("text_document.code_action.code_action_literal_support"):
+        return [_literal(server, document, action) for action in actions]
+    return [_command(document, action) for action in actions if action.command]
+
+
+def actions_at(document: Document, span: Span, settings: Settings) -> list[Action]:
+    """Best first. An edit that comes twice is offered once."""
+    marks = [each for each in findings(document, settings) if each.span and _touch(each.span, span)]
+    actions = [
+        *(Action(fix.title, FIX, fix, diagnostic=each) for each in marks for fix in each.fixes),
+        *_on_reduction(document, span, marks),
+        *_on_text(document, span, marks),
+        *_on_whole_model(document),
+    ]
+    first: dict[object, Action] = {}
+    for action in actions:
+        first.setdefault(action.fix.edits if action.fix else action.title, action)
+    return list(first.values())
+
+
+def _touch(one: Span, other: Span) -> bool:
+    return one.start <= other.end and other.start <= one.end
+
+
+def _on_reduction(document: Document, span: Span, marks: list[Diagnostic]) -> Iterator[Action]:
+    check, result, outcome = document.check, document.result, document.current_outcome
+    if check is None or check.meaning is None or not touches_observe(document, span):
+        return
+    mark = next((each for each in marks if each.code in ("reduction", "stale-result")), None)
+
+    def command(title: str, name: str, **options: object) -> Action:
+        return Action(title, FIX, None, name, tuple(options.items()), mark)
+
+    if result is not None:
+        yield command("Show the reduced model", commands.SHOW)
+    elif not document.is_reducing and not (outcome and outcome.faults):
+        yield command("Reduce now", commands.REDUCE)
+    if document.is_reducing:
+        yield command("Cancel the reduction" if result is None else "Cancel the proof", commands.CANCEL)
+    unlimited = document.is_reducing and document.job is not None and document.job.unlimited
+    if not unlimited and (not result.proved if result else outcome and outcome.interruption):
+        yield command("Prove now, with no time limit", commands.PROVE)
+    if result is None:
+        return
+    if fix := comment_fix(document, result):
+        yield Action(fix.title, FIX, fix, diagnostic=mark)
+    for target in TARGETS:
+        if target.key in FORMATS:
+            title = f"Export the reduced model as {target.title} ({target.suffix})"
+        else:
+            title = f"Export the lumping matrix as {target.key.upper()}"
+        yield command(title, commands.EXPORT, format=target.key)
+
+
+def _on_text(document: Document, span: Span, marks: list[Diagnostic]) -> Iterator[Action]:
+    analysis = document.analysis
+    if analysis is None:
+        return
+    mark = next(
+        (each for each in marks if each.code in ("no-observable", "unneeded-species", "merged")), None
+    )
+    if fix := observe_fix(analysis, span.start, document.line_end):
+        yield Action(fix.title, FIX if mark else REWRITE, fix, diagnostic=mark)
+
+
+def _on_whole_model(document: Document) -> Iterator[Action]:
+    if document.check is None or document.check.meaning is None:
+        return
+    if document.format_key != "lump":
+        yield Action("Convert to a .lump file", REWRITE, command=commands.IMPORT)
+    for target in TARGETS:
+        if target.key in FORMATS and target.key != document.format_key:
+            title = f"Export this model, not reduced, as {target.title} ({target.suffix})"
+            yield Action(title, SOURCE, None, commands.EXPORT, (("format", target.key), ("original", True)))
+
+
+def _literal(server: Server, document: Document, action: Action) -> types.CodeAction:
+    return types.CodeAction(
+        action.title,
+        kind=action.kind,
+        diagnostics=[protocol_diagnostic(server, document, action.diagnostic)] if action.diagnostic else None,
+        edit=_edit(server, document, action.fix) if action.fix else None,
+        command=_command(document, action) if action.command else None,
+    )
+
+
+def _command(document: Document, action: Action) -> types.Command:
+    return types.Command(
+        action.title, command=action.command, arguments=[{"uri": document.uri, **dict(action.options)}]
+    )
+
+
+def _edit(server: Server, document: Document, fix: Fix) -> types.WorkspaceEdit:
+    """With its version, where the client can refuse an edit for an older text."""
+    edits = [document.positions.text_edit(edit) for edit in fix.edits]
+    if not server.supports("workspace.workspace_edit.document_changes"):
+        return types.WorkspaceEdit(changes={document.uri: edits})
+    identifier = types.OptionalVersionedTextDocumentIdentifier(document.uri, document.version)
+    return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(identifier, edits)])

@@ -1,0 +1,84 @@
+"""Reducing a snapshot of a text. This runs in a worker."""
+
+import pickle
+from collections.abc import Iterable, Iterator
+
+from lumpwise import report
+from lumpwise.pipeline import reduce_in_stages
+from lumpwise.reduction import Reduction
+from lumpwise.settings import Settings as EngineSettings
+from lumpwise_dsl.files import read_text
+from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_server.results import Result, fingerprint
+from lumpwise_server.settings import Settings
+from lumpwise_server.wording import shortened
+
+_LINE_CHARACTERS = 2_000
+_EQUATION_CHARACTERS = 50_000
+_WARM_UP = """
+parameter v = 1, K = 2
+A -> B rate mm(A + C, v, K)
+C -> B rate v*C/K
+observe B
+"""
+
+
+def reduce_text(text: str, format_key: str, settings: Settings) -> Iterator[Result]:
+    """The probable result, then the proved one. The proof needs no budget, since the job has a time limit."""
+    model = read_text(text, format_key, ReadOptions(erode_dialect=settings.erode_dialect)).require_model()
+    parameters = None if settings.parameters == "file" else settings.parameters
+    chosen = EngineSettings(
+        parameters=parameters, method=settings.method, epsilon=settings.epsilon, budget=None
+    )
+    return (_result(reduction, text) for reduction in reduce_in_stages(model, chosen))
+
+
+def warm_up() -> None:
+    """Load what a first job would otherwise wait for."""
+    list(reduce_text(_WARM_UP, "lump", Settings()))
+
+
+def _result(reduction: Reduction, text: str) -> Result:
+    macro_variables = [variable for variable in reduction.variables if not variable.is_species]
+    equations = report.equation_lines(reduction)
+    definitions = zip(macro_variables, report.definition_lines(reduction), strict=True)
+    dropped_parameters = frozenset(reduction.dropped_parameters)
+    return Result(
+        headline=report.headline(reduction),
+        proved=reduction.verification.status == "proved",
+        already_minimal=reduction.verification.lower_bound == len(reduction.species),
+        species_count=len(reduction.species),
+        dimension=reduction.dimension,
+        definitions={variable.name: shortened(line, _LINE_CHARACTERS) for variable, line in definitions},
+        equations=tuple(_first_lines(equations)),
+        equation_count=len(equations),
+        merged=_merged(reduction),
+        # With parameters as states, those that drop out are among both.
+        dropped=frozenset(reduction.dropped) - dropped_parameters,
+        dropped_parameters=dropped_parameters,
+        warnings=reduction.warnings,
+        source_fingerprint=fingerprint(text),
+        packed=pickle.dumps(reduction, pickle.HIGHEST_PROTOCOL),
+    )
+
+
+def _merged(reduction: Reduction) -> dict[str, tuple[str, ...]]:
+    """A species that also stays by itself is not merged, and nor is any in a mere change of variables."""
+    if reduction.dimension == len(reduction.species):
+        return {}
+    kept = {variable.name for variable in reduction.variables if variable.is_species}
+    merged: dict[str, list[str]] = {}
+    for variable in reduction.variables:
+        for species in variable.form:
+            if species not in kept:
+                merged.setdefault(species, []).append(variable.name)
+    return {species: tuple(names) for species, names in merged.items()}
+
+
+def _first_lines(lines: Iterable[str]) -> Iterator[str]:
+    room = _EQUATION_CHARACTERS
+    for line in lines:
+        yield shortened(line, _LINE_CHARACTERS)
+        room -= min(len(line), _LINE_CHARACTERS)
+        if room < 0:
+            return
