@@ -6,6 +6,7 @@ the format cannot express the model.
 
 from importlib import import_module
 from pathlib import PurePath
+from types import ModuleType
 from typing import NamedTuple
 
 from lumpwise_dsl.diagnostics import Reading
@@ -22,12 +23,15 @@ class Format(NamedTuple):
     readable: bool = True
     writable: bool = True
 
+    def module(self) -> ModuleType:
+        return import_module(f"{__name__}.{self.key}")
+
     def read(self, text: str, options: ReadOptions) -> Reading:
-        reading: Reading = import_module(f"{__name__}.{self.key}").read(text, options)
+        reading: Reading = self.module().read(text, options)
         return reading
 
     def write(self, model: Model) -> str:
-        text: str = import_module(f"{__name__}.{self.key}").write(model)
+        text: str = self.module().write(model)
         return text
 
 

@@ -19,7 +19,7 @@ def commented(lines: Iterable[str], mark: str) -> list[str]:
 
 
 def with_note(code: str, note: str, mark: str) -> str:
-    return f"{code}  {mark} {one_line(note)}".rstrip() if note else code
+    return f"{code}  {mark} {one_line(note).strip()}".rstrip() if note else code
 
 
 def one_line(text: str) -> str:

@@ -142,7 +142,7 @@ def _parameters(model: Model, code: _Code) -> list[str]:
 
 def _species(species: Species, start: Expr, code: _Code) -> str:
     line = species.name if start is ZERO else f"{species.name} = {code(start)}"
-    note = one_line(species.note).replace('"', "'").replace("\\", "/")
+    note = one_line(species.note).strip().replace('"', "'").replace("\\", "/")
     return f'{line} ("{note}")' if note else line
 
 

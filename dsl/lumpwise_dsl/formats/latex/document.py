@@ -77,7 +77,7 @@ class _Page:
 
     def equation(self, left: str, right: Expr | None, note: str = "") -> list[str]:
         rows = [rf"{left} &\quad \text{{has no value}}"] if right is None else self._rows(left, "=", right)
-        if note:
+        if note := note.rpartition("\n")[2]:
             shortened = note if len(note) <= _NOTE_WIDTH else f"{note[:_NOTE_WIDTH]}…"
             rows[-1] += rf" \qquad \text{{({latex_text(shortened)})}}"
         return rows

@@ -1,0 +1,197 @@
+"""Reading a `.net` file as a model. Groups become definitions, and are the observables."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
+
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading
+from lumpwise_dsl.dynamics import make_side, mass_action_flux
+from lumpwise_dsl.expressions import ONE, ZERO, Expr, add, name, walk
+from lumpwise_dsl.formats.bionetgen.blocks import Entry, code_of, read_blocks
+from lumpwise_dsl.formats.bionetgen.patterns import species_names
+from lumpwise_dsl.formats.bionetgen.rates import NAMED_LAW, make_parser, named_law_flux
+from lumpwise_dsl.formats.infix import checked_number
+from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ReadOptions
+from lumpwise_dsl.formats.source import Source, collector_paused, trimmed
+from lumpwise_dsl.model import Definition, Function, Model, Observable, Parameter, Reaction, Side, Species
+from lumpwise_dsl.printing import NAME_PATTERN
+from lumpwise_dsl.semantics.validation import validate
+
+T = TypeVar("T")
+
+_NAME = re.compile(NAME_PATTERN)
+_SIGNATURE = re.compile(rf"({NAME_PATTERN})(?:\(\s*((?:{NAME_PATTERN}\s*(?:,\s*|(?=\))))*)\))?")
+_MEMBER = re.compile(r"\s*(?:([0-9]+(?:\.[0-9]+)?)\s*\*\s*)?([0-9]{1,18})\s*")
+_PRODUCTS = re.compile(r"\s*(\S*)")
+_LABEL = re.compile(r"[^#\n]*#([^\r\n]*)")
+
+
+@collector_paused()
+def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
+    source = Source(text, code_of(text))
+    try:
+        blocks = read_blocks(source)
+        return source.reading(None if blocks is None else _Reader(source, blocks).model())
+    except ModelError as error:
+        return Reading(None, error.diagnostics, text)
+
+
+class _Reader:
+    def __init__(self, source: Source, blocks: Mapping[str, list[Entry]]) -> None:
+        self._source, self._blocks = source, blocks
+        self._parameters = self._declare("parameters", _NAME)
+        self._functions = self._declare("functions", _SIGNATURE)
+        self._groups = self._declare("groups", _NAME)
+        self._arguments = {key: _NAME.findall(entry.head)[1:] for key, entry in self._functions.items()}
+        self._parser = make_parser(set(source.names), {key: len(a) for key, a in self._arguments.items()})
+        self._species = self._name_species()
+        self._sides: dict[str, tuple[Side, list[Expr]]] = {"0": ((), [])}
+        self._rates: dict[str, tuple[Expr, bool]] = {}
+
+    def model(self) -> Model:
+        source = self._source
+        parameters = self._each(self._parameters.values(), lambda e: Parameter(e.head, self._value(e)))
+        species = self._each(self._blocks["species"], self._one_species)
+        groups = self._each(self._groups.values(), lambda entry: Definition(entry.head, self._group(entry)))
+        functions = self._each(self._functions.values(), self._function)
+        observed = [group.name for group in groups if group.value is not ZERO]
+        source.observables += [source.line(self._groups[key].offset) for key in observed]
+        source.reactions += [entry.offset for entry in self._blocks["reactions"]]
+        model = Model(
+            parameters=tuple(parameters),
+            species=tuple(species),
+            functions=tuple(function for function in functions if function.arguments),
+            definitions=(
+                *(group for group in groups if group.value is not name(group.name)),
+                *(
+                    Definition(function.name, function.body)
+                    for function in functions
+                    if not function.arguments
+                ),
+            ),
+            reactions=tuple(self._each(self._blocks["reactions"], self._reaction)),
+            observables=tuple(Observable(name(key)) for key in observed),
+        )
+        if not source.errors:
+            self._check(model)
+        return model
+
+    def _check(self, model: Model) -> None:
+        source = self._source
+        if not model.species:
+            source.report("not-a-model", "this network has no species", source.line(0))
+        for diagnostic in validate(model):
+            if diagnostic.severity == "error":
+                source.add(diagnostic)
+        # The names that species were given are not the file's, so nothing in it can mean them.
+        invented = set(self._species.values()) - self._groups.keys()
+        arguments = {argument for names in self._arguments.values() for argument in names}
+        for key in (invented & self._parser.names.keys()) - arguments:
+            source.report("unknown-name", f"unknown name `{key}`", source.word(key, self._parser.names[key]))
+
+    def _each(self, entries: Iterable[Entry], read_one: Callable[[Entry], T]) -> list[T]:
+        results = []
+        for entry in entries:
+            try:
+                results.append(read_one(entry))
+            except ModelError as error:
+                self._source.absorb(error, entry.offset)
+        return results
+
+    def _declare(self, block: str, head: re.Pattern[str]) -> dict[str, Entry]:
+        declared = {}
+        for entry in self._blocks[block]:
+            key = entry.head.partition("(")[0]
+            if not head.fullmatch(entry.head):
+                self._source.report(
+                    "syntax", "expected a name after the index", self._source.line(entry.offset)
+                )
+            elif self._source.declare(key, entry.head_offset):
+                declared[key] = entry
+        return declared
+
+    def _name_species(self) -> dict[int, str]:
+        entries: dict[int, Entry] = {}
+        for entry in self._blocks["species"]:
+            if entries.setdefault(entry.number, entry) is not entry:
+                message = f"two species have the index {entry.number}"
+                self._source.report("duplicate-name", message, self._source.line(entry.offset))
+        patterns = {index: entry.head for index, entry in entries.items()}
+        # A species may share its name with a group that holds just that species.
+        plain = species_names(patterns, ())
+        same = {
+            key
+            for index, key in plain.items()
+            if key in self._groups and self._groups[key].rest.strip() == str(index)
+        }
+        names = species_names(patterns, self._source.names.keys() - same)
+        self._source.names |= {key: entries[index].head_offset for index, key in names.items()}
+        return names
+
+    def _value(self, entry: Entry) -> Expr:
+        return self._parser.parse(entry.rest, entry.rest_offset)
+
+    def _one_species(self, entry: Entry) -> Species:
+        pattern = entry.head.replace("$", "")
+        return Species(self._species[entry.number], self._value(entry), pattern != entry.head, note=pattern)
+
+    def _function(self, entry: Entry) -> Function:
+        key = entry.head.partition("(")[0]
+        return Function(key, tuple(self._arguments[key]), self._value(entry))
+
+    def _group(self, entry: Entry) -> Expr:
+        members = self._members(entry.rest, entry.rest_offset) if entry.rest.strip() else []
+        return add(weight * name(species) for species, weight in members)
+
+    def _members(self, text: str, offset: int) -> list[tuple[str, Expr]]:
+        """The species in a list of indices such as `9,2*10`, with their weights."""
+        members = []
+        for piece in text.split(","):
+            found = _MEMBER.fullmatch(piece)
+            if found is None:
+                message = "expected the indices of species, such as `1,2`"
+                raise ModelError([Diagnostic("syntax", message, trimmed(text, offset))])
+            if int(found[2]) not in self._species:
+                message = f"no species has the index {found[2]}"
+                raise ModelError([Diagnostic("unknown-name", message, trimmed(text, offset))])
+            members.append((self._species[int(found[2])], checked_number(found[1]) if found[1] else ONE))
+        return members
+
+    def _side(self, text: str, offset: int) -> tuple[Side, list[Expr]]:
+        """The side, and its species in the order written, with repeats."""
+        if text not in self._sides:
+            members = self._members(text, offset)
+            if "*" in text:
+                raise ModelError(
+                    [Diagnostic("syntax", "a side repeats an index, as in `1,1`", trimmed(text, offset))]
+                )
+            self._sides[text] = make_side(members), [name(species) for species, _ in members]
+        return self._sides[text]
+
+    def _reaction(self, entry: Entry) -> Reaction:
+        reactants, in_order = self._side(entry.head, entry.head_offset)
+        written = _PRODUCTS.match(entry.rest)
+        assert written is not None
+        products, _ = self._side(written[1], entry.rest_offset + written.start(1))
+        text, offset = entry.rest[written.end() :].rstrip(), entry.rest_offset + written.end()
+        rule = _LABEL.match(self._source.text, offset, entry.rest_offset + len(entry.rest))
+        note = rule[1].strip() if rule else ""
+        if law := NAMED_LAW.match(text):
+            pieces = re.compile(r"\S+").finditer(text, law.end())
+            constants = [self._parser.parse(piece[0], offset + piece.start()) for piece in pieces]
+            factor = checked_number(law[1]) if law[1] else ONE
+            return Reaction(
+                reactants, products, factor * named_law_flux(law[2], constants, in_order), note=note
+            )
+        if text not in self._rates:
+            rate = self._parser.parse(text, offset)
+            leaves = (node for node in walk([rate]) if node.kind in ("name", "time"))
+            self._rates[text] = rate, all(leaf.text in self._parameters for leaf in leaves)
+        rate, constant = self._rates[text]
+        return Reaction(
+            reactants,
+            products,
+            rate if constant else mass_action_flux(rate, reactants, {}),
+            constant,
+            note=note,
+        )
