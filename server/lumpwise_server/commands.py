@@ -35,7 +35,7 @@ class _Argument:
 def register(server: Server) -> None:
     def add(name: str, run: Callable[[Server, _Argument], Awaitable[object]]) -> None:
         @server.command(name)
-        async def command(*arguments: object) -> object:
+        async def command(server: Server, *arguments: object) -> object:
             with refusing():
                 return await run(server, _argument(name, arguments))
 

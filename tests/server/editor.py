@@ -8,6 +8,7 @@ from contextlib import asynccontextmanager, contextmanager, suppress
 import psutil
 from lsprotocol import types
 from pygls.exceptions import JsonRpcMethodNotFound
+from pygls.protocol import default_converter
 from pytest_lsp import LanguageClient, client_capabilities
 from pytest_lsp.client import DEFAULT_CLIENT_FEATURES, register_lsp_features
 
@@ -50,7 +51,7 @@ class Editor(LanguageClient):
     """`published` and `statuses` keep all that came for each URI. `answer` replies to the server's questions."""
 
     def __init__(self):
-        super().__init__()
+        super().__init__(converter_factory=_converter)
         self.published, self.statuses = defaultdict(list), defaultdict(list)
         self.versions, self.questions, self.refreshes = {}, [], []
         self.answer = None
@@ -197,6 +198,19 @@ class Editor(LanguageClient):
     async def _keep_log(self):
         while piece := await self._server.stderr.read(1 << 16):
             self.log += piece.decode(errors="replace")
+
+
+def _converter():
+    """lsprotocol takes a code action that has a command for a bare command."""
+    converter = default_converter()
+
+    def action_or_command(value, _):
+        return converter.structure(
+            value, types.Command if isinstance(value.get("command"), str) else types.CodeAction
+        )
+
+    converter.register_structure_hook(types.Command | types.CodeAction, action_or_command)
+    return converter
 
 
 def between(start, end):
