@@ -27,9 +27,10 @@ class Comparison:
     def __str__(self) -> str:
         if self.difference == 0:
             return "Largest difference: 0"
-        place = f"{self.observable} at time {self.time:.6g}"
+        label = self.observable if len(self.observable) <= 60 else self.observable[:56] + " ..."
+        place = f"in {label} at time {self.time:.4g}"
         return (
-            f"Largest difference: {self.difference:.2g} ({place}); relative: {self.relative_difference:.2g}"
+            f"Largest difference: {self.difference:.2g}, {place} (relative: {self.relative_difference:.2g})"
         )
 
 

@@ -1,0 +1,47 @@
+import * as vscode from "vscode";
+import { ResponseError } from "vscode-languageclient/node";
+import { besideSource, stem } from "../models";
+import { asPlainText } from "../notices";
+import type { Server } from "../server";
+import { cancellably } from "./progress";
+
+/** Convert a model of any format to `.lump`, and open it. The Explorer's menu gives `chosen`. */
+export async function importModel(server: Server, chosen?: vscode.Uri): Promise<void> {
+  const filters = {
+    "SBML, ERODE, BioNetGen, Antimony": ["xml", "sbml", "gz", "ode", "net", "ant"],
+    "All files": ["*"],
+  };
+  const source = chosen ?? (await vscode.window.showOpenDialog({ title: "Import a model", filters }))?.[0];
+  if (!source) return;
+  const target = await vscode.window.showSaveDialog({
+    title: "Save the imported model",
+    defaultUri: besideSource(source, `${stem(source)}.lump`),
+    filters: { Lumpwise: ["lump"] },
+  });
+  if (!target) return;
+
+  const convert = (ignoreEvents: boolean) => {
+    const argument = { uri: source.toString(), target: target.toString(), overwrite: true, ignoreEvents };
+    return cancellably("Importing", (token) =>
+      server.command<{ warnings: string[] } | null>("import", argument, token),
+    );
+  };
+  let imported;
+  try {
+    imported = await convert(false);
+  } catch (error) {
+    if (!isOnlyAboutEvents(error)) throw error;
+    if (!(await vscode.window.showErrorMessage(asPlainText(error.message), "Import Without Events"))) return;
+    imported = await convert(true);
+  }
+  if (!imported) return;
+  await vscode.window.showTextDocument(target, { preview: false });
+  if (imported.warnings.length > 0)
+    void vscode.window.showWarningMessage(asPlainText(imported.warnings.join(" ")));
+}
+
+function isOnlyAboutEvents(error: unknown): error is Error {
+  const codes =
+    (error instanceof ResponseError && (error.data as { codes?: string[] } | undefined)?.codes) || [];
+  return codes.length > 0 && codes.every((code) => code === "events");
+}

@@ -1,0 +1,163 @@
+import * as vscode from "vscode";
+import type { Range } from "vscode-languageclient/node";
+import { columnOf } from "../models";
+import { messageOf } from "../notices";
+import type { Overview, Plot, PlotProblem, Status } from "../protocol";
+import type { Server } from "../server";
+import type { FromPage, Notice, ToPage } from "./messages";
+
+/** Most proofs follow their result at once. Waiting for them saves drawing everything twice. */
+const PROOF_PATIENCE_MS = 300;
+
+/** Carries one model's reduction from the server to the page, and the page's wishes back. */
+export class Panel implements vscode.Disposable {
+  private readonly subscriptions: vscode.Disposable;
+  private readonly requests = new Map<string, vscode.CancellationTokenSource>();
+  private until: number | null = null;
+  /** Whether a reduction arrived while the panel was hidden. */
+  private behind = false;
+  private followed = "";
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly view: vscode.WebviewPanel,
+    private readonly model: vscode.Uri,
+    private readonly server: Server,
+  ) {
+    this.subscriptions = vscode.Disposable.from(
+      view.webview.onDidReceiveMessage((message: FromPage) =>
+        this.receive(message).catch((error: unknown) => this.notify("error", messageOf(error))),
+      ),
+      view.onDidChangeViewState(() => this.behind && this.refresh()),
+      server.onDidChange((status) => {
+        if (status?.uri === model.toString()) this.follow(status);
+        else if (server.state === "stopped") this.withdraw("error", "The Lumpwise server is not running.");
+      }),
+      vscode.workspace.onDidCloseTextDocument((document) => {
+        if (document.uri.toString() === model.toString()) this.withdraw("stale", "The model is closed.");
+      }),
+    );
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+    this.cancel();
+  }
+
+  private async receive(message: FromPage): Promise<void> {
+    switch (message.type) {
+      case "ready":
+        this.until = message.until;
+        return this.reduce();
+      case "reduce":
+        return this.reduce();
+      case "plot":
+        this.until = message.until;
+        return this.plot();
+      case "reveal":
+        return this.reveal(message.name);
+      case "export":
+        return vscode.commands.executeCommand("lumpwise.export", this.model, message.format);
+      case "compare":
+        return vscode.commands.executeCommand("lumpwise.compare", this.model);
+    }
+  }
+
+  private follow({ state, detail }: Status): void {
+    // The status is sent again after an edit to a comment.
+    if (this.followed === state + detail) return;
+    this.followed = state + detail;
+    if (state === "proved" || state === "probable") {
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => void this.refresh(), state === "proved" ? 0 : PROOF_PATIENCE_MS);
+    } else if (state === "working") {
+      this.notify("working", "Reducing…");
+    } else {
+      this.withdraw(state === "error" ? "error" : "stale", detail);
+    }
+  }
+
+  private async reduce(): Promise<void> {
+    this.notify("working", this.server.state === "running" ? "Reducing…" : "Waiting for Lumpwise to start…");
+    await vscode.workspace.openTextDocument(this.model);
+    await this.refresh();
+  }
+
+  private async refresh(): Promise<void> {
+    this.behind = !this.view.visible;
+    if (this.behind) return;
+    this.requests.get("plot")?.cancel();
+    const overview = await this.ask<Overview>("panel", {}, (problem) => this.notify("error", problem));
+    if (!overview) return;
+    this.send({ type: "overview", overview });
+    this.send({ type: "notice", notice: null });
+    await this.plot();
+  }
+
+  private async plot(): Promise<void> {
+    const show = (plot: Plot | PlotProblem) => this.send({ type: "plot", plot });
+    this.send({ type: "plotting" });
+    const plot = await this.ask<Plot | PlotProblem>("plot", { until: this.until }, (problem) =>
+      show({ problem, name: null }),
+    );
+    if (plot) show(plot);
+  }
+
+  private async reveal(name: string): Promise<void> {
+    await vscode.workspace.openTextDocument(this.model);
+    const range = await this.server.request<Range | null>("lumpwise/locate", {
+      uri: this.model.toString(),
+      name,
+    });
+    if (!range) return void vscode.window.setStatusBarMessage("That name is not in the model's text.", 4000);
+    const { start, end } = range;
+    await vscode.window.showTextDocument(this.model, {
+      viewColumn: columnOf(this.model) ?? vscode.ViewColumn.One,
+      selection: new vscode.Range(start.line, start.character, end.line, end.character),
+    });
+  }
+
+  /** Send `lumpwise/<method>` in place of the last such request. A replaced or failed one gives undefined. */
+  private async ask<T>(
+    method: string,
+    params: object,
+    fail: (problem: string) => void,
+  ): Promise<T | undefined> {
+    this.requests.get(method)?.cancel();
+    const request = new vscode.CancellationTokenSource();
+    const { token } = request;
+    this.requests.set(method, request);
+    try {
+      const answer = await this.server.request<T>(
+        `lumpwise/${method}`,
+        { uri: this.model.toString(), ...params },
+        token,
+      );
+      return token.isCancellationRequested ? undefined : answer;
+    } catch (error) {
+      if (!token.isCancellationRequested) fail(messageOf(error));
+      return undefined;
+    }
+  }
+
+  /** What is shown, or on its way, is no longer current. */
+  private withdraw(kind: Notice["kind"], text: string): void {
+    this.behind = false;
+    this.followed = "";
+    this.cancel();
+    this.notify(kind, text);
+  }
+
+  private cancel(): void {
+    clearTimeout(this.timer);
+    for (const request of this.requests.values()) request.cancel();
+  }
+
+  private notify(kind: Notice["kind"], text: string): void {
+    this.send({ type: "notice", notice: { kind, text } });
+  }
+
+  private send(message: ToPage): void {
+    void this.view.webview.postMessage(message);
+  }
+}

@@ -1,0 +1,54 @@
+/** What the server adds to the Language Server Protocol. docs/protocol.md describes it. */
+
+export interface Status {
+  readonly uri: string;
+  readonly state: "idle" | "working" | "probable" | "proved" | "stale" | "error";
+  readonly text: string;
+  readonly detail: string;
+}
+
+export interface Format {
+  readonly key: string;
+  readonly title: string;
+  readonly suffix: string;
+}
+
+/** The answer to `lumpwise/panel`. Only `latex` fields are LaTeX; all other strings are plain text. */
+export interface Overview {
+  readonly headline: string;
+  readonly proved: boolean;
+  readonly explanation: string;
+  readonly warnings: readonly string[];
+  readonly sizes: readonly { label: string; before: number; after: number }[];
+  readonly merged: readonly { name: string; species: readonly string[] }[];
+  readonly kept: readonly string[];
+  readonly dropped: readonly string[];
+  readonly definitions: readonly Formula[];
+  readonly equations: readonly Formula[];
+  readonly abbreviations: readonly Formula[];
+  readonly formats: readonly Format[];
+}
+
+/** An equation for `name`. When it is too long to read, `latex` leaves out `omitted` terms. */
+export interface Formula {
+  readonly name: string;
+  readonly latex: string;
+  readonly omitted: number;
+}
+
+/** The answer to `lumpwise/plot`. A value that is undefined or infinite is null. */
+export interface Plot {
+  readonly until: number;
+  readonly times: readonly number[];
+  readonly curves: readonly { label: string; original: Values; reduced: Values }[];
+  readonly omitted: number;
+  readonly difference: string;
+}
+
+export type Values = readonly (number | null)[];
+
+/** What `lumpwise/plot` answers when the model cannot be simulated. `name` is where to look. */
+export interface PlotProblem {
+  readonly problem: string;
+  readonly name: string | null;
+}

@@ -1,0 +1,49 @@
+import * as vscode from "vscode";
+import type { Status } from "./protocol";
+import type { Server } from "./server";
+
+const ICONS: Record<Status["state"], string> = {
+  idle: "circle-large-outline",
+  working: "sync~spin",
+  probable: "unverified",
+  proved: "verified",
+  stale: "history",
+  error: "error",
+};
+
+/** One item that tells how far the current model's reduction has come. */
+export class StatusBar implements vscode.Disposable {
+  private readonly item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left);
+
+  constructor(private readonly server: Server) {
+    this.item.name = "Lumpwise";
+  }
+
+  update(model: vscode.Uri | undefined): void {
+    const status = model && this.server.statusOf(model);
+    if (!model) {
+      this.item.hide();
+    } else if (this.server.state === "stopped") {
+      this.show("error", "Lumpwise is not running", "Start it again", "lumpwise.restart");
+    } else if (!status) {
+      this.show("working", "Lumpwise is starting", "Show the log", "lumpwise.showLog");
+    } else {
+      const command = status.state === "error" ? "workbench.actions.view.problems" : "lumpwise.showReduction";
+      this.show(status.state, status.text, status.detail, command);
+    }
+  }
+
+  dispose(): void {
+    this.item.dispose();
+  }
+
+  private show(state: Status["state"], text: string, tooltip: string, command: string): void {
+    this.item.text = `$(${ICONS[state]}) ${text}`;
+    this.item.tooltip = tooltip;
+    this.item.command = command;
+    this.item.accessibilityInformation = { label: `Lumpwise: ${text}` };
+    this.item.backgroundColor =
+      state === "error" ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
+    this.item.show();
+  }
+}

@@ -1,0 +1,251 @@
+/**
+ * The built .vsix in real VS Code. The scenarios share one window and run in order; the first installs the
+ * server. To add one, call `scenario` with a file of its own. Set ONLY to part of a title to run just that.
+ */
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+import { Editor } from "./editor";
+
+const INSTALL_MS = 15 * 60_000;
+
+let editor: Editor;
+before(async () => (editor = await Editor.start()));
+after(() => editor.stop());
+
+function scenario(title: string, steps: () => Promise<void>, { always = false } = {}): void {
+  test(title, { skip: !always && !title.includes(process.env.ONLY ?? "") }, async () => {
+    try {
+      await steps();
+      assert.deepEqual(editor.panelErrors.splice(0), []);
+    } catch (error) {
+      await editor.screenshot(`failed ${title}`);
+      console.error(editor.log.split("\n").slice(-30).join("\n"));
+      throw error;
+    } finally {
+      await editor.tidy();
+    }
+  });
+}
+
+async function showPanel(headline: string): Promise<void> {
+  await editor.run("Lumpwise: Show the Reduction");
+  await editor.panel.getByRole("heading", { name: headline }).waitFor();
+}
+
+/** Wait for the plot, and check that the two models agree in it. */
+async function plotAgrees(): Promise<void> {
+  const caption = await editor.panel.locator(".difference").innerText();
+  assert.ok(Number(/(?:relative|difference): ([^\s)]+)\)?$/.exec(caption)?.[1]) < 1e-6, caption);
+  assert.match(
+    (await editor.panel.locator("path.reduced").first().getAttribute("d")) ?? "",
+    /^M[\d. L]{1000,}$/,
+  );
+}
+
+scenario(
+  "with no server present, opening a model sets one up",
+  async () => {
+    await editor.open("first_example.lump");
+    await editor.notification("Setting up Lumpwise").waitFor();
+    await editor.status("3 → 2 proved").or(editor.status("not running")).waitFor({ timeout: INSTALL_MS });
+    assert.match(await editor.status("").innerText(), /3 → 2 proved/);
+    assert.match(
+      editor.log,
+      /path is not set.*no finished private environment.*-m venv.*is ready.*Starting/s,
+    );
+  },
+  { always: true },
+);
+
+scenario("edit, save, see the size change, and export through a code action", async () => {
+  await editor.open("competing_substrates.lump");
+  await editor.page.locator(".squiggly-info").first().waitFor();
+  await editor.select("observe");
+  await editor.run("Show or Focus Hover");
+  await editor.page
+    .locator(".monaco-hover")
+    .getByText("Reduces 6 → 3 species, proved exact and minimal")
+    .first()
+    .waitFor();
+  await editor.page.keyboard.press("Escape");
+
+  await editor.replace("a3 = a2", "a3 = 0.7");
+  await editor.status("stale").waitFor();
+  await editor.save();
+  await editor.status("6 → 4 proved").waitFor();
+  await showPanel("Reduces 6 → 4 species, proved exact and minimal");
+  await plotAgrees();
+
+  await editor.replace("a3 = 0.7", "a3 = a2");
+  await editor.panel.locator(".notice.stale").waitFor();
+  await editor.save();
+  await editor.panel.getByRole("heading", { name: "Reduces 6 → 3 species" }).waitFor();
+
+  await editor.select("observe");
+  await editor.codeAction(/Export the reduced model as .*\(\.lump\)/);
+  const exported = await editor.written("competing_substrates.reduced.lump");
+  assert.match(exported, /^#.*competing_substrates\.lump/m);
+  assert.match(exported, /x2\/K2 \+ x3\/K3/);
+  assert.match(exported, /proved exact and minimal/);
+  await editor.open("competing_substrates.reduced.lump");
+  await editor.status("already minimal").waitFor();
+});
+
+scenario("the panel follows the theme", async () => {
+  await editor.open("competing_substrates.lump");
+  await showPanel("Reduces 6 → 3 species");
+  await plotAgrees();
+  await editor.run("View: Toggle Primary Side Bar Visibility");
+  const colours = new Set<string>();
+  for (const [theme, kind] of [
+    ["Dark Modern", "vscode-dark"],
+    ["Dark High Contrast", "vscode-high-contrast"],
+    ["Light High Contrast", "vscode-high-contrast-light"],
+    ["Light Modern", "vscode-light"],
+  ] as const) {
+    await editor.useTheme(theme);
+    await editor.panel.locator(`body[data-vscode-theme-kind="${kind}"]`).waitFor();
+    colours.add(
+      await editor.panel
+        .locator(".katex")
+        .first()
+        .evaluate((formula) => getComputedStyle(formula).color),
+    );
+    await editor.screenshot(theme);
+  }
+  await editor.run("View: Toggle Primary Side Bar Visibility");
+  assert.equal(colours.size, 4);
+});
+
+scenario("the panel works from the keyboard", async () => {
+  await editor.open("epidemic.lump");
+  await showPanel("Reduces 9 → 3 species");
+  await editor.run("Lumpwise: Show the Reduction");
+  const focused = editor.panel.locator(":focus");
+  const press = async (key: string, label: RegExp) => {
+    await editor.page.keyboard.press(key);
+    await focused.and(editor.panel.getByLabel(label)).waitFor();
+  };
+  await editor.until(() => editor.panel.locator("body").evaluate(() => document.hasFocus()));
+  await press("Tab", /^Export as/);
+  await press("Tab", /^S_old, unchanged/);
+  await press("Tab", /until time/);
+  await editor.page.keyboard.type("25\n");
+  await editor.panel.getByRole("img", { name: /infected from time 0 to 25,/ }).waitFor();
+  await press("Shift+Tab", /^S_old/);
+  await press("End", /^R_old, not needed/);
+  await press("ArrowLeft", /^R_adult/);
+  await editor.page.keyboard.press("Enter");
+  await editor.page.locator(".statusbar", { hasText: "Ln 15, Col 19 (7 selected)" }).waitFor();
+});
+
+scenario("markup in a name stays text, and a parameter with no value is named", async () => {
+  const name = "<img src=x onerror=alert(1)>";
+  const lines = [
+    `parameter k, \`${name}k\` = 2`,
+    `species \`${name}\` = 1, B = 2`,
+    `\`${name}\` -> P @ k`,
+    "B -> P @ k",
+  ];
+  await editor.open("markup.lump", [...lines, `P -> @ \`${name}k\``, `observe \`${name}P\` = P`].join("\n"));
+  await showPanel("Reduces 3 → 2 species");
+  await editor.panel.getByText("A simulation needs a value for k.").waitFor();
+  await editor.replace("parameter k,", "parameter k = 1,");
+  await editor.save();
+  await plotAgrees();
+  for (const place of [".flow", ".katex-html", ".legend"]) {
+    await editor.panel.locator(place, { hasText: name }).first().waitFor();
+  }
+  assert.equal(await editor.panel.locator("img, .katex-error").count(), 0);
+  await editor.screenshot("markup");
+});
+
+scenario("the panel stays small for thousands of species", async () => {
+  const reactions = Array.from(
+    { length: 1500 },
+    (_, i) => `species A${i} = 1\nA${i} -> P + W${i} @ k${i % 20}`,
+  );
+  const constants = Array.from({ length: 20 }, (_, i) => `parameter k${i} = ${i + 1}`);
+  await editor.open("large.lump", ["observe P", ...constants, ...reactions].join("\n"));
+  await showPanel("Reduces 3001 → 21 species");
+  await plotAgrees();
+  assert.ok((await editor.panel.locator(".chip").count()) < 100);
+  await editor.screenshot("large");
+  await editor.panel.getByRole("button", { name: "Show 100 of 1,488 more" }).click();
+  await editor.panel.getByRole("button", { name: "W111, not needed" }).waitFor();
+  await editor.panel.getByRole("searchbox").fill("a1499");
+  await editor.panel.getByRole("button", { name: "A1499, merged" }).click();
+  await editor.line("species A1499").waitFor();
+});
+
+scenario("export with a dialog, and import from the Explorer", async () => {
+  await editor.open("gene_circuit.lump");
+  await editor.run("Lumpwise: Export the Reduced Model…");
+  await editor.pick("SBML");
+  await editor.acceptSaveDialog("gene_circuit.reduced.xml");
+  assert.match(await editor.written("gene_circuit.reduced.xml"), /<sbml.*id="Repressor"/s);
+
+  await editor.run("File: Refresh Explorer");
+  await editor.page.getByRole("treeitem", { name: "gene_circuit.reduced.xml" }).click({ button: "right" });
+  await editor.menu("Import a Model as .lump…");
+  await editor.acceptSaveDialog("gene_circuit.reduced.lump");
+  await editor.page.locator(".tab.active", { hasText: "gene_circuit.reduced.lump" }).waitFor();
+  assert.match(await editor.written("gene_circuit.reduced.lump"), /^Repressor ->/m);
+});
+
+scenario("an example opens, and its reduction follows it side by side", async () => {
+  await editor.run("Lumpwise: Open an Example…");
+  await editor.pick("competing_substrates.lump");
+  await editor.status("6 → 3 proved").waitFor();
+  await editor.run("Lumpwise: Compare the Original and the Reduced Model");
+  await editor.line("x2/K2 + x3/K3").waitFor();
+  await editor.replace("a3 = a2", "a3 = a4");
+  await editor.line("OUT OF DATE").waitFor();
+  await editor.save();
+  await editor.line("x3/K3 + x4/K4").waitFor();
+  await editor.screenshot("compare");
+});
+
+scenario("errors show in the status bar, and an ERODE file reduces", async () => {
+  await editor.open("broken.lump", "A -> B @ unknown\nobserve B\n");
+  await editor.page.locator(".squiggly-error").waitFor();
+  await editor.status("1 error").waitFor();
+  const sections =
+    "begin init\n a = 1\n b = 1\n c\nend init\nbegin reactions\n a -> c, 2\n b -> c, 2\nend reactions";
+  await editor.open(
+    "network.ode",
+    `begin model network\n${sections}\nbegin views\n v = c\nend views\nend model\n`,
+  );
+  await editor.status("3 → 2 proved").waitFor();
+});
+
+scenario("the panel comes back after a reload, with no new install", async () => {
+  await editor.open("multisite_phosphorylation.lump");
+  await showPanel("Reduces 9 → 3 species");
+  await Promise.all([editor.page.waitForEvent("load"), editor.run("Developer: Reload Window")]);
+  await editor.panel.getByRole("heading", { name: "Reduces 9 → 3 species" }).waitFor();
+  await plotAgrees();
+  assert.equal(editor.log.match(/-m venv/g)?.length, 1);
+});
+
+scenario("settings apply at once, and a wrong server path is explained", async () => {
+  await editor.open("values.lump", "parameter a = 1, b = 1\nA -> P @ a\nB -> P @ b\nobserve P\n");
+  await editor.status("already minimal").waitFor();
+  editor.configure({ "lumpwise.parameters": "values" });
+  await editor.status("3 → 2 proved").waitFor();
+
+  editor.configure({ "lumpwise.server.path": "no such server" });
+  await editor
+    .notification(/no such server, which does not exist/)
+    .getByRole("button", { name: "Open Settings" })
+    .waitFor();
+  await editor.status("not running").waitFor();
+  editor.configure({});
+  await editor.status("already minimal").waitFor();
+
+  const starts = () => editor.log.split("Starting ").length;
+  const earlier = starts();
+  await editor.run("Lumpwise: Restart the Server");
+  await editor.until(() => starts() > earlier);
+  await editor.status("already minimal").waitFor();
+});

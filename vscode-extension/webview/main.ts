@@ -1,0 +1,35 @@
+/** The reduction panel's page: a column of sections. */
+import type { SavedState, ToPage } from "../src/panel/messages";
+import { html } from "./dom";
+import type { Page } from "./section";
+import { actions } from "./sections/actions";
+import { filter } from "./sections/filter";
+import { flow } from "./sections/flow";
+import { formulas } from "./sections/formulas";
+import { headline } from "./sections/headline";
+import { notice } from "./sections/notice";
+import { plot } from "./sections/plot";
+
+const vscode = acquireVsCodeApi<SavedState>();
+const uri = decodeURIComponent(document.body.dataset.model ?? "");
+
+const page: Page = {
+  until: vscode.getState()?.until ?? null,
+  send(message) {
+    if (message.type === "ready" || message.type === "plot") vscode.setState({ uri, until: message.until });
+    vscode.postMessage(message);
+  },
+  broadcast(message) {
+    if (message.type === "overview") main.hidden = false;
+    if (message.type === "notice") main.classList.toggle("outdated", message.notice !== null);
+    for (const section of [banner, ...sections]) section.receive(message);
+  },
+};
+
+const banner = notice(page);
+const sections = [headline(), actions(page), filter(page), flow(page), formulas(), plot(page)];
+const main = html("main", { hidden: "" }, ...sections.map((section) => section.element));
+
+document.body.append(banner.element, main);
+window.addEventListener("message", (event: MessageEvent<ToPage>) => page.broadcast(event.data));
+page.send({ type: "ready", until: page.until });

@@ -1,0 +1,21 @@
+import { html } from "../dom";
+import type { Page, Section } from "../section";
+
+const FEW_SPECIES = 20;
+
+/** A search box, for models that are too large to take in at a glance. */
+export function filter(page: Page): Section {
+  const label = "Find a species or a macro-variable";
+  const element = html("input", { type: "search", class: "filter", placeholder: label, "aria-label": label });
+  element.addEventListener("input", () => {
+    const wanted = element.value.trim().toLowerCase();
+    page.broadcast({ type: "filter", matches: (name) => name.toLowerCase().includes(wanted) });
+  });
+  return {
+    element,
+    receive(message) {
+      if (message.type !== "overview") return;
+      element.hidden = !element.value && (message.overview.sizes[0]?.before ?? 0) <= FEW_SPECIES;
+    },
+  };
+}

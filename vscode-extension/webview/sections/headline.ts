@@ -1,0 +1,31 @@
+import type { Overview } from "../../src/protocol";
+import { count, html } from "../dom";
+import type { Section } from "../section";
+
+/** The sizes before and after, and the status in plain words. */
+export function headline(): Section {
+  const element = html("header", { "aria-live": "polite" });
+  return {
+    element,
+    receive(message) {
+      if (message.type !== "overview") return;
+      const { headline, proved, explanation, warnings, sizes } = message.overview;
+      const mark = html(
+        "span",
+        { class: proved ? "mark proved" : "mark", "aria-hidden": "true" },
+        proved ? "✓" : "?",
+      );
+      element.replaceChildren(
+        html("h1", {}, mark, html("span", {}, headline)),
+        html("p", { class: "quiet" }, explanation),
+        html("dl", { class: "sizes" }, ...sizes.map(size)),
+        ...warnings.map((warning) => html("p", { class: "problem" }, warning)),
+      );
+    },
+  };
+}
+
+function size({ label, before, after }: Overview["sizes"][number]): HTMLElement {
+  const change = html("dd", {}, `${count(before)} → `, html("strong", {}, count(after)));
+  return html("div", {}, html("dt", {}, label), change);
+}
