@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 
 from lumpwise_dsl.diagnostics import Diagnostic, Subject
-from lumpwise_dsl.expressions import name
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.semantics.places import Places
 from lumpwise_dsl.semantics.slips import flux_as_constant, reactants_in
@@ -25,16 +24,15 @@ def find_advice(model: Model, source: Source, places: Places, used: set[str]) ->
 
 def _named_fluxes(model: Model, source: Source, places: Places) -> Iterator[Diagnostic]:
     """`let v = k*S` with `S -> P @ v`. A total inside a constant, as in `@ beta/N`, is as it should be."""
-    formulas = {name(definition.name): definition.value for definition in model.definitions}
+    formulas = {definition.name: definition.value for definition in model.definitions}
     for position, reaction in enumerate(model.reactions if formulas else ()):
-        if not reaction.mass_action or (reaction.rate not in formulas and reaction.backward not in formulas):
+        if not reaction.mass_action:
             continue
         directions = [(reaction.rate, reaction.reactants), (reaction.backward, reaction.products)]
-        fluxes = [
-            c for c, side in directions if c is not None and c in formulas and reactants_in(formulas[c], side)
-        ]
+        named = [(c, side) for c, side in directions if c and c.kind == "name" and c.text in formulas]
+        fluxes = [constant for constant, side in named if reactants_in(formulas[constant.text], side)]
         if fluxes and not any(c and reactants_in(c, side) for c, side in directions):
-            index = places.statement_index(("reaction", position))
+            index = places.reaction_statements[position]
             for warning in flux_as_constant(source.statement(index), reaction, fluxes):
                 yield shifted(warning, source.starts[index])
 

@@ -1,5 +1,6 @@
 """All that can be known about a `.lump` text without reducing it."""
 
+import gc
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain, islice
@@ -13,10 +14,11 @@ from lumpwise_dsl.semantics.meaning import Meaning, Scope, interpret
 from lumpwise_dsl.semantics.names import find_name_faults
 from lumpwise_dsl.semantics.places import Places
 from lumpwise_dsl.semantics.plain import PlainReader
-from lumpwise_dsl.semantics.structure import Finding, find_structure_faults
+from lumpwise_dsl.semantics.structure import Finding, Mentioned, find_structure_faults, mentioned_in
 from lumpwise_dsl.semantics.symbols import Symbols, collect_symbols
 from lumpwise_dsl.syntax.expression import shifted
 from lumpwise_dsl.syntax.source import Source, span_shifted
+from lumpwise_dsl.syntax.statements import Statement
 from lumpwise_dsl.syntax.token_faults import beyond_limit
 
 LINES = 3_000_000
@@ -35,6 +37,7 @@ class Analysis:
     symbols: Symbols
     draft: Model
     reusable: Mapping[str, Meaning]
+    mentioned: Mentioned
 
 
 def analyze(text: str, previous: Analysis | None = None) -> Analysis:
@@ -42,18 +45,33 @@ def analyze(text: str, previous: Analysis | None = None) -> Analysis:
     if max(text.count("\n"), text.count("\r")) > LINES:
         refusal = beyond_limit(Span(0, 0), "the length of the text", LINES, "lines")
         return replace(analyze(""), reading=Reading(None, (refusal,), text))
+    # Looking for garbage among so many new objects, none of which is any, would double the time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _analyze(text, previous)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _analyze(text: str, previous: Analysis | None) -> Analysis:
     source = Source(text, previous.source if previous else None)
     scope = previous.symbols.scope if previous else Scope()
     meanings, reusable = _interpret_all(source, scope, previous.reusable if previous else {})
     symbols = collect_symbols(meanings)
-    if symbols.scope != scope:
-        unaffected = {piece: meaning for piece, meaning in reusable.items() if not meaning.needs_scope}
+    if changed := symbols.scope.differences(scope):
+        unaffected = {piece: m for piece, m in reusable.items() if changed.isdisjoint(m.called + m.used)}
         meanings, reusable = _interpret_all(source, symbols.scope, unaffected)
     draft = assemble(meanings, symbols)
     places = Places(source, meanings, symbols)
-    diagnostics = _diagnose(source, meanings, symbols, draft, places)
+    known = previous.mentioned if previous and previous.draft.functions == draft.functions else None
+    mentioned = mentioned_in(draft, known)
+    diagnostics = _diagnose(source, meanings, symbols, draft, places, mentioned)
     model = None if any(diagnostic.severity == "error" for diagnostic in diagnostics) else draft
-    return Analysis(Reading(model, diagnostics, text, places), source, meanings, symbols, draft, reusable)
+    return Analysis(
+        Reading(model, diagnostics, text, places), source, meanings, symbols, draft, reusable, mentioned
+    )
 
 
 def _interpret_all(
@@ -62,8 +80,9 @@ def _interpret_all(
     read_plain = PlainReader().read
     meanings = []
     errors = 0
-    for index, piece in enumerate(source.pieces):
-        meaning = known.get(piece) or read_plain(piece) or interpret(source.statement(index), scope)
+    for piece in source.pieces:
+        # The trees are not kept: so many objects would slow down every garbage collection.
+        meaning = known.get(piece) or read_plain(piece) or interpret(Statement(piece), scope)
         meanings.append(meaning)
         if meaning.faults and not meaning.items:
             errors += 1
@@ -75,7 +94,12 @@ def _interpret_all(
 
 
 def _diagnose(
-    source: Source, meanings: list[Meaning], symbols: Symbols, draft: Model, places: Places
+    source: Source,
+    meanings: list[Meaning],
+    symbols: Symbols,
+    draft: Model,
+    places: Places,
+    mentioned: Mentioned,
 ) -> tuple[Diagnostic, ...]:
     if all(meaning.kind == "blank" and not meaning.faults for meaning in meanings):
         hint = "write a reaction like `A -> B @ 0.1`, or an ODE like `x' = -x`"
@@ -86,7 +110,7 @@ def _diagnose(
         for index in [index for index, meaning in enumerate(meanings) if meaning.faults]:
             yield from (shifted(fault, source.starts[index]) for fault in meanings[index].faults)
         yield from find_name_faults(source, meanings, symbols, used)
-        findings = list(islice(find_structure_faults(draft), ERRORS + 1))
+        findings = list(islice(find_structure_faults(draft, mentioned), ERRORS + 1))
         functions_whole = all(meaning.items for meaning in meanings if meaning.kind == "function")
         if functions_whole and not any(finding.diagnostic.code == "cycle" for finding in findings):
             findings += map(Finding, find_nonlinear_observables(draft))

@@ -12,9 +12,9 @@ from fractions import Fraction
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError
 from lumpwise_dsl.exact import exact_call, exact_power
-from lumpwise_dsl.expressions import TIME, Expr, Rational, fold, name, walk
+from lumpwise_dsl.expressions import TIME, Expr, Rational, fold, names_in, walk
 from lumpwise_dsl.functions import BUILTINS
-from lumpwise_dsl.inlining import Inliner, callable_functions, formulas
+from lumpwise_dsl.inlining import Inliner, callable_functions
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.printing import format_expression
 
@@ -24,18 +24,17 @@ _TERM_SHOWN = 60
 
 def find_nonlinear_observables(model: Model) -> Iterator[Diagnostic]:
     """The model has no cycles. An observable that reaches an unknown name is left alone."""
-    species = {name(one.name) for one in model.species}
+    species = {one.name for one in model.species}
     doubtful = [
         (index, observable.value)
         for index, observable in enumerate(model.observables)
-        if not all(term in species for term in _terms(observable.value))
+        if not all(_is_plain(term, species) for term in _terms(observable.value))
     ]
     if not doubtful:
         return
-    values = {p.name: p.value for p in model.parameters if p.value is not None}
-    inline = Inliner(formulas(model) | values, callable_functions(model))
+    inline = _inliner(model, [value for _, value in doubtful])
     # A fixed species may be a coefficient, or be observed itself.
-    fixed = {name(one.name) for one in model.species if one.fixed} - {name(ode.species) for ode in model.odes}
+    fixed = {one.name for one in model.species if one.fixed} - {ode.species for ode in model.odes}
     declared = model.declared_names()
     for index, value in doubtful:
         try:
@@ -50,6 +49,26 @@ def find_nonlinear_observables(model: Model) -> Iterator[Diagnostic]:
             yield Diagnostic("nonlinear-observable", message, hint=_LINEAR, subject=("observable", index))
 
 
+def _is_plain(term: Expr, species: set[str]) -> bool:
+    """Whether it is a species, or a number times one."""
+    *factors, last = term.args if term.kind == "product" else (term,)
+    return last.kind == "name" and last.text in species and all(f.kind == "number" for f in factors)
+
+
+def _inliner(model: Model, roots: list[Expr]) -> Inliner:
+    """Puts in the declared values too: what fails for them fails in every parameter mode."""
+    groups = (model.parameters, model.compartments, model.definitions)
+    meanings = {item[0]: item[1] for group in groups for item in group if item[1] is not None}
+    needed: dict[str, Expr] = {}
+    queue = [*roots, *(function.body for function in model.functions)]
+    for expr in queue:
+        for name in names_in(expr):
+            if name in meanings and name not in needed:
+                needed[name] = meanings[name]
+                queue.append(meanings[name])
+    return Inliner(needed, callable_functions(model))
+
+
 def _is_known(node: Expr, declared: set[str]) -> bool:
     return node.text in declared if node.kind == "name" else node.kind != "call" or node.text in BUILTINS
 
@@ -58,11 +77,11 @@ def _terms(expr: Expr) -> tuple[Expr, ...]:
     return expr.args if expr.kind == "sum" else (expr,)
 
 
-def _reason(form: Expr, species: set[Expr], fixed: set[Expr], parameters_are_states: bool) -> str:
+def _reason(form: Expr, species: set[str], fixed: set[str], parameters_are_states: bool) -> str:
     chance = random.Random(0)
     leaves = [node for node in walk([form]) if node.kind in ("name", "time")]
     base = {leaf: chance.randint(2, 200) for leaf in leaves}
-    free = [leaf for leaf in leaves if leaf in species and leaf not in fixed]
+    free = [leaf for leaf in leaves if leaf.text in species and leaf.text not in fixed]
     # One step leads to negative values, where `abs` and `max` show their corners.
     step = {leaf: base[leaf] + chance.randint(1, 200) for leaf in free}
     opaque: dict[tuple[object, ...], int] = {}
@@ -80,7 +99,7 @@ def _reason(form: Expr, species: set[Expr], fixed: set[Expr], parameters_are_sta
     if form in bent:
         shown = _shown(bent[0])
         return f"it holds `{shown}`" if shown else "it holds a product, a quotient or a function of species"
-    if not parameters_are_states and values_at({leaf: 0 for leaf in leaves if leaf in species})[form]:
+    if not parameters_are_states and values_at({leaf: 0 for leaf in leaves if leaf.text in species})[form]:
         return "it has a constant term"
     return ""
 

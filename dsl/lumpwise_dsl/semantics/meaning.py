@@ -45,6 +45,11 @@ class Scope(NamedTuple):
     signatures: Mapping[str, tuple[str, ...]] = SHORTHAND_SIGNATURES
     constants: frozenset[str] = frozenset(CONSTANTS)
 
+    def differences(self, other: "Scope") -> frozenset[str]:
+        """The names that mean something else in the other scope."""
+        functions = {name for name, _ in self.signatures.items() ^ other.signatures.items()}
+        return self.constants ^ other.constants | functions
+
 
 class Meaning(NamedTuple):
     """A statement with an error has no `items`, but still has its names: one fault draws one message.
@@ -61,10 +66,6 @@ class Meaning(NamedTuple):
     called: tuple[str, ...] = ()
     arguments: tuple[str, ...] | None = None
     faults: tuple[Diagnostic, ...] = ()
-
-    @property
-    def needs_scope(self) -> bool:
-        return bool(self.called) or any(constant in self.used for constant in CONSTANTS)
 
 
 def interpret(statement: Statement, scope: Scope) -> Meaning:

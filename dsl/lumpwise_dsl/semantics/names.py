@@ -1,5 +1,6 @@
 """Names that are unknown, declared twice or used as what they are not, with the fixes for them."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -8,6 +9,7 @@ from itertools import chain
 from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, Span
 from lumpwise_dsl.functions import BUILTINS, CONSTANTS, SHORTHANDS
 from lumpwise_dsl.lines import LineIndex, line_ending
+from lumpwise_dsl.model import Species
 from lumpwise_dsl.semantics.meaning import Meaning
 from lumpwise_dsl.semantics.symbols import Symbols, describe_kind
 from lumpwise_dsl.spelling import Speller
@@ -37,29 +39,41 @@ def find_name_faults(
     kinds = symbols.kinds
     judge = NameJudge(kinds)
     called = set(chain.from_iterable([meaning.called for meaning in meanings]))
-    suspects = {name for name in used if not judge.is_value(name)}
-    suspects |= {name for name in called if not judge.is_function(name)}
-    suspects |= {name for name in symbols.introduced if kinds[name] != "species"}
-    missing: dict[str, StatementKind] = {}
+    not_values = used.difference(kinds, CONSTANTS)
+    not_values |= {name for name in symbols.scope.signatures if name in used and not judge.is_value(name)}
+    not_functions = {name for name in called if not judge.is_function(name)}
+    not_species = {
+        name for name in symbols.declared_in if name in symbols.introduced and kinds[name] != "species"
+    }
+
+    def is_suspect(meaning: Meaning) -> bool:
+        if meaning.kind == "species" and _has_doubtful_home(meaning, kinds):
+            return True
+        return not (
+            not_values.isdisjoint(meaning.used)
+            and not_functions.isdisjoint(meaning.called)
+            and not_species.isdisjoint(meaning.introduced)
+        )
+
     faults: list[tuple[Mention, Diagnostic]] = []
-    reported: dict[str, int] = {}
+    reported: Counter[str] = Counter()
+    any_suspect = bool(not_values or not_functions or not_species)
     for index, meaning in enumerate(meanings):
-        if not meaning.items:
-            continue
-        has_home = meaning.kind == "species" and meaning.used
-        if has_home or (
-            suspects and not suspects.isdisjoint(meaning.used + meaning.called + meaning.introduced)
-        ):
+        if (any_suspect or meaning.kind == "species") and meaning.items and is_suspect(meaning):
             for mention in source.mentions(index):
-                if fault := judge.fault(mention):
+                if reported[mention.name] < _REPEATS and (fault := judge.fault(mention)):
                     faults.append((mention, fault))
-                    reported[mention.name] = reported.get(mention.name, 0) + 1
-                    if reported[mention.name] >= _REPEATS:
-                        suspects.discard(mention.name)
-                    if fault.code == "unknown-name" and missing.get(mention.name) != "compartment":
-                        missing[mention.name] = "compartment" if mention.role == "home" else "parameter"
+                    reported[mention.name] += 1
+                    if reported[mention.name] == _REPEATS:
+                        for suspects in (not_values, not_functions, not_species):
+                            suspects.discard(mention.name)
     if faults:
-        yield from _with_declarations(faults, missing, _Declarer(source, meanings))
+        yield from _with_declarations(faults, _Declarer(source, meanings))
+
+
+def _has_doubtful_home(meaning: Meaning, kinds: Mapping[str, StatementKind]) -> bool:
+    homes = [item.compartment for item in meaning.items if isinstance(item, Species)]
+    return any(home is not None and kinds.get(home) != "compartment" for home in homes)
 
 
 class NameJudge:
@@ -140,9 +154,10 @@ class _Declarer:
         return Edit(Span(offset, offset), line + self._line_end if at_line_start else self._line_end + line)
 
 
-def _with_declarations(
-    faults: list[tuple[Mention, Diagnostic]], missing: Mapping[str, StatementKind], declarer: _Declarer
-) -> Iterator[Diagnostic]:
+def _with_declarations(faults: list[tuple[Mention, Diagnostic]], declarer: _Declarer) -> Iterator[Diagnostic]:
+    unknown = [mention for mention, fault in faults if fault.code == "unknown-name"]
+    missing: dict[str, StatementKind] = {mention.name: "parameter" for mention in unknown}
+    missing |= {mention.name: "compartment" for mention in unknown if mention.role == "home"}
     groups = {
         kind: [name for name in missing if missing[name] == kind] for kind in sorted(set(missing.values()))
     }
@@ -166,8 +181,6 @@ def _repeats(source: Source, meanings: Sequence[Meaning], symbols: Symbols) -> I
     first: dict[tuple[str, str], int] = {}
     again: list[tuple[str, str, Span, int]] = []
     for index, meaning in enumerate(meanings):
-        if meaning.kind == "reaction":
-            continue
         if repeated and not repeated.isdisjoint(meaning.declared):
             for name, span, role, _ in source.mentions(index):
                 if role == "declaration" and first.setdefault(("name", name), span.start) != span.start:

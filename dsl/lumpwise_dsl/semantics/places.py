@@ -6,6 +6,7 @@ from functools import cached_property
 from lumpwise_dsl.diagnostics import Span, Subject
 from lumpwise_dsl.semantics.meaning import Meaning
 from lumpwise_dsl.semantics.symbols import Symbols
+from lumpwise_dsl.syntax.keywords import StatementKind
 from lumpwise_dsl.syntax.source import Source
 
 
@@ -18,24 +19,63 @@ class Places(Mapping[Subject, Span]):
     def __init__(self, source: Source, meanings: Sequence[Meaning], symbols: Symbols) -> None:
         self._source, self._meanings, self._symbols = source, meanings, symbols
         self._names: dict[int, dict[str, Span]] = {}
-        self._observables: dict[int, list[Span]] = {}
 
     def __getitem__(self, subject: Subject) -> Span:
-        index, position = self._origins[subject]
-        if subject[0] == "name":
-            return self._source.in_text(index, self._names_in(index)[str(subject[1])])
-        if subject[0] == "observable":
-            return self._source.in_text(index, self._observables_in(index)[position])
+        kind, key = subject
+        if kind == "name" and isinstance(key, str):
+            declared_in = self._symbols.declared_in
+            index = declared_in[key] if key in declared_in else self._introductions[key]
+            return self._source.in_text(index, self._names_in(index)[key])
+        if kind == "observable" and isinstance(key, int) and 0 <= key < len(self._observables):
+            return self._observables[key]
+        if kind == "reaction" and isinstance(key, int) and 0 <= key < len(self.reaction_statements):
+            index = self.reaction_statements[key]
+        elif kind == "ode" and isinstance(key, str):
+            index = self._odes[key]
+        else:
+            raise KeyError(subject)
         return self._source.in_text(index, self._source.statement(index).span)
 
     def __iter__(self) -> Iterator[Subject]:
-        return iter(self._origins)
+        yield from (("name", name) for name in self._symbols.kinds)
+        yield from (("ode", species) for species in self._odes)
+        yield from (("reaction", position) for position in range(len(self.reaction_statements)))
+        yield from (("observable", position) for position in range(len(self._observables)))
 
     def __len__(self) -> int:
-        return len(self._origins)
+        return sum(1 for _ in self)
 
-    def statement_index(self, subject: Subject) -> int:
-        return self._origins[subject][0]
+    def __bool__(self) -> bool:
+        return bool(self._symbols.kinds) or len(self) > 0
+
+    @cached_property
+    def reaction_statements(self) -> list[int]:
+        """The index of each reaction's statement."""
+        return self._whole("reaction")
+
+    @cached_property
+    def _odes(self) -> dict[str, int]:
+        return {self._meanings[index].introduced[0]: index for index in reversed(self._whole("ode"))}
+
+    @cached_property
+    def _observables(self) -> list[Span]:
+        trees = ((index, self._source.statement(index).tree) for index in self._whole("observe"))
+        return [
+            self._source.in_text(i, node.span)
+            for i, tree in trees
+            if tree
+            for node in tree.nodes("observable")
+        ]
+
+    @cached_property
+    def _introductions(self) -> dict[str, int]:
+        backwards = reversed(range(len(self._meanings)))
+        return {name: index for index in backwards for name in self._meanings[index].introduced}
+
+    def _whole(self, kind: StatementKind) -> list[int]:
+        return [
+            index for index, meaning in enumerate(self._meanings) if meaning.kind == kind and meaning.items
+        ]
 
     def _names_in(self, index: int) -> dict[str, Span]:
         if index not in self._names:
@@ -44,33 +84,3 @@ class Places(Mapping[Subject, Span]):
                 m.name: m.span for m in mentions if m.role in ("declaration", "introduction")
             }
         return self._names[index]
-
-    def _observables_in(self, index: int) -> list[Span]:
-        if index not in self._observables:
-            tree = self._source.statement(index).tree
-            self._observables[index] = [node.span for node in tree.nodes("observable")] if tree else []
-        return self._observables[index]
-
-    @cached_property
-    def _origins(self) -> dict[Subject, tuple[int, int]]:
-        """Each subject's statement, and its position among that statement's items."""
-        origins: dict[Subject, tuple[int, int]] = {}
-        first = {
-            name: index
-            for index in reversed(range(len(self._meanings)))
-            for name in self._meanings[index].introduced
-        }
-        for name, index in (first | self._symbols.declared_in).items():
-            origins["name", name] = index, 0
-        reactions = observables = 0
-        for index, meaning in enumerate(self._meanings):
-            if meaning.kind == "reaction" and meaning.items:
-                origins["reaction", reactions] = index, 0
-                reactions += 1
-            elif meaning.kind == "ode" and meaning.items:
-                origins.setdefault(("ode", meaning.introduced[0]), (index, 0))
-            elif meaning.kind == "observe":
-                for position in range(len(meaning.items)):
-                    origins["observable", observables] = index, position
-                    observables += 1
-        return origins

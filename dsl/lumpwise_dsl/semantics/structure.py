@@ -1,6 +1,7 @@
 """Faults in how a model's parts fit together: cycles, constants that vary, and species with two masters."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from lumpwise_dsl.diagnostics import Diagnostic, Subject
@@ -12,6 +13,8 @@ from lumpwise_dsl.model import Model
 _TIME = ""
 _CYCLE_SHOWN = 8
 
+Mentioned = Mapping[Expr, tuple[str, ...]]
+
 
 class Finding(NamedTuple):
     """A diagnostic with a subject. `culprit` is the name inside that subject which deserves the underline."""
@@ -20,48 +23,51 @@ class Finding(NamedTuple):
     culprit: str = ""
 
 
-def find_structure_faults(model: Model) -> Iterator[Finding]:
-    """Works on any model, also one with unknown names."""
-    needs = _needs(model)
-    yield from _cycles(needs, {species.name for species in model.species})
+def find_structure_faults(model: Model, mentioned: Mentioned) -> Iterator[Finding]:
+    """Works on any model, also one with unknown names. `mentioned` is `mentioned_in(model)`."""
+    functions = {function.name for function in model.functions}
+    needs = {name: mentioned[formula] for name, formula in _formulas(model)}
+    needs |= {f.name: _needed_by(f.body, functions, f.arguments) for f in model.functions}
+    yield from _cycles(needs, model)
     yield from _varying_constants(model, needs)
     yield from _two_masters(model)
     yield from _mixed_compartments(model)
+
+
+def mentioned_in(model: Model, known: Mentioned | None = None) -> Mentioned:
+    """The names in each formula. `known` is this result for an earlier model with the same functions."""
+    known = known or {}
+    functions = {function.name for function in model.functions}
+    return {formula: known.get(formula) or _needed_by(formula, functions) for _, formula in _formulas(model)}
+
+
+def _formulas(model: Model) -> list[tuple[str, Expr]]:
+    """A species' formula is its initial value."""
+    groups = (model.parameters, model.compartments, model.definitions, model.species)
+    return [(item[0], item[1]) for group in groups for item in group if item[1] and item[1].kind != "number"]
+
+
+def _needed_by(expr: Expr, functions: set[str], arguments: Sequence[str] = ()) -> tuple[str, ...]:
+    return tuple(
+        node.text
+        for node in walk([expr])
+        if node.kind == "time"
+        or (node.kind == "name" and node.text not in arguments)
+        or (node.kind == "call" and node.text in functions)
+    )
 
 
 def _finding(code: str, message: str, hint: str, subject: Subject, culprit: str = "") -> Finding:
     return Finding(Diagnostic(code, message, hint=hint, subject=subject), culprit)
 
 
-def _needed_by(expr: Expr, functions: set[str], arguments: Sequence[str] = ()) -> list[str]:
-    return [
-        node.text
-        for node in walk([expr])
-        if node.kind == "time"
-        or (node.kind == "name" and node.text not in arguments)
-        or (node.kind == "call" and node.text in functions)
-    ]
-
-
-def _needs(model: Model) -> dict[str, list[str]]:
-    """The names that each formula mentions. A species' formula is its initial value."""
-    functions = {function.name for function in model.functions}
-    formulas = [
-        item[:2]
-        for group in (model.parameters, model.compartments, model.definitions, model.species)
-        for item in group
-    ]
-    needs = {
-        name: _needed_by(value, functions) for name, value in formulas if value and value.kind != "number"
-    }
-    return needs | {f.name: _needed_by(f.body, functions, f.arguments) for f in model.functions}
-
-
-def _cycles(needs: Mapping[str, list[str]], species: set[str]) -> Iterator[Finding]:
+def _cycles(needs: Mapping[str, tuple[str, ...]], model: Model) -> Iterator[Finding]:
+    species = {one.name for one in model.species}
+    needed = set(chain.from_iterable(needs.values()))
     finished: set[str] = set()
     reported: set[str] = set()
     for root in needs:
-        if root in finished:
+        if root in finished or root not in needed:
             continue
         path, stack, depth = [root], [iter(needs[root])], {root: 0}
         while stack:
@@ -96,10 +102,15 @@ def _cycle(names: list[str], species: set[str]) -> Finding:
     return _finding("cycle", message, hint, ("name", first), names[1 % len(names)])
 
 
-def _varying_constants(model: Model, needs: Mapping[str, list[str]]) -> Iterator[Finding]:
+def _varying_constants(model: Model, needs: Mapping[str, tuple[str, ...]]) -> Iterator[Finding]:
     constants = {p.name: "parameter" for p in model.parameters} | {
         c.name: "compartment" for c in model.compartments
     }
+    counts = {
+        count for r in model.reactions for _, count in r.reactants + r.products if count.kind != "number"
+    }
+    if not counts and constants.keys().isdisjoint(needs):
+        return
     causes = _causes_of_change(model, needs, constants)
 
     def reason(culprit: str) -> str:
@@ -116,9 +127,6 @@ def _varying_constants(model: Model, needs: Mapping[str, list[str]]) -> Iterator
             yield _finding("not-constant", message, hint, ("name", name), culprit)
 
     functions = {function.name for function in model.functions}
-    counts = {
-        count for r in model.reactions for _, count in r.reactants + r.products if count.kind != "number"
-    }
     culprits = {
         count: needed for count in counts for needed in _needed_by(count, functions) if needed in causes
     }
@@ -131,7 +139,7 @@ def _varying_constants(model: Model, needs: Mapping[str, list[str]]) -> Iterator
 
 
 def _causes_of_change(
-    model: Model, needs: Mapping[str, list[str]], constants: Mapping[str, str]
+    model: Model, needs: Mapping[str, tuple[str, ...]], constants: Mapping[str, str]
 ) -> dict[str, str]:
     """For each name that changes with time, a species that it depends on, or time itself."""
     causes = {species.name: species.name for species in model.species} | {_TIME: _TIME}

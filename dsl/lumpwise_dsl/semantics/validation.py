@@ -9,7 +9,7 @@ from lumpwise_dsl.expressions import Expr, walk
 from lumpwise_dsl.functions import BUILTINS
 from lumpwise_dsl.inlining import callable_functions
 from lumpwise_dsl.model import Model
-from lumpwise_dsl.semantics.structure import find_structure_faults
+from lumpwise_dsl.semantics.structure import find_structure_faults, mentioned_in
 from lumpwise_dsl.spelling import Speller
 from lumpwise_dsl.syntax.arguments import count_fault
 
@@ -21,7 +21,7 @@ def validate(model: Model) -> list[Diagnostic]:
     return [
         *_declaration_faults(model),
         *_expression_faults(model),
-        *(finding.diagnostic for finding in find_structure_faults(model)),
+        *(finding.diagnostic for finding in find_structure_faults(model, mentioned_in(model))),
     ]
 
 

@@ -42,6 +42,11 @@ class Source:
             index -= 1
         return self.statement(index), self.starts[index]
 
+    def indices_in(self, span: Span) -> range:
+        """The statements that the span touches."""
+        first, last = (bisect_right(self.starts, offset) - 1 for offset in span)
+        return range(max(first, 0), min(last + 1, len(self.pieces)))
+
     def in_text(self, index: int, span: Span) -> Span:
         """A span in that statement, as a span in the whole text."""
         return span_shifted(span, self.starts[index])

@@ -1,0 +1,55 @@
+"""Signature help: which argument of which function is being typed."""
+
+from lsprotocol import types
+
+from lumpwise_dsl.printing import format_name
+from lumpwise_server.editing.calls import argument_at
+from lumpwise_server.editing.function_help import ARGUMENT_HELP, FunctionHelp, function_help
+from lumpwise_server.editing.markup import markup
+from lumpwise_server.editing.occurrences import opened
+from lumpwise_server.server import Server
+
+_INFORMATION = "text_document.signature_help.signature_information"
+
+
+def register(server: Server) -> None:
+    options = types.SignatureHelpOptions(trigger_characters=["(", ","], retrigger_characters=["=", ")"])
+    server.feature(types.TEXT_DOCUMENT_SIGNATURE_HELP, options)(signature_help)
+
+
+def signature_help(server: Server, params: types.SignatureHelpParams) -> types.SignatureHelp | None:
+    if not (found := opened(server, params.text_document)):
+        return None
+    document, analysis = found
+    offset = document.positions.offset(params.position)
+    statement, start = analysis.source.statement_at(offset)
+    argument = argument_at(statement, offset - start)
+    about = function_help(analysis, argument.function) if argument else None
+    if argument is None or about is None:
+        return None
+
+    # By offsets where possible: as text, the `K` of `hill(S, Vmax, K, n)` could be found inside another name.
+    by_offsets = server.supports(f"{_INFORMATION}.parameter_information.label_offset_support")
+    column = document.positions.units(format_name(about.name)) + 1
+    parameters = []
+    for name in about.arguments:
+        end = column + document.positions.units(name)
+        documentation = ARGUMENT_HELP[name] if about.is_shorthand else None
+        parameters.append(types.ParameterInformation((column, end) if by_offsets else name, documentation))
+        column = end + len(", ")
+
+    formats = server.supports(f"{_INFORMATION}.documentation_format")
+    description = markup(about.blocks if about.formula else [about.summary], formats)
+    signature = types.SignatureInformation(
+        about.signature, description if formats else description.value, parameters
+    )
+    label = [format_name(token.value) for token in argument.tokens(statement)[:1] if token.type == "LABEL"]
+    return types.SignatureHelp([signature], 0, _active(about, argument.position, "".join(label)))
+
+
+def _active(about: FunctionHelp, position: int, label: str) -> int:
+    if label in about.arguments:
+        return about.arguments.index(label)
+    if about.name == "piecewise":
+        return position % 2
+    return min(position, about.arguments.index("...")) if "..." in about.arguments else position
