@@ -4,6 +4,7 @@ import argparse
 import gc
 import logging
 import os
+import signal
 import sys
 from importlib.metadata import version
 
@@ -27,6 +28,7 @@ def main() -> None:
     logging.basicConfig(format="%(levelname)s %(name)s: %(message)s", handlers=[log])
     server = create_server()
     gc.freeze()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     server.start_io(incoming, outgoing)
     sys.stderr.flush()
     # A thread may still be waiting for input, and would keep the process alive.

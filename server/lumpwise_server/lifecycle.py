@@ -29,4 +29,6 @@ def initialized(server: Server, _: types.InitializedParams) -> None:
 async def shutdown(server: Server, _: None) -> None:
     for uri in list(server.documents):
         synchronization.forget(server, uri)
+    # Some editors kill the server as soon as it has answered.
+    server.remove_scratch()
     await server.workers.close()

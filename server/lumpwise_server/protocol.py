@@ -9,6 +9,8 @@ from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from lumpwise_server.wording import unlinked
 
+logger = logging.getLogger(__name__)
+
 
 class Refusal(JsonRpcException):
     """The answer to a request that cannot be met. Its message is a sentence for the user."""
@@ -20,9 +22,11 @@ class Refusal(JsonRpcException):
 
 
 def is_worth_logging(record: logging.LogRecord) -> bool:
-    """pygls logs a refusal with a traceback, and warns of each cancel that comes after its answer."""
+    """pygls logs a traceback for each request that is refused, and warns of each cancel that comes late."""
     refused = isinstance(record.exc_info and record.exc_info[1], Refusal | JsonRpcInvalidParams)
-    return not refused and not str(record.msg).startswith("Cancel notification for unknown")
+    return not refused and not str(record.msg).startswith(
+        ("Cancel notification for", "Unable to deserialize")
+    )
 
 
 class Protocol(LanguageServerProtocol):
@@ -48,6 +52,7 @@ class Protocol(LanguageServerProtocol):
         try:
             return super().structure_message(data)
         except JsonRpcException:
+            logger.warning("A malformed message was dropped: %.500r", data)
             if "id" in data and "method" in data:
                 error = JsonRpcInvalidParams(f"The parameters of {data['method']} are malformed.")
                 self._send_response(data["id"], error=error.to_response_error())

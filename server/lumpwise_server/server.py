@@ -70,10 +70,13 @@ class Server(LanguageServer):
     def tell(self, message: str, kind: types.MessageType = types.MessageType.Info) -> None:
         self.window_show_message(types.ShowMessageParams(kind, unlinked(message)))
 
-    def shutdown(self) -> None:
-        """Called once the main loop has ended. pygls would wait here for the thread that reads stdin."""
+    def remove_scratch(self) -> None:
         if self._scratch is not None:
             shutil.rmtree(self._scratch, ignore_errors=True)
+
+    def shutdown(self) -> None:
+        """Called once the main loop has ended. pygls would wait here for the thread that reads stdin."""
+        self.remove_scratch()
 
     def _forget(self, task: "asyncio.Task[Any]") -> None:
         self._tasks.discard(task)

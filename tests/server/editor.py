@@ -13,7 +13,7 @@ from pytest_lsp import LanguageClient, client_capabilities
 from pytest_lsp.client import DEFAULT_CLIENT_FEATURES, register_lsp_features
 
 # Only a test that has already failed waits this long.
-PATIENCE = 10
+PATIENCE = 60
 
 
 def vscode_capabilities():
