@@ -8,7 +8,7 @@ from lumpwise.simulation import simulate
 # The networks whose `.gdat` is one plain ODE simulation of the `.net`.
 NETWORKS = ("CaOscillate_Sat", "CaOscillate_Func", "Repressilator", "test_fixed")
 # BioNetGen solved them to 1e-8 a step, and an oscillator's phase drifts.
-TOLERANCE = 1e-3
+TOLERANCE = 1e-4
 
 
 def gdat_difference(net_path):

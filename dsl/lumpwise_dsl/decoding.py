@@ -40,6 +40,11 @@ def decode(data: bytes) -> str:
     for _ in range(2):
         if data.startswith(_GZIP):
             data = _gunzip(data)
+    for magic, kind, hint in _BINARY_KINDS:
+        if data.startswith(magic):
+            raise _not_text(kind, hint)
+    if data[257:263] in (b"ustar\x00", b"ustar "):
+        raise _not_text("a tar archive", _UNPACK)
     wide = _wide_encoding(data)
     text = _decode_as(data, wide) if wide else _decode_narrow(data)
     # Ctrl-Z ends a file from DOS.
@@ -79,11 +84,6 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_narrow(data: bytes) -> str:
-    for magic, kind, hint in _BINARY_KINDS:
-        if data.startswith(magic):
-            raise _not_text(kind, hint)
-    if data[257:263] in (b"ustar\x00", b"ustar "):
-        raise _not_text("a tar archive", _UNPACK)
     sample = data[:_SAMPLE]
     if len(_CONTROL.findall(sample)) > len(sample) // 20:
         raise _not_text("a binary file")
@@ -99,15 +99,9 @@ def _decode_narrow(data: bytes) -> str:
 
 
 def _decode_western(data: bytes) -> str:
-    """Windows-1252, line by line: a UTF-8 file that was edited once in an old editor holds both."""
-
-    def decode_line(line: bytes) -> str:
-        try:
-            return line.decode("utf-8")
-        except UnicodeDecodeError:
-            return line.decode("cp1252", errors="replace")
-
-    return "".join(map(decode_line, io.BytesIO(data)))
+    """Windows-1252 for the bytes that are no UTF-8: a file that was edited in two editors holds both."""
+    western = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+    return data.decode("utf-8", errors="surrogateescape").translate(western)
 
 
 def _decode_as(data: bytes, encoding: str) -> str:

@@ -6,11 +6,13 @@ mostly this, so it is one loop over the tokens, with no parse tree and no positi
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from operator import length_hint
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, fault
+from lumpwise_dsl.exact import exact_value
 from lumpwise_dsl.expressions import Expr, add, call, literal, multiply, name, negate, power, reciprocal
 from lumpwise_dsl.functions import BUILTINS, COMPARISONS
 from lumpwise_dsl.printing import NAME_PATTERN
@@ -55,7 +57,10 @@ class InfixParser:
             problem = Diagnostic("syntax", str(error))
         except ModelError as error:
             problem = error.diagnostics[0]
-        start, end = _token_span(text, len(tokens) - length_hint(rest) - 1)
+        last = len(tokens) - length_hint(rest) - 1
+        in_call = problem.code not in ("syntax", "limit")
+        start = _token_span(text, _opening(tokens, last) if in_call else last)[0]
+        end = _token_span(text, last)[1]
         raise ModelError([Diagnostic(problem.code, problem.message, Span(offset + start, offset + end))])
 
     def _parse(self, tokens: Iterator[str], span: Span) -> Expr:
@@ -166,7 +171,7 @@ class _Level:
             value, self.negative = negate(value), False
         while self.bases:
             negative, base = self.bases.pop()
-            value = negate(power(base, value)) if negative else power(base, value)
+            value = negate(_checked_power(base, value)) if negative else _checked_power(base, value)
         return value
 
     def relate(self, sign: str) -> None:
@@ -194,7 +199,7 @@ def builtin_call(function: str, args: list[Expr]) -> Expr:
     if len(args) < least or (most is not None and len(args) > most):
         wanted = f"{'at least ' * (most is None)}{least} argument{'s' * (least != 1)}"
         raise fault("wrong-arguments", f"`{function}` takes {wanted}, not {len(args)}")
-    return power(*args) if meant == "pow" else call(meant, args)
+    return _checked_power(*args) if meant == "pow" else call(meant, args)
 
 
 def checked_number(spelling: str) -> Expr:
@@ -205,6 +210,14 @@ def checked_number(spelling: str) -> Expr:
     if exponent and abs(float(exponent)) > limits.DECIMAL_EXPONENT:
         raise limits.exceeded("the decimal exponent", limits.DECIMAL_EXPONENT)
     return literal(spelling)
+
+
+def _checked_power(base: Expr, exponent: Expr) -> Expr:
+    with suppress(ZeroDivisionError):
+        value = exact_value(exponent)
+        if value is not None and abs(value) > limits.POWER:
+            raise limits.exceeded("the exponent of a power", limits.POWER)
+    return power(base, exponent)
 
 
 def _relations(chain: Sequence[tuple[Expr, str]]) -> Expr:
@@ -228,6 +241,14 @@ def _misplaced(token: str) -> str:
     if token == ",":
         return "a comma cannot stand here; decimals are written with a point"
     return f"expected an operator such as `*` or `+`, not `{token[:40]}`"
+
+
+def _opening(tokens: Sequence[str], closing: int) -> int:
+    index, depth = closing, 1
+    while depth:
+        index -= 1
+        depth += (tokens[index] == ")") - tokens[index].endswith("(")
+    return index
 
 
 def _token_span(text: str, index: int) -> tuple[int, int]:

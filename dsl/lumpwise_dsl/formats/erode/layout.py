@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.formats.source import PASTED, Section, Source, blanked, with_plain_line_ends
 
-_SYMBOLS = PASTED | {";": " "}
+_SYMBOLS = PASTED | {";": "\n"}
 _NOT_CODE = re.compile(rf'"[^"\n]*"|“[^“”\n]*”|//[^\n]*|/\*.*?(?:\*/|\Z)|[{"".join(_SYMBOLS)}]', re.DOTALL)
 _TITLE = r"(?:(?:symbolic|probabilistic|update|boolean)[ \t]+)?\w+"
 _OUTLINE = re.compile(
@@ -22,6 +22,7 @@ _OUTLINE = re.compile(
 _BOUNDARY = re.compile(rf"\n[ \t]*(?P<word>begin|end)[ \t]+(?P<title>{_TITLE})", re.IGNORECASE)
 _END_ON_THE_LINE = re.compile(rf"[^\n]*?\b(?P<word>end)[ \t]+(?P<title>{_TITLE})", re.IGNORECASE)
 _MODEL_NAME = re.compile(r"[^\n]*?(?=\bbegin[ \t]|\n|\Z)")
+_BEGINS = re.compile(r"\s*(?:(?:begin|end)\s+\w|(?:d\s*\(\s*\w+\s*\)|\w+)\s*=)", re.IGNORECASE)
 _CONTINUES = re.compile(r"""\s*(?:[-+*/^),=\[]|\(\s*")""")
 
 _SECTIONS = {
@@ -70,10 +71,14 @@ def with_lines_joined(code: str) -> str:
     lines = code.split("\n")
     filled = [index for index, line in enumerate(lines) if line.strip()]
     breaks = ["\n"] * len(lines)
+    has_arrow = False
     for before, after in pairwise(filled):
+        has_arrow = has_arrow or "->" in lines[before]
         goes_on = lines[before].rstrip()[-1] in "-+*/^(,=>" or _CONTINUES.match(lines[after])
-        if goes_on and not _BOUNDARY.match("\n" + lines[after]):
+        if goes_on and not (_BEGINS.match(lines[after]) or (has_arrow and "->" in lines[after])):
             breaks[before:after] = " " * (after - before)
+        else:
+            has_arrow = False
     return "".join(line + end for line, end in zip(lines, breaks, strict=True))[:-1]
 
 

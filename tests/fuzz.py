@@ -1,0 +1,106 @@
+"""Coverage-guided fuzzing of our own parsers: `python -m tests.fuzz [lump|erode|bionetgen|bytes] [FLAG]...`.
+
+It needs `pip install atheris`. Flags are libFuzzer's; with none, each target runs for a minute. An input that
+fails is saved in the temporary folder that is printed; give its path after the target's name to run it again.
+"""
+
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["lumpwise_dsl"]):
+    from lumpwise_dsl.decoding import decode
+    from lumpwise_dsl.diagnostics import ModelError
+    from lumpwise_dsl.dynamics import derivatives
+    from lumpwise_dsl.files import read_text
+    from lumpwise_dsl.formats import bionetgen, erode, latex, lump, matlab, python  # noqa: F401
+    from lumpwise_dsl.formats.options import ReadOptions
+    from lumpwise_dsl.formats.recognition import recognise
+    from lumpwise_dsl.rendering import render_diagnostics
+    from lumpwise_dsl.semantics.validation import validate
+
+from tests.corpus import EXAMPLES
+from tests.dsl.formats import samples
+
+WORDS = [
+    "->", "<->", " @ ", " rate ", "' = ", "parameter ", "species ", "fixed ", "let ", "function ", "observe ",
+    "compartment ", " in ", "option ", "time", "pi", "mm(", "hill(", "piecewise(", "min(", "if(", " and ", "not ",
+    "begin ", "end ", "ODE", "partition", "views", "d(A) = ", "arbitrary ", "Hill ", "Sat ", "MM ", "/*", "*/", "//",
+    "^", "**", "/0", "1e400", "9^9", "&&", "<=", "`", "→", "−", "α", "\r\n", "\\\n",
+]  # fmt: skip
+
+
+def main(arguments):
+    if not arguments or arguments[0] not in SEEDS:
+        runs = [
+            subprocess.run([sys.executable, "-m", "tests.fuzz", key, *arguments], check=False)
+            for key in SEEDS
+        ]
+        sys.exit(max(run.returncode != 0 for run in runs))
+    key, *flags = arguments
+    folder = Path(tempfile.mkdtemp(prefix=f"lumpwise-fuzz-{key}-"))
+    print(f"Inputs and findings are in {folder}", file=sys.stderr)
+    (inputs := folder / "inputs").mkdir()
+    for index, seed in enumerate(SEEDS[key]):
+        (inputs / str(index)).write_bytes(seed if isinstance(seed, bytes) else seed.encode())
+    escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in WORDS)
+    (folder / "words").write_text("".join(f'"{word}"\n' for word in escaped))
+    defaults = ["-max_total_time=60", "-max_len=2000", "-timeout=10", f"-dict={folder}/words"]
+    places = [
+        f"-artifact_prefix={folder}/",
+        *([] if any(flag[0] != "-" for flag in flags) else [str(inputs)]),
+    ]
+    target = check_bytes if key == "bytes" else lambda data: check_text(data.decode(errors="replace"), key)
+    atheris.Setup([sys.argv[0], *defaults, *flags, *places], target)
+    atheris.Fuzz()
+
+
+def check_bytes(data):
+    with suppress(ModelError):
+        recognise(decode(data))
+
+
+def check_text(text, key):
+    """A reader never raises, and places what it reports. What it accepts is valid, and can be written."""
+    reading = read_text(text, key, ReadOptions("clue" if len(text) % 2 else "erode"))
+    assert (reading.model is None) == any(d.severity == "error" for d in reading.diagnostics)
+    spans = [d.span for d in reading.diagnostics] + list(reading.places.values())
+    assert all(span is not None and 0 <= span.start <= span.end <= len(text) for span in spans)
+    render_diagnostics(reading.diagnostics, text, "fuzzed")
+    if (model := reading.model) is None:
+        return
+    assert not [d for d in validate(model) if d.severity == "error"]
+    again = lump.read(lump.write(model))
+    # The `.lump` reader looks deeper for poles and large powers than the others do.
+    assert again.model or {d.code for d in again.diagnostics} & {"limit", "zero-denominator"}, (
+        again.diagnostics
+    )
+    assert not again.model or derivatives(again.model).keys() == derivatives(model).keys()
+    with suppress(ModelError):
+        latex.write(model).encode("ascii")
+        matlab.write(model)
+        compile(python.write(model), "exported", "exec")
+        assert erode.read(erode.write(model)).model
+
+
+SEEDS = {
+    "lump": [
+        lump.write(samples.every_feature()),
+        *(path.read_text("utf-8") for path in EXAMPLES.glob("*.lump")),
+    ],
+    "erode": [samples.ERODE_FILE, erode.write(samples.model_of("parameter k\nx' = -x^2/max(k, y)\ny' = 1"))],
+    "bionetgen": [
+        samples.NET_FILE.replace("RATE", rate) for rate in ("k", "Sat k K", "MM k K", "scaled(k, 2)")
+    ],
+    "bytes": [
+        samples.ERODE_FILE.encode("utf-16"),
+        b"<?xml version='1.0' encoding='koi8-r'?><sbml a='\xe9'/>",
+    ],
+}
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
