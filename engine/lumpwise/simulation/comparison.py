@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lumpwise.reduction import Reduction
-from lumpwise.simulation.trajectory import TOLERANCE, Trajectory, labelled_observables, record, time_grid
+from lumpwise.simulation.trajectory import Trajectory, labelled_observables, record, simulate_observables
 from lumpwise_dsl.diagnostics import ModelError
 
 
@@ -34,37 +34,33 @@ class Comparison:
         )
 
 
-def compare(
-    reduction: Reduction, until: float, steps: int = 200, *, tolerance: float = TOLERANCE
-) -> Comparison:
-    """Simulate both models as `simulate` does. Of the original, only what the observables reach is solved."""
-    labelled = labelled_observables(reduction.original)
-    counterparts = zip(reduction.original.observables, reduction.model.observables, strict=True)
-    in_reduced = {before.value: after.value for before, after in counterparts}
-    times = time_grid(0.0, until, steps, 2 * len(labelled))
-    original = record(reduction.original, list(labelled.values()), times, tolerance)
+def compare(reduction: Reduction, until: float, steps: int = 200) -> Comparison:
+    """Simulate the observables of both models. Raises ModelError as `simulate` does."""
+    original = simulate_observables(reduction.original, until, steps)
+    pairs = zip(reduction.original.observables, reduction.model.observables, strict=True)
+    counterparts = {before.value: after.value for before, after in pairs}
+    wanted = {label: counterparts[value] for label, value in labelled_observables(reduction.original).items()}
     try:
-        reduced = record(
-            reduction.model, [in_reduced[value] for value in labelled.values()], times, tolerance
-        )
+        reduced = record(reduction.model, wanted, original.times)
     except ModelError as error:
         raise ModelError(
             replace(diagnostic, message=f"in the reduced model, {diagnostic.message}")
             for diagnostic in error.diagnostics
         ) from None
 
+    before, after = (np.array(list(each.values.values())) for each in (original, reduced))
     with np.errstate(all="ignore"):
         # A value that is undefined on one side only must not pass for agreement.
-        agree = (original == reduced) | (np.isnan(original) & np.isnan(reduced))
-        gaps = np.where(agree, 0.0, np.nan_to_num(np.abs(original - reduced), nan=np.inf, posinf=np.inf))
-        magnitudes = np.nan_to_num(np.fmax(np.abs(original), np.abs(reduced))).max(axis=1, keepdims=True)
+        agree = (before == after) | (np.isnan(before) & np.isnan(after))
+        gaps = np.where(agree, 0.0, np.nan_to_num(np.abs(before - after), nan=np.inf, posinf=np.inf))
+        magnitudes = np.nan_to_num(np.fmax(np.abs(before), np.abs(after))).max(axis=1, keepdims=True)
         relative = np.where(agree, 0.0, gaps / magnitudes)
     row, column = np.unravel_index(np.argmax(gaps), gaps.shape)
     return Comparison(
-        original=Trajectory(times, dict(zip(labelled, original, strict=True))),
-        reduced=Trajectory(times, dict(zip(labelled, reduced, strict=True))),
+        original=original,
+        reduced=reduced,
         difference=float(gaps[row, column]),
         relative_difference=float(relative.max()),
-        observable=list(labelled)[row],
-        time=float(times[column]),
+        observable=list(wanted)[row],
+        time=float(original.times[column]),
     )

@@ -1,0 +1,122 @@
+"""`lumpwise simulate`."""
+
+import math
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from lumpwise.api import reduce
+from lumpwise.cli.common import (
+    FILE,
+    WRONG_CALL,
+    Failure,
+    observe_option,
+    parameters_option,
+    read_options,
+    read_source,
+    show,
+    warn,
+    write_output,
+)
+from lumpwise.report import headline
+from lumpwise_dsl.expressions import name
+from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.model import Model, Observable, ParameterMode
+from lumpwise_dsl.rendering import harmless
+
+if TYPE_CHECKING:
+    from lumpwise.simulation import Comparison, Trajectory
+
+_PICTURES = ("png", "svg")
+
+
+@click.command("simulate")
+@click.argument("file", type=FILE)
+@click.option("--until", type=float, required=True, metavar="T", help="Simulate from time 0 to this time.")
+@click.option(
+    "--steps", type=click.IntRange(min=1), default=200, metavar="N", help="Intervals to record (200)."
+)
+@click.option("--compare", is_flag=True, help="Reduce the model too, and give both models' observables.")
+@observe_option
+@parameters_option
+@click.option(
+    "-o", "--output", type=FILE, metavar="OUT", help="A .csv, .png or .svg file. Else CSV is printed."
+)
+@read_options
+def command(
+    file: Path,
+    until: float,
+    steps: int,
+    compare: bool,
+    observe: tuple[str, ...],
+    parameters: ParameterMode | None,
+    output: Path | None,
+    **options: Any,
+) -> None:
+    """Solve a model numerically, as a table or a plot."""
+    if not 0 < until < math.inf:
+        raise click.BadParameter("it must be a positive number", param_hint="'--until'")
+    if parameters and not compare:
+        raise click.UsageError("--parameters says how to reduce, so it needs --compare")
+    file_format = _format_of(output)
+    source = read_source(file, ReadOptions(**options), observe)
+    warn(source.warnings)
+
+    from lumpwise.simulation import simulate
+    from lumpwise.simulation.table import csv_table
+    from lumpwise.simulation.trajectory import simulate_observables
+
+    result: Trajectory | Comparison
+    with source.placing_errors():
+        if compare:
+            result = _comparison(source.model, parameters, until, steps)
+        elif observe or file_format in _PICTURES:
+            result = simulate_observables(_with_something_to_draw(source.model), until, steps)
+        else:
+            result = simulate(source.model, until, steps)
+    if output is None:
+        show(csv_table(result).removesuffix("\n"))
+    else:
+        write_output(output, csv_table(result) if file_format == "csv" else _picture(result, file_format))
+        warn(f"Wrote {output}")
+
+
+def _format_of(output: Path | None) -> str:
+    """Refuses before any work is done."""
+    file_format = output.suffix.lower().removeprefix(".") if output else "csv"
+    if file_format not in ("csv", *_PICTURES):
+        raise click.BadParameter("the suffixes are .csv, .png and .svg", param_hint="'-o'")
+    if file_format in _PICTURES and find_spec("matplotlib") is None:
+        raise Failure(
+            "error: a plot needs matplotlib: run `pip install matplotlib`, or write .csv", WRONG_CALL
+        )
+    return file_format
+
+
+def _comparison(model: Model, parameters: ParameterMode | None, until: float, steps: int) -> "Comparison":
+    from lumpwise.simulation import compare
+
+    reduction = reduce(model, parameters=parameters)
+    for line in (headline(reduction), *(f"Warning: {warning}" for warning in reduction.warnings)):
+        warn(harmless(line))
+    comparison = compare(reduction, until, steps)
+    warn(harmless(str(comparison)))
+    return comparison
+
+
+def _with_something_to_draw(model: Model) -> Model:
+    every_species = tuple(Observable(name(species.name)) for species in model.species)
+    return replace(model, observables=model.observables or every_species)
+
+
+def _picture(result: "Trajectory | Comparison", file_format: str) -> bytes:
+    from lumpwise.simulation import Trajectory
+    from lumpwise.simulation.picture import MOST_CURVES, draw
+
+    curves = len((result if isinstance(result, Trajectory) else result.original).values)
+    if curves > MOST_CURVES:
+        warn(f"Drawing the first {MOST_CURVES} of {curves:,} curves. Choose others with --observe.")
+    return draw(result, file_format)
