@@ -11,15 +11,15 @@ def load_runner(sbml):
     return roadrunner.RoadRunner(sbml)
 
 
-def run(runner, selections, times, *, relative=1e-10, absolute=1e-14):
+def run(runner, selections, times, *, relative=1e-10, absolute=1e-14, steps=50_000):
     """One column for each selection: `S` is a species' amount or any other value, `[S]` a concentration.
 
-    Raises RuntimeError when the solver fails.
+    Raises RuntimeError when the solver fails, or needs more than `steps` from one time to the next.
     """
     runner.resetAll()
     runner.integrator.relative_tolerance = relative
     runner.integrator.absolute_tolerance = absolute
-    runner.integrator.maximum_num_steps = 50_000
+    runner.integrator.maximum_num_steps = steps
     return np.array(runner.simulate(times=list(times), selections=list(selections)))
 
 

@@ -4,13 +4,15 @@ The antimony package is not used for this. It rounds numbers to 15 digits, and p
 which it then reads as `a^(b^c)`.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from lumpwise_dsl.expressions import Expr
 from lumpwise_dsl.formats.antimony.records import format_record
 from lumpwise_dsl.formats.comments import commented, one_line
+from lumpwise_dsl.formats.infix import NUMBER_PATTERN
 from lumpwise_dsl.formats.notation import Notation, in_notation
-from lumpwise_dsl.formats.sbml.lowering import Count, lower, plain_number, with_strict_truth
+from lumpwise_dsl.formats.sbml.lowering import Count, lower, plain_number, shown_name, with_strict_truth
 from lumpwise_dsl.formats.sbml.mathml import FUNCTIONS, OPERATORS, RELATIONS
 from lumpwise_dsl.model import Model, Reaction, Side, Species
 from lumpwise_dsl.renaming import NameRules
@@ -27,6 +29,7 @@ _RESERVED = """
 _NAME_RULES = NameRules(reserved={*_RESERVED.split(), *OPERATORS}, leading_underscore=True)
 
 _FUNCTIONS = {ours: theirs for theirs, ours in FUNCTIONS.items()}
+_RATIO = re.compile(rf"(\w?)\((-?{NUMBER_PATTERN})/({NUMBER_PATTERN})\)")
 _CONSTANTS = {"pi": "pi", "inf": "infinity", "nan": "notanumber"}
 
 
@@ -45,10 +48,11 @@ def write(model: Model) -> str:
 
 
 def _sections(model: Model, counts: Mapping[Count, str]) -> Iterator[Iterable[str]]:
+    names = [parameter.name for parameter in model.parameters]
     yield [
         *(f"compartment {compartment.name};" for compartment in model.compartments),
         *map(_declaration, model.species),
-        *(f"const {parameter.name};" for parameter in model.parameters),
+        *(f"const {', '.join(names[start : start + 8])};" for start in range(0, len(names), 8)),
     ]
     yield (_reaction(reaction, counts) for reaction in model.reactions)
     yield (f"{definition.name} := {_formula(definition.value)};" for definition in model.definitions)
@@ -61,8 +65,8 @@ def _sections(model: Model, counts: Mapping[Count, str]) -> Iterator[Iterable[st
     ):
         yield (f"{key} = {_formula(value)};" for key, value in values if value)
     groups = (model.compartments, model.species, model.parameters, model.definitions, model.reactions)
-    notes = ((item.name, item.note) for group in groups for item in group)
-    yield (f'{key} is "{_display_name(note)}";' for key, note in notes if note.strip())
+    notes = ((item.name, shown_name(item.note)) for group in groups for item in group)
+    yield (f'{key} is "{_display_name(note)}";' for key, note in notes if note)
 
 
 def _declaration(species: Species) -> str:
@@ -88,7 +92,17 @@ def _display_name(note: str) -> str:
 
 
 def _formula(expr: Expr) -> str:
-    return in_notation(with_strict_truth(expr), _NOTATION)
+    return _RATIO.sub(_guard_ratio, in_notation(with_strict_truth(expr), _NOTATION))
+
+
+def _guard_ratio(ratio: re.Match[str]) -> str:
+    """Antimony takes `(1/2)` for one number, also in `f(1/2)`, and has only 32 bits for each half."""
+    function, top, bottom = ratio.groups()
+    return (
+        f"{function}({top}/({bottom}))"
+        if function or max(abs(float(top)), float(bottom)) >= 2**31
+        else ratio[0]
+    )
 
 
 def _call(function: str, args: list[str]) -> str:

@@ -9,14 +9,17 @@ from lumpwise_dsl.expressions import (
     ONE,
     Expr,
     call,
+    fold,
+    is_number,
     multiply,
     name,
+    rebuild,
     reciprocal,
     walk,
     written_size,
 )
 from lumpwise_dsl.formats.sbml.dependencies import Mention, dependency_graph, dependents, depends_on, mentions
-from lumpwise_dsl.formats.sbml.formulas import formulas_of
+from lumpwise_dsl.formats.sbml.formulas import formulas_of, map_formulas
 from lumpwise_dsl.inlining import Inliner
 from lumpwise_dsl.model import Function, Model, Reaction, Side
 from lumpwise_dsl.recognition import factors_of, use_shorthands, without
@@ -33,7 +36,9 @@ def recognise_kinetics(model: Model, keep_formulas: bool) -> Model:
     laws = _Laws(model)
     if keep_formulas:
         return replace(model, reactions=tuple(laws.mass_action(r, r.rate) or r for r in model.reactions))
-    functions = {function.name: function for function in model.functions}
+    done: dict[Expr, Expr] = {}
+    model = map_formulas(model, lambda formula: fold(formula, _with_bar, done))
+    functions = {f.name: f._replace(body=fold(f.body, _with_bar, done)) for f in model.functions}
     uses = _calls(model)
     single = {key: f for key, f in functions.items() if uses[key] == 1 or f.body.kind in ("name", "number")}
     inline_all, inline_single = Inliner({}, functions), Inliner({}, single)
@@ -58,7 +63,9 @@ def recognise_kinetics(model: Model, keep_formulas: bool) -> Model:
         odes=tuple(o._replace(derivative=laws.shorten(o.derivative) or o.derivative) for o in model.odes),
     )
     never_called = [call(key) for key in functions if not uses[key]]
-    return replace(tidied, functions=_needed(model.functions, [*formulas_of(tidied), *never_called]))
+    return replace(
+        tidied, functions=_needed(tuple(functions.values()), [*formulas_of(tidied), *never_called])
+    )
 
 
 def nonzero_volumes(model: Model) -> set[Expr]:
@@ -137,6 +144,12 @@ class _Laws:
             else:
                 return None
         return cancel_volumes(multiply(rest), self.volumes)
+
+
+def _with_bar(node: Expr, args: list[Expr]) -> Expr:
+    """`1/x` for the `x^-1` that computer algebra systems write."""
+    inverts = node.kind == "power" and args[1].kind == "negative" and is_number(args[1].args[0], 1)
+    return reciprocal(args[0]) if inverts else rebuild(node, args)
 
 
 def _add_up(exponents: list[Expr], count: Expr) -> bool:

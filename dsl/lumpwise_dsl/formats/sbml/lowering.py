@@ -91,6 +91,11 @@ def lower(model: Model, rules: NameRules) -> Lowered:
     return Lowered(lowered, renaming, records, counts)
 
 
+def shown_name(note: str) -> str:
+    """The comment beside an item, without those above it."""
+    return note.rpartition("\n")[2].strip()
+
+
 def plain_number(expr: Expr) -> str | None:
     """The spelling, if the expression is a number with or without a sign. It must fit a double."""
     sign, magnitude = ("-", expr.args[0]) if expr.kind == "negative" else ("", expr)

@@ -210,6 +210,9 @@ def _apply_function(head: Element, operator: str, args: Sequence[Expr]) -> Expr:
             return call(FUNCTIONS[operator], args)
     if operator in OPERATORS or operator == "rateOf":
         raise head.fault("invalid-sbml", f"`{operator}` cannot take these {len(args)} arguments")
+    if operator.startswith("distrib/"):
+        message = f"random distributions are not supported: `{operator.removeprefix('distrib/')}`"
+        raise head.fault("unsupported-construct", message)
     raise head.fault("unsupported-construct", f"the MathML function `{operator}` is not supported")
 
 

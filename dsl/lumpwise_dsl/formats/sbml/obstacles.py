@@ -9,14 +9,16 @@ from lumpwise_dsl.formats.sbml.elements import MATHML, Element
 _PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/version\d+")
 _PURPOSES = {
     "arrays": "arrays of elements",
-    "distrib": "random distributions",
+    "distrib": "uncertainties",
     "dyn": "dynamic structures",
     "fbc": "flux balance constraints",
     "multi": "rule-based species",
     "qual": "logical models",
     "spatial": "spatial geometry",
 }
-_DRAWINGS = {"layout": "layouts", "render": "layouts", "groups": "groups"}
+_READ_OR_DRAWN = ("comp", "layout", "render", "groups")
+# These leave the core's meaning alone. The random draws of distrib are refused where formulas are read.
+_OPTIONAL = ("fbc", "distrib")
 _DOCUMENTATION = ("notes", "annotation")
 
 _ITEMS = {
@@ -99,21 +101,19 @@ def find_package_obstacles(root: Element) -> Iterator[Diagnostic]:
     """An error for each package in use that changes what the model means, and a warning for others."""
     for namespace, first in _packages_in_use(root).items():
         package = _package_name(namespace)
-        if package == "comp" or package in _DRAWINGS:
+        if package in _READ_OR_DRAWN:
             continue
-        described = f"the SBML package `{package}`" + (
-            f" ({_PURPOSES[package]})" if package in _PURPOSES else ""
-        )
-        if root.is_true(f"{namespace} required", default=package in _PURPOSES and package != "fbc"):
+        purpose = f" ({_PURPOSES[package]})" if package in _PURPOSES else ""
+        described = f"the SBML package `{package}`{purpose}"
+        if package == "fbc" and any(
+            e.tag == "reaction" and not e.child("kineticLaw") for e in root.descendants()
+        ):
+            message = f"{described} is not supported, and reactions have no kinetic law"
+            yield Diagnostic(
+                "no-kinetic-law", message, first.span, "such fluxes come from an optimisation, not ODEs"
+            )
+        elif package not in _OPTIONAL and root.is_true(f"{namespace} required", default=package in _PURPOSES):
             yield Diagnostic("unsupported-construct", f"{described} is not supported", first.span)
-        elif package == "fbc" and any(element.tag == "objective" for element in root.descendants()):
-            hint = "its fluxes come from an optimisation, not from ODEs"
-            lawless = any(e.tag == "reaction" and not e.child("kineticLaw") for e in root.descendants())
-            if lawless:
-                message = f"{described} is not supported, and reactions have no kinetic law"
-                yield Diagnostic("no-kinetic-law", message, first.span, hint)
-                continue
-            yield first.warning("left-out", f"{described} is left out: the kinetic laws give the fluxes")
         else:
             yield first.warning("left-out", f"{described} is left out: it does not change the dynamics")
 
@@ -142,7 +142,7 @@ def _packages_in_use(root: Element) -> dict[str, Element]:
     return {
         namespace: element
         for namespace, element in first_use.items()
-        if namespace not in (root.namespace, MATHML)
+        if namespace not in (root.namespace, MATHML, "")
         and (element.namespace == namespace or _PACKAGE.fullmatch(namespace))
     }
 

@@ -4,7 +4,7 @@ from lumpwise_dsl.expressions import ONE, Expr, names_in
 from lumpwise_dsl.formats.sbml.annotation import make_annotation
 from lumpwise_dsl.formats.sbml.elements import CORE, Element, format_xml
 from lumpwise_dsl.formats.sbml.locations import Location, split_location
-from lumpwise_dsl.formats.sbml.lowering import Count, Lowered, lower, plain_number
+from lumpwise_dsl.formats.sbml.lowering import Count, Lowered, lower, plain_number, shown_name
 from lumpwise_dsl.formats.sbml.mathml_writing import MathWriter
 from lumpwise_dsl.model import Compartment, Definition, Model, Reaction, Species
 from lumpwise_dsl.renaming import NameRules
@@ -48,7 +48,9 @@ def _locations(lowered: Lowered) -> dict[str, Location]:
     homeless = [species for species in model.species if not species.compartment]
     ruled = {ode.species for ode in model.odes} | {definition.name for definition in model.definitions}
     noted = {
-        item.name: split_location(item.note)[1] for group in (homeless, model.definitions) for item in group
+        item.name: split_location(shown_name(item.note))[1]
+        for group in (homeless, model.definitions)
+        for item in group
     }
     volumes = (ruled - reacting) & {key for key, location in noted.items() if not location}
     volumes |= {compartment.name for compartment in model.compartments}
@@ -104,7 +106,9 @@ class _Writer:
         for definition in model.definitions:
             self._add_definition(definition)
         for ode in model.odes:
-            attributes = {"variable": ode.species} | ({"name": ode.note} if ode.note else {})
+            attributes = {"variable": ode.species} | (
+                {"name": shown_name(ode.note)} if shown_name(ode.note) else {}
+            )
             self._add("Rules", "rateRule", attributes, self._math.math(ode.derivative))
         for reaction in model.reactions:
             self._add_reaction(reaction)
@@ -114,7 +118,7 @@ class _Writer:
         self._lists[title].append(Element(tag, attributes, list(children)))
 
     def _identity(self, identifier: str, note: str) -> dict[str, str]:
-        shown = note or self._old_names.get(identifier)
+        shown = shown_name(note) or self._old_names.get(identifier)
         return {"id": identifier} | ({"name": shown} if shown else {})
 
     def _initial(self, identifier: str, attribute: str, value: Expr | None) -> dict[str, str]:
@@ -145,7 +149,9 @@ class _Writer:
 
     def _add_species(self, species: Species, initial: Expr | None, constant: bool) -> None:
         home, is_amount = self._location(species)
-        note = split_location(species.note)[0] if species.name in self._locations else species.note
+        note = (
+            split_location(shown_name(species.note))[0] if species.name in self._locations else species.note
+        )
         attributes = self._identity(species.name, note) | {"compartment": home}
         attributes |= self._initial(
             species.name, "initialAmount" if is_amount else "initialConcentration", initial

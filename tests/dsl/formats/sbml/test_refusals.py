@@ -98,7 +98,7 @@ def test_ignored_events_are_a_caveat_that_survives_export():
 
 
 def test_a_model_with_no_states_is_read_with_a_warning():
-    reading = sbml.read(from_antimony("species $A = 1, B; B := 2*time; A => B; A"))
+    reading = sbml.read(from_antimony("species $A = 1, $B; B := 2*time; A => B; A"))
     assert [(d.code, d.severity) for d in reading.diagnostics] == [("no-states", "warning")]
 
 
