@@ -10,6 +10,7 @@ from lumpwise_dsl.diagnostics import Diagnostic, Fix, Span
 from lumpwise_dsl.formats import FORMATS
 from lumpwise_server import commands
 from lumpwise_server.documents import Document
+from lumpwise_server.editing.refactorings import refactorings_at
 from lumpwise_server.equation_comment import comment_fix
 from lumpwise_server.findings import findings
 from lumpwise_server.observing import observe_fix, touches_observe
@@ -105,6 +106,7 @@ def _on_text(document: Document, span: Span, marks: list[Diagnostic]) -> Iterato
     analysis = document.analysis
     if analysis is None:
         return
+    yield from (Action(fix.title, REWRITE, fix) for fix in refactorings_at(analysis, span))
     mark = next(
         (each for each in marks if each.code in ("no-observable", "unneeded-species", "merged")), None
     )
@@ -128,7 +130,7 @@ def _literal(server: Server, document: Document, action: Action) -> types.CodeAc
         action.title,
         kind=action.kind,
         diagnostics=[protocol_diagnostic(server, document, action.diagnostic)] if action.diagnostic else None,
-        edit=_edit(server, document, action.fix) if action.fix else None,
+        edit=server.workspace_edit(document, action.fix.edits) if action.fix else None,
         command=_command(document, action) if action.command else None,
     )
 
@@ -137,12 +139,3 @@ def _command(document: Document, action: Action) -> types.Command:
     return types.Command(
         action.title, command=action.command, arguments=[{"uri": document.uri, **dict(action.options)}]
     )
-
-
-def _edit(server: Server, document: Document, fix: Fix) -> types.WorkspaceEdit:
-    """With its version, where the client can refuse an edit for an older text."""
-    edits = [document.positions.text_edit(edit) for edit in fix.edits]
-    if not server.supports("workspace.workspace_edit.document_changes"):
-        return types.WorkspaceEdit(changes={document.uri: edits})
-    identifier = types.OptionalVersionedTextDocumentIdentifier(document.uri, document.version)
-    return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(identifier, edits)])

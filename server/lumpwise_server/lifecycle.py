@@ -2,7 +2,7 @@
 
 from lsprotocol import types
 
-from lumpwise_server import code_actions, code_lens, commands, configuration, panel, synchronization
+from lumpwise_server import code_actions, code_lens, commands, configuration, editing, panel, synchronization
 from lumpwise_server.server import Server
 
 
@@ -11,7 +11,7 @@ def create_server() -> Server:
     server.feature(types.INITIALIZE)(initialize)
     server.feature(types.INITIALIZED)(initialized)
     server.feature(types.SHUTDOWN)(shutdown)
-    for part in (synchronization, configuration, commands, code_actions, code_lens, panel):
+    for part in (synchronization, configuration, commands, code_actions, code_lens, editing, panel):
         part.register(server)
     return server
 

@@ -72,7 +72,7 @@ async def checked(server: Server, document: Document) -> Check:
             return document.check
         if document.reader is None or document.reader.done():
             document.reader = server.spawn(_read(server, document))
-        await asyncio.wait([document.reader])
+        await asyncio.shield(document.reader)
     raise asyncio.CancelledError
 
 

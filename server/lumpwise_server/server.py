@@ -4,7 +4,7 @@ import asyncio
 import logging
 import shutil
 import tempfile
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Iterable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,6 +13,7 @@ from lsprotocol import types
 from pygls.capabilities import get_capability  # type: ignore[attr-defined]
 from pygls.lsp.server import LanguageServer
 
+from lumpwise_dsl.diagnostics import Edit
 from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_server.documents import Document
 from lumpwise_server.protocol import Protocol
@@ -59,6 +60,14 @@ class Server(LanguageServer):
     def supports(self, capability: str) -> Any:
         """The client's capability with a name such as `window.show_document.support`, or None."""
         return get_capability(self.client_capabilities, capability)
+
+    def workspace_edit(self, document: Document, edits: Iterable[Edit]) -> types.WorkspaceEdit:
+        """With the document's version, where the client can refuse an edit for an older text."""
+        changes = [document.positions.text_edit(edit) for edit in edits]
+        if not self.supports("workspace.workspace_edit.document_changes"):
+            return types.WorkspaceEdit(changes={document.uri: changes})
+        identifier = types.OptionalVersionedTextDocumentIdentifier(document.uri, document.version)
+        return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(identifier, changes)])
 
     def spawn(self, work: Coroutine[Any, Any, T]) -> "asyncio.Task[T]":
         """Run `work` on the main loop with nobody waiting for it."""

@@ -3,7 +3,7 @@
 import asyncio
 import sys
 from collections import defaultdict
-from contextlib import asynccontextmanager, contextmanager, suppress
+from contextlib import asynccontextmanager, suppress
 
 import psutil
 from lsprotocol import types
@@ -173,10 +173,13 @@ class Editor(LanguageClient):
                     found.append(child)
         return found
 
-    @contextmanager
-    def frozen_workers(self):
-        """Makes the next job last until it is stopped, however fast the engine is. Use it right after a result,
-        when a worker is known to be ready."""
+    @asynccontextmanager
+    async def frozen_workers(self, uri):
+        """Makes the next job last until it is stopped, however fast the engine is.
+
+        `uri` is a document that has just been reduced. Once its job has ended, a worker is sure to be ready.
+        """
+        await self.command("reduce", uri=uri)
         workers = self.workers()
         for worker in workers:
             with suppress(psutil.Error):

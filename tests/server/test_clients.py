@@ -79,7 +79,7 @@ async def test_neovim_gets_utf_8_positions_and_no_process_outlives_a_killed_serv
     async with running_editor(client_capabilities("neovim@0.11")) as editor:
         assert editor.initialization.capabilities.position_encoding == "utf-8"
         await check_positions_after_an_emoji(editor, 16)
-        with editor.frozen_workers():
+        async with editor.frozen_workers(URI):
             editor.change(URI, sources(5))
             editor.save(URI)
             await editor.progress_begun()
@@ -116,4 +116,19 @@ async def test_a_client_with_no_optional_capabilities(tmp_path):
         assert (editor.shown_documents, editor.progress_reports, editor.refreshes) == ([], {}, [])
         family = editor.process.children(recursive=True)
     await ended(family)
+    assert not path_of(shown["uri"]).exists()
+
+
+async def test_the_server_ends_with_an_editor_that_has_crashed():
+    async with running_editor() as editor:
+        editor.open(URI, MERGING)
+        shown = await editor.command("show", uri=URI)
+        async with editor.frozen_workers(URI):
+            editor.change(URI, sources(5))
+            editor.save(URI)
+            await editor.progress_begun()
+            family = editor.process.children(recursive=True)
+            editor.protocol.writer.close()
+            assert await asyncio.wait_for(editor._server.wait(), PATIENCE) == 1
+            await ended(family)
     assert not path_of(shown["uri"]).exists()

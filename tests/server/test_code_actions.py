@@ -107,3 +107,12 @@ def test_declares_one_name_or_all():
 
 def test_changes_a_whole_flux_to_rate():
     check_action("Change `@` to `rate`", "S -> P @ 2*$0S\n", "S -> P rate 2*S\n")
+
+
+def test_a_shorthand_is_expanded_and_made_again():
+    short = "parameter v, K\nS -> P rate m$0m(S, v, K)\n"
+    [expand] = titles(short)
+    long = applied(expand, short).replace("v*", "v$0*")
+    assert long.endswith("rate v$0*S/(K + S)\n")
+    [shorten] = titles(long)
+    assert applied(shorten, long) == short.replace("$0", "")

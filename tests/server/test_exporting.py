@@ -175,7 +175,7 @@ async def test_a_slow_export_blocks_nothing_and_can_be_cancelled(editor, uri, tm
     editor.open(uri, MERGING)
     await editor.state(uri, "proved")
     params = types.ExecuteCommandParams("lumpwise.server.export", [{"uri": uri}])
-    with editor.frozen_workers() as workers:
+    async with editor.frozen_workers(uri) as workers:
         export = asyncio.wrap_future(
             editor.protocol.send_request(types.WORKSPACE_EXECUTE_COMMAND, params, msg_id="slow")
         )

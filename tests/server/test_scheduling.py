@@ -86,7 +86,7 @@ async def test_ten_quick_saves_end_in_one_result_for_the_last_text(editor, uri):
 
 async def test_a_newer_save_kills_the_older_job(editor, uri):
     await proved(editor, uri)
-    with editor.frozen_workers() as workers:
+    async with editor.frozen_workers(uri) as workers:
         await begin_long_job(editor, uri)
         editor.change(uri, sources(7))
         editor.save(uri)
@@ -97,7 +97,7 @@ async def test_a_newer_save_kills_the_older_job(editor, uri):
 
 async def test_a_result_that_comes_after_an_edit_is_stale_until_the_edit_is_undone(editor, uri):
     await proved(editor, uri)
-    with editor.frozen_workers():
+    async with editor.frozen_workers(uri):
         token = await begin_long_job(editor, uri)
         editor.change(uri, sources(6))
         await editor.state(uri, "stale")
@@ -110,8 +110,8 @@ async def test_a_result_that_comes_after_an_edit_is_stale_until_the_edit_is_undo
 
 async def test_comments_and_spacing_recompute_nothing(editor, uri):
     await proved(editor, uri)
-    editor.statuses[uri].clear()
-    with editor.frozen_workers():
+    async with editor.frozen_workers(uri):
+        editor.statuses[uri].clear()
         editor.change(uri, "# A title\n\n" + MERGING.replace("A -> C @ k", "A  ->  C@k  # fast"))
         editor.save(uri)
         await editor.command("reduce", uri=uri)
@@ -121,7 +121,7 @@ async def test_comments_and_spacing_recompute_nothing(editor, uri):
 
 async def test_a_killed_worker_is_reported_and_the_next_save_works(editor, uri):
     await proved(editor, uri)
-    with editor.frozen_workers() as workers:
+    async with editor.frozen_workers(uri) as workers:
         await begin_long_job(editor, uri)
         for worker in workers:
             worker.kill()
@@ -135,9 +135,9 @@ async def test_a_killed_worker_is_reported_and_the_next_save_works(editor, uri):
 
 async def test_workers_that_die_while_idle_go_unnoticed(editor, uri):
     await proved(editor, uri)
-    workers = editor.workers()
-    for worker in workers:
-        worker.kill()
+    async with editor.frozen_workers(uri) as workers:
+        for worker in workers:
+            worker.kill()
     await ended(workers)
     editor.change(uri, sources(5))
     editor.save(uri)
@@ -147,7 +147,7 @@ async def test_workers_that_die_while_idle_go_unnoticed(editor, uri):
 @pytest.mark.parametrize("way", ["progress", "lens"])
 async def test_a_job_can_be_cancelled(editor, uri, way):
     await proved(editor, uri)
-    with editor.frozen_workers() as workers:
+    async with editor.frozen_workers(uri) as workers:
         token = await begin_long_job(editor, uri)
         assert editor.progress_reports[token][0].cancellable
         if way == "progress":
@@ -163,7 +163,7 @@ async def test_a_job_can_be_cancelled(editor, uri, way):
 
 async def test_closing_during_a_job_kills_it_and_clears_the_diagnostics(editor, uri):
     await proved(editor, uri)
-    with editor.frozen_workers() as workers:
+    async with editor.frozen_workers(uri) as workers:
         token = await begin_long_job(editor, uri)
         editor.close(uri)
         await ended(workers, 1)
@@ -172,26 +172,34 @@ async def test_closing_during_a_job_kills_it_and_clears_the_diagnostics(editor, 
     assert not editor.marks(uri)
 
 
-async def test_the_time_limit_is_reported_and_prove_now_has_none(editor, uri):
+async def test_the_time_limit_is_reported(editor, uri):
     await proved(editor, uri)
-    editor.configure(timeLimit=0.01)
-    with editor.frozen_workers():
+    async with editor.frozen_workers(uri):
+        editor.configure(timeLimit=0.01)
         editor.change(uri, sources(5))
         editor.save(uri)
         await editor.state(uri, "error")
     [mark] = editor.marks(uri)
     assert mark.message == "Stopped at the time limit of 0.01 s\nThe setting `lumpwise.timeLimit` raises it"
-    prove = (await editor.actions(uri, mark.range))["Prove now, with no time limit"].command
-    with editor.frozen_workers():
-        proving = asyncio.create_task(editor.run(prove))
+    assert "Prove now, with no time limit" in await editor.actions(uri, mark.range)
+    editor.configure()
+    await editor.state(uri, "proved")
+
+
+async def test_proving_on_request_has_no_time_limit(editor, uri):
+    await proved(editor, uri)
+    async with editor.frozen_workers(uri):
+        editor.configure(timeLimit=0.01)
+        editor.change(uri, sources(5))
+        proving = asyncio.create_task(editor.command("prove", uri=uri))
         await editor.progress_begun()
     assert (await proving)["state"] == "proved"
 
 
 async def test_the_memory_limit_is_reported_and_raising_it_tries_again(editor, uri):
     await proved(editor, uri)
-    editor.configure(memoryLimit=1)
-    with editor.frozen_workers():
+    async with editor.frozen_workers(uri):
+        editor.configure(memoryLimit=1)
         editor.change(uri, sources(5))
         editor.save(uri)
         assert (await editor.state(uri, "error")).detail == "Stopped at the memory limit of 1 MB"
@@ -277,7 +285,7 @@ async def test_the_erode_dialect_changes_without_a_restart(editor, tmp_path):
 async def test_an_erode_document_whose_reading_was_stopped_is_read_again_on_save(editor, tmp_path):
     uri = editor.open((tmp_path / "merging.ode").as_uri(), ERODE, "erode")
     await editor.state(uri, "proved")
-    with editor.frozen_workers() as workers:
+    async with editor.frozen_workers(uri) as workers:
         editor.change(uri, "// a comment\n", (0, 0))
         assert (await editor.state(uri, "working")).text == "reading"
         assert not editor.marks(uri)

@@ -90,6 +90,8 @@ class Pool:
             raise Interrupted("internal-error", f"Lumpwise failed ({value})", hint)
 
     async def _acquire(self) -> Worker:
+        # What became of a spare that was started earlier is not this job's concern.
+        earlier = set(self._starting)
         while not self._closed:
             while self._idle:
                 worker = self._idle.pop()
@@ -100,7 +102,7 @@ class Pool:
             self.warm()
             # Waiting this way leaves the start running when the job is cancelled. A busy worker may be back first.
             started, _ = await asyncio.wait(self._starting, timeout=0.01)
-            for start in started:
+            for start in started - earlier:
                 start.result()
         raise asyncio.CancelledError
 
@@ -149,7 +151,7 @@ class Pool:
 def _track(work: Coroutine[Any, Any, None], tasks: set["asyncio.Task[None]"]) -> None:
     def finish(task: "asyncio.Task[None]") -> None:
         tasks.discard(task)
-        # A spare that fails to start is reported by the job that next needs one.
+        # A spare that fails to start is no news until a job needs one, and tries for itself.
         if not task.cancelled():
             task.exception()
 

@@ -73,10 +73,15 @@ class Worker:
 
     @property
     def is_alive(self) -> bool:
-        return self._process.returncode is None
+        """Asks the system, since the main loop may not have heard of a death yet."""
+        with suppress(psutil.Error):
+            return (
+                self._process.returncode is None and psutil.Process(self.pid).status() != psutil.STATUS_ZOMBIE
+            )
+        return False
 
     def kill(self) -> None:
-        if self.is_alive:
+        if self._process.returncode is None:
             # Not the handle's own `kill`, which may reap the process behind the back of asyncio's watcher.
             for pid in {self.pid, self._process.pid}:
                 with suppress(psutil.Error):
@@ -102,10 +107,10 @@ def died(cause: str) -> Interrupted:
 
 
 async def start_module(module: str) -> asyncio.subprocess.Process:
-    """`-P` keeps the working folder, which is the user's, out of the import path."""
+    """Either flag keeps the working folder, which is the user's, out of the import path."""
     try:
         return await asyncio.create_subprocess_exec(
-            *(sys.executable, "-P", "-m", module),
+            *(sys.executable, "-I" if sys.flags.isolated else "-P", "-m", module),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             creationflags=_NO_WINDOW,
