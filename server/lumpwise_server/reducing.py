@@ -2,6 +2,7 @@
 
 import pickle
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from lumpwise import report
 from lumpwise.pipeline import reduce_in_stages
@@ -30,7 +31,14 @@ def reduce_text(text: str, format_key: str, settings: Settings) -> Iterator[Resu
     chosen = EngineSettings(
         parameters=parameters, method=settings.method, epsilon=settings.epsilon, budget=None
     )
-    return (_result(reduction, text) for reduction in reduce_in_stages(model, chosen))
+    found, result = None, None
+    for reduction in reduce_in_stages(model, chosen):
+        # A proof changes only the verification, and describing a large reduction takes as long as finding it.
+        if result is not None and reduction.variables is found:
+            result = replace(result, headline=report.headline(reduction), verification=reduction.verification)
+        else:
+            found, result = reduction.variables, _result(reduction, text)
+        yield result
 
 
 def warm_up() -> None:
@@ -45,8 +53,7 @@ def _result(reduction: Reduction, text: str) -> Result:
     dropped_parameters = frozenset(reduction.dropped_parameters)
     return Result(
         headline=report.headline(reduction),
-        proved=reduction.verification.status == "proved",
-        already_minimal=reduction.verification.lower_bound == len(reduction.species),
+        verification=reduction.verification,
         species_count=len(reduction.species),
         dimension=reduction.dimension,
         definitions={variable.name: shortened(line, _LINE_CHARACTERS) for variable, line in definitions},

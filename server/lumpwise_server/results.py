@@ -2,10 +2,10 @@
 
 import pickle
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 
-from lumpwise.reduction import Reduction
+from lumpwise.reduction import Reduction, Verification
 from lumpwise_dsl.diagnostics import Diagnostic, Span, Subject
 from lumpwise_server.wording import first_few
 
@@ -35,8 +35,7 @@ class Result:
     """
 
     headline: str
-    proved: bool
-    already_minimal: bool
+    verification: Verification
     species_count: int
     dimension: int
     definitions: Mapping[str, str]
@@ -49,6 +48,14 @@ class Result:
     source_fingerprint: bytes
     packed: bytes = field(repr=False)
 
+    @property
+    def proved(self) -> bool:
+        return self.verification.status == "proved"
+
+    @property
+    def already_minimal(self) -> bool:
+        return self.verification.lower_bound == self.species_count
+
     def lines(self, most: int) -> list[str]:
         """At most so many definitions and so many equations, and how many are left out."""
         definitions = list(self.definitions.values())
@@ -60,7 +67,7 @@ class Result:
     def reduction(self) -> Reduction:
         """The whole reduction. Unpacking a large one takes seconds, so call this in a worker."""
         reduction: Reduction = pickle.loads(self.packed)
-        return reduction
+        return replace(reduction, verification=self.verification)
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ async def test_every_format_has_an_action_that_writes_it(editor, uri, tmp_path):
     }
     assert [species_in(tmp_path / f"model.reduced{suffix}") for suffix in (".lump", ".xml")] == [2, 2]
     header = (tmp_path / "model.reduced.lump").read_text(encoding="utf-8").split("\n\n")[0]
-    assert all(words in header for words in ("model.lump", "A + B", "proved"))
+    assert all(words in header for words in ("model.lump", "A + B", "proved exact and minimal"))
 
 
 async def test_unsaved_text_is_reduced_before_it_is_exported(editor, uri):
@@ -218,3 +218,20 @@ async def test_an_export_has_the_comments_of_the_present_text(editor, uri):
     exported = (await editor.command("render", uri=uri))["text"]
     assert exported == (await editor.command("render", uri=other))["text"]
     assert ("new k" in exported, "added" in exported, "old" in exported) == (True, True, False)
+
+
+async def test_events_are_ignored_only_on_request(editor, uri, tmp_path):
+    editor.open(uri, MERGING)
+    sbml = (await editor.command("render", uri=uri, format="sbml", original=True))["text"]
+    event = """<listOfEvents><event id="dose" useValuesFromTriggerTime="true">
+        <trigger initialValue="false" persistent="true">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><true/></math></trigger>
+        <listOfEventAssignments><eventAssignment variable="A">
+        <math xmlns="http://www.w3.org/1998/Math/MathML"><cn>1</cn></math>
+        </eventAssignment></listOfEventAssignments></event></listOfEvents>"""
+    source, target = tmp_path / "dosed.xml", tmp_path / "chosen.lump"
+    source.write_text(sbml.replace("</model>", event + "</model>"), encoding="utf-8")
+    assert "dose" in (await refused(editor.command("import", uri=source.as_uri()))).message
+    written = await editor.command("import", uri=source.as_uri(), target=target.as_uri(), ignoreEvents=True)
+    assert "event" in written["warnings"][0].lower()
+    assert lumpwise.load(target).caveats == (written["warnings"][0],)
