@@ -2,6 +2,8 @@
 
 import gzip
 import json
+from contextlib import suppress
+from itertools import chain
 
 import libsbml
 import numpy as np
@@ -32,8 +34,11 @@ _CAUSES = {
 
 # Models run on scales from microseconds to years, so the times are spaced by ratio.
 _TIMES = np.concatenate([[0], np.geomspace(1e-5, 1e4, 73)])
-_TIGHT = {"relative": 1e-11, "absolute": 1e-16}
-_LOOSE = {"relative": 1e-9, "absolute": 1e-14}
+# Pairs of solver settings, a tight and a loose one. The second pair is for models with tiny amounts.
+_SOLVERS = [
+    ({"relative": 1e-11, "absolute": absolute}, {"relative": 1e-9, "absolute": 100 * absolute})
+    for absolute in (1e-16, 1e-26)
+]
 _TOLERANCE = 1e-6
 # This ends an oscillator's reference after some tens of periods.
 _STEPS = 5_000
@@ -86,7 +91,7 @@ def _check_reduction(model, species, most, reference, item):
     errors = consistency_errors(exported)
     yield Finding(CONSISTENT, item, not errors, "".join(errors[:1]))
     if reference is None:
-        yield Finding(FOLLOWS, item, None, "libRoadRunner cannot simulate the original")
+        yield Finding(FOLLOWS, item, None, "libRoadRunner gives no stable trajectory for the original")
     else:
         detail = departure(exported, species, reference)
         yield Finding(FOLLOWS, item, not detail, detail)
@@ -103,35 +108,40 @@ def reference_trajectories(original, symbols):
         runner = load_runner(original)
     except RuntimeError:
         return {}
-    for count in range(len(_TIMES), 1, -8):
-        try:
-            tight, loose = (
-                run(runner, selections, _TIMES[:count], steps=_STEPS, **each) for each in (_TIGHT, _LOOSE)
-            )
-        except RuntimeError:
-            continue
-        references = {}
-        for symbol, values, others in zip(symbols, tight.T, loose.T, strict=True):
+    references = {}
+    for solvers in _SOLVERS:
+        for symbol, values, others in zip(symbols, *_longest_runs(runner, selections, solvers), strict=True):
             while len(values) > 1 and not (agreeing := _agree(others, values, _TOLERANCE / 10)).all():
                 values, others = values[: np.argmin(agreeing)], others[: np.argmin(agreeing)]
             if len(values) > 1:
-                references[symbol] = values
-        return references
-    return {}
+                references.setdefault(symbol, values)
+        if len(references) == len(symbols):
+            break
+    return references
+
+
+def _longest_runs(runner, selections, solvers):
+    for count in range(len(_TIMES), 1, -8):
+        with suppress(RuntimeError):
+            return [run(runner, selections, _TIMES[:count], steps=_STEPS, **solver).T for solver in solvers]
+    return np.empty((len(solvers), len(selections), 0))
 
 
 def departure(exported, symbol, reference):
-    """Where the exported model leaves the reference. Empty if it does not."""
-    times = _TIMES[: len(reference)]
-    try:
-        values = run_symbols(exported, [symbol], times, **_TIGHT)[:, 0]
-    except RuntimeError as error:
-        return f"libRoadRunner fails on the export: {str(error)[:120]}"
-    agreeing = _agree(values, reference, _TOLERANCE)
-    if agreeing.all():
-        return ""
-    first = np.argmin(agreeing)
-    return f"{values[first]:.9g}, not {reference[first]:.9g}, at time {times[first]:.3g}"
+    """Where the exported model leaves the reference. Empty if it follows with one of the solver settings."""
+    times, departures = _TIMES[: len(reference)], []
+    for solver in chain(*_SOLVERS):
+        try:
+            values = run_symbols(exported, [symbol], times, **solver)[:, 0]
+        except RuntimeError as error:
+            departures.append(f"libRoadRunner fails on the export: {str(error)[:120]}")
+            continue
+        agreeing = _agree(values, reference, _TOLERANCE)
+        if agreeing.all():
+            return ""
+        first = np.argmin(agreeing)
+        departures.append(f"{values[first]:.9g}, not {reference[first]:.9g}, at time {times[first]:.3g}")
+    return departures[0]
 
 
 def _agree(values, reference, tolerance):

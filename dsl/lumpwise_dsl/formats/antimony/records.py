@@ -29,4 +29,4 @@ def read_records(text: str) -> list[Element] | None:
             records.append(Element("note", {"text": line.strip()[2:].removeprefix(" ")}))
         elif line.strip():
             break
-    return records if any(record.tag == "model" for record in records) else None
+    return records if any(record.tag == "export" for record in records) else None

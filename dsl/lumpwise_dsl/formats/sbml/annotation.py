@@ -5,7 +5,7 @@ It is a list of records, each an element with attributes only:
 - `observable`: the `id` to observe and its `label`. With `made="true"`, the id exists only for this.
 - `renamed`: an `id`, and the `name` that it stands for.
 - `added`: the `id` of a compartment or a stoichiometry that has one only because SBML needs it.
-- `model`: its `name`, and the mode of its `parameters`.
+- `export`: the model's `name`, and the mode of its `parameters`.
 - `note` and `caveat`: a line of `text`.
 """
 
@@ -72,7 +72,7 @@ def apply_records(model: Model, records: Sequence[Element], warnings: list[Diagn
             scaffolding.add(key)
         elif record.tag == "observable":
             observables.append(Observable(name(key), label))
-        elif record.tag == "model":
+        elif record.tag == "export":
             modes: tuple[ParameterMode, ...] = get_args(ParameterMode)
             mode = next((mode for mode in modes if mode == record.get("parameters")), model.parameter_mode)
             model = replace(model, name=record.get("name"), parameter_mode=mode)

@@ -83,7 +83,6 @@ class _Reader:
         self._visible: set[str] = set()
         # Each function's id, with its name in the model and its number of arguments.
         self._callable: dict[str, tuple[str, int]] = {}
-        self._random: set[str] = set()
 
     def read(self) -> Declarations:
         model, found = self._model, self._found
@@ -169,8 +168,9 @@ class _Reader:
         for identifier, element in zip(identifiers, definitions, strict=True):
             annotations = {part.namespace: part for part in (element.child("annotation") or element).children}
             if _DISTRIBUTION_ANNOTATION in annotations:
-                self._random.add(identifier)
-            elif has_math(element):
+                message = f"`{identifier}` is marked as a random draw; its formula is used instead"
+                self._warnings.append(element.warning("left-out", message))
+            if has_math(element):
                 arguments, body = read_lambda(element.child("math") or element)
                 symbol = annotations.get(_SYMBOL_ANNOTATION)
                 if symbol and symbol.get("definition").endswith("Derivative") and len(arguments) == 1:
@@ -270,9 +270,6 @@ class _Reader:
             if node.kind != "call" or not node.text.startswith(OWN_FUNCTION):
                 return rebuild(node, args)
             called = node.text.removeprefix(OWN_FUNCTION)
-            if called in self._random:
-                message = f"random distributions are not supported: `{called}`"
-                raise place(called).fault("unsupported-construct", message)
             if called not in self._callable:
                 raise place(called).fault("unknown-name", f"the function `{called}` is not defined")
             function, count = self._callable[called]

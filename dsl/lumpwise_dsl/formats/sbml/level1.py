@@ -2,6 +2,7 @@
 
 from lark import Lark, Token, Transformer, UnexpectedInput
 
+from lumpwise_dsl import limits
 from lumpwise_dsl.formats.sbml.elements import Element
 from lumpwise_dsl.formats.sbml.mathml import CONSTANTS, OPERATORS, SYMBOLS
 
@@ -53,10 +54,18 @@ def upgrade_level1(model: Element) -> None:
                 rest = formula[error.pos_in_stream or 0 :][:30]
                 raise element.fault("invalid-sbml", f"this formula cannot be read, at `{rest}`") from None
             assert isinstance(top, Element)
-            math = Element("math", children=[top])
-            for part in math.descendants():
-                part.span = element.span
-            element.children.append(math)
+            element.children.append(_placed(Element("math", children=[top]), element))
+
+
+def _placed(math: Element, owner: Element) -> Element:
+    level = [math]
+    for _ in range(limits.NESTING + 3):
+        for part in level:
+            part.span = owner.span
+        level = [child for part in level for child in part.children]
+        if not level:
+            return math
+    raise owner.beyond("the nesting of a formula", limits.NESTING, "levels")
 
 
 class _ToMathml(Transformer[Token, Element]):

@@ -16,7 +16,7 @@ from lumpwise_dsl.formats.sbml.formulas import formulas_of, map_formulas
 from lumpwise_dsl.formats.sbml.kinetics import cancel_volumes, nonzero_volumes
 from lumpwise_dsl.formats.sbml.mathml import LOGIC, is_condition
 from lumpwise_dsl.functions import SHORTHANDS
-from lumpwise_dsl.inlining import Inliner
+from lumpwise_dsl.inlining import Inliner, callable_functions
 from lumpwise_dsl.model import Definition, Model, Observable, Reaction
 from lumpwise_dsl.renaming import NameRules, Renaming, legal_name, rename_model
 
@@ -43,12 +43,12 @@ class Lowered(NamedTuple):
 
 
 def lower(model: Model, rules: NameRules) -> Lowered:
-    unlabelled, named_fluxes = _unlabel_named_fluxes(_with_closed_functions(model))
+    unlabelled, named_fluxes = _unlabel_named_fluxes(_with_plain_pieces(_with_closed_functions(model)))
     renaming = rename_model(unlabelled, rules)
     renamed, namer = renaming.model, renaming.namer
     old_names = {new: old for old, new in (*renaming.names.items(), *renaming.labels)}
     records = [Element("caveat", {"text": line}) for line in model.caveats]
-    records.append(Element("model", {"name": model.name, "parameters": model.parameter_mode}))
+    records.append(Element("export", {"name": model.name, "parameters": model.parameter_mode}))
     records += [Element("renamed", {"id": new, "name": old}) for new, old in old_names.items()]
 
     definitions = {definition.name: definition for definition in renamed.definitions}
@@ -141,22 +141,43 @@ def _is_just_a_name(observable: Observable) -> bool:
 
 def _with_closed_functions(model: Model) -> Model:
     """In SBML a function sees only its arguments, and follows those that it calls. One that needs more is
-    written out. The shorthands in use become functions.
+    written out. The shorthands in use become functions, or are written out if the model has that name too.
     """
     graph = dependency_graph({}, model.functions)
-    outside = (used for uses in graph.values() for used in uses if used.kind == "name" or used is TIME)
-    reaching_out = dependents(graph, outside)
-    inlined = {function.name: function for function in model.functions if call(function.name) in reaching_out}
+    outside = [used for uses in graph.values() for used in uses if used.kind == "name" or used is TIME]
+    clashing = model.declared_names() - {function.name for function in model.functions}
+    unfit = dependents(graph, [*outside, *(call(key) for key in SHORTHANDS if key in clashing)])
+    inlined = {key: function for key, function in callable_functions(model).items() if call(key) in unfit}
     if inlined:
         model = map_formulas(model, Inliner({}, inlined))
         sizes: dict[Expr, int] = {}
         limits.check_growth(max(written_size(formula, sizes) for formula in (ZERO, *formulas_of(model))))
     kept = {function.name: function for function in model.functions if function.name not in inlined}
     called = set(mentions(*formulas_of(model), *(function.body for function in kept.values())))
-    functions = [function for function in SHORTHANDS.values() if call(function.name) in called]
+    functions = [function for key, function in SHORTHANDS.items() if call(key) in called and key not in kept]
     order = TopologicalSorter(graph).static_order()
     functions += [kept[used.text] for used in order if used.kind == "call" and used.text in kept]
     return replace(model, functions=tuple(functions))
+
+
+def _with_plain_pieces(model: Model) -> Model:
+    """Inside a `piecewise`, write out the definitions that hold one themselves.
+
+    libRoadRunner fails to compile a model in which it first meets such a definition there.
+    """
+    definitions = {definition.name: definition.value for definition in model.definitions}
+    branching = dependents(dependency_graph(definitions, model.functions), [call("piecewise")])
+    meanings = {key: value for key, value in definitions.items() if name(key) in branching}
+    if not meanings:
+        return model
+    inline, sizes = Inliner(meanings, {}), dict[Expr, int]()
+
+    def write_out(node: Expr, args: list[Expr]) -> Expr:
+        if node.kind == "call" and node.text == "piecewise" and written_size(inline(node), sizes) < 10_000:
+            return inline(node)
+        return rebuild(node, args)
+
+    return map_formulas(model, lambda formula: fold(formula, write_out))
 
 
 def _unlabel_named_fluxes(model: Model) -> tuple[Model, set[int]]:

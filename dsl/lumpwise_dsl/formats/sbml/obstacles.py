@@ -76,22 +76,7 @@ def find_obstacles(model: Element, ignore_events: bool) -> Iterator[Diagnostic]:
         hint = "a pathway map or a flux balance model has no rates, so it gives no ODEs"
         message = f"reactions with no kinetic law cannot be read: {_listed(lawless)}"
         yield Diagnostic("no-kinetic-law", message, lawless[0].span, hint)
-    elif placeholders := [reaction for reaction in reactions if _holds_flux_bounds(reaction)]:
-        message = (
-            f"this is a flux balance model: the kinetic laws of {_listed(placeholders)} hold no kinetics"
-        )
-        yield placeholders[0].warning("no-kinetic-law", message)
-    free = (
-        s
-        for s in model.listed("listOfSpecies")
-        if not (s.is_true("boundaryCondition") or s.is_true("constant"))
-    )
-    assigned = {rule.get("variable") for rule in rules if has_math(rule)}
-    if all(species.get("id") in assigned for species in free) and all(
-        rule.tag != "rateRule" for rule in rules
-    ):
-        message = "this model has no states: no rate rule, and no species that a reaction could change"
-        yield model.warning("no-states", message)
+    yield from _missing_dynamics(model)
     if constraints := model.listed("listOfConstraints"):
         hint = "a constraint says when the model stops being valid, and does not change its dynamics"
         yield constraints[0].warning("left-out", f"constraints are left out: {_listed(constraints)}", hint)
@@ -167,6 +152,31 @@ def _strangers(model: Element) -> Iterator[Diagnostic]:
                     "invalid-sbml", f"<{parent.tag}> cannot hold <{child.tag}>", child.span, hint
                 )
                 return
+
+
+def _missing_dynamics(model: Element) -> Iterator[Diagnostic]:
+    """A model with no states still has values to compute and convert, unless it is a flux balance model."""
+    rules = [rule for rule in model.listed("listOfRules") if has_math(rule)]
+    assigned = {rule.get("variable") for rule in rules}
+    has_states = any(rule.tag == "rateRule" for rule in rules) or any(
+        not (
+            species.get("id") in assigned
+            or species.is_true("boundaryCondition")
+            or species.is_true("constant")
+        )
+        for species in model.listed("listOfSpecies")
+    )
+    no_states = "this model has no states: no rate rule, and no species that a reaction could change"
+    if placeholders := list(filter(_holds_flux_bounds, model.listed("listOfReactions"))):
+        message = (
+            f"this is a flux balance model: the laws of {_listed(placeholders)} hold bounds, not kinetics"
+        )
+        if has_states:
+            yield placeholders[0].warning("no-kinetic-law", message)
+        else:
+            yield Diagnostic("no-states", no_states, placeholders[0].span, message)
+    elif not has_states:
+        yield model.warning("no-states", no_states)
 
 
 def _holds_flux_bounds(reaction: Element) -> bool:

@@ -39,7 +39,6 @@ REFUSED = {
     "fast": (FAST, "fast reactions are not supported: `J`", "<reaction "),
     "delay": (defining_y("delay(a, 1)"), "delays are not supported", "<csymbol "),
     "no law": (from_antimony("species A = 1; J: A => ;"), "no kinetic law", '<reaction id="J"'),
-    "distribution": (defining_y("noise(a)", RANDOM), "random distributions", "<ci>"),
     "qual": (with_package("qual", "true"), "`qual` (logical models)", "<p:listOfThings/>"),
     "multi": (with_package("multi", "true"), "`multi`", "<p:listOfThings/>"),
     "future package": (with_package("novel", "true"), "`novel` is not supported", "<p:listOfThings/>"),
@@ -79,6 +78,7 @@ def test_refuses_by_name_and_place(text, words, place):
 WARNED = {
     "constraint": (from_antimony(f"{DECAY}constraint c: A > 0"), "constraints are left out"),
     "optional package": (with_package("fbc", "false"), "`fbc` (flux balance constraints) is left out"),
+    "distribution": (defining_y("noise(a)", RANDOM), "`noise` is marked as a random draw"),
     "idle event": (document('<listOfEvents><event id="e"/></listOfEvents>'), "events that change nothing"),
     "no initial value": (from_antimony("J: A => ; A"), "`A` has no initial value"),
 }
@@ -100,6 +100,12 @@ def test_ignored_events_are_a_caveat_that_survives_export():
 def test_a_model_with_no_states_is_read_with_a_warning():
     reading = sbml.read(from_antimony("species $A = 1, $B; B := 2*time; A => B; A"))
     assert [(d.code, d.severity) for d in reading.diagnostics] == [("no-states", "warning")]
+
+
+def test_nesting_in_a_level_1_formula():
+    rule = f'<parameterRule name="y" formula="{"sin(" * 5000}1{")" * 5000}"/>'
+    reading = sbml.read(document(f"<listOfRules>{rule}</listOfRules>", 1, 2))
+    assert "the nesting of a formula is beyond the limit" in only_problem(reading)[1]
 
 
 def test_a_file_cut_short_says_so():

@@ -235,6 +235,20 @@ def test_antimonys_own_pitfalls(formula):
     assert antimony.read(antimony.write(model)).require_model().odes == model.odes
 
 
+@both_formats
+def test_a_parameter_may_have_the_name_of_a_shorthand_in_use(target):
+    model = lumpwise.parse("parameter hill = 2\nspecies x = 1\nx' = hill(x, 3, 1, hill)")
+    assert run_symbols(as_sbml(model, target), ["x"], [0, 1])[1, 0] == pytest.approx(
+        simulate(model, 1)["x"][-1]
+    )
+
+
+@both_formats
+def test_libroadrunner_takes_a_piecewise_definition_that_is_used_inside_another_piecewise(target):
+    model = lumpwise.parse("let T = piecewise(2, y < 9, 0)\n-> x rate piecewise(3*T, x < 9, 0)\n-> y rate T")
+    assert run_symbols(as_sbml(model, target), ["x", "y"], [0, 1])[1] == pytest.approx([6, 2])
+
+
 def test_long_differences_are_written_flat():
     terms = " - ".join(f"x/{n}" for n in range(2, 1500))
     model = lump.read(f"x' = {terms}").require_model()
