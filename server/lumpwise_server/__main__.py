@@ -1,13 +1,13 @@
 """The `lumpwise-server` command."""
 
 import argparse
-import gc
 import logging
 import os
 import signal
 import sys
 from importlib.metadata import version
 
+from lumpwise_server.garbage import calm_collector
 from lumpwise_server.streams import claim_standard_streams
 
 
@@ -27,7 +27,7 @@ def main() -> None:
     log.addFilter(is_worth_logging)
     logging.basicConfig(format="%(levelname)s %(name)s: %(message)s", handlers=[log])
     server = create_server()
-    gc.freeze()
+    calm_collector()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     server.start_io(incoming, outgoing)
     sys.stderr.flush()

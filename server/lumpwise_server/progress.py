@@ -22,13 +22,15 @@ def progress(server: Server, title: str) -> Iterator[Callable[[str], None]]:
     assert task is not None
     bars, token = server.work_done_progress, str(uuid4())
     doing: str | None = None
-    begun = False
+    begun = finished = False
 
     async def show() -> None:
         nonlocal begun
-        await asyncio.sleep(_QUIET_SECONDS)
         with suppress(JsonRpcException):
             await bars.create_async(token)
+            if finished:
+                del bars.tokens[token]
+                return
             bars.tokens[token].add_done_callback(lambda _: task.cancel())
             bars.begin(token, types.WorkDoneProgressBegin(unlinked(title), cancellable=True, message=doing))
             begun = True
@@ -39,11 +41,13 @@ def progress(server: Server, title: str) -> Iterator[Callable[[str], None]]:
         if begun:
             bars.report(token, types.WorkDoneProgressReport(cancellable=True, message=message))
 
-    showing = server.spawn(show()) if server.supports("window.work_done_progress") else None
+    timer = asyncio.get_running_loop().call_later(_QUIET_SECONDS, lambda: server.spawn(show()))
+    if not server.supports("window.work_done_progress"):
+        timer.cancel()
     try:
         yield report
     finally:
-        if showing is not None:
-            showing.cancel()
+        timer.cancel()
+        finished = True
         if begun:
             bars.end(token, types.WorkDoneProgressEnd())

@@ -26,6 +26,7 @@ def first_few(lines: Sequence[str], total: int, most: int, what: str) -> list[st
     return [*shown, f"… and {total - len(shown):,} more {what}"] if total > len(shown) else shown
 
 
-def sentences(*parts: str) -> str:
-    """The parts that are not empty, each with a full stop."""
-    return " ".join(part if part.endswith((".", "?")) else part + "." for part in parts if part)
+def sentences(first: str, *others: str) -> str:
+    """The parts that are not empty, each as a sentence. The first may begin with a name, and keeps its case."""
+    parts = [first, *(part[0].upper() + part[1:] for part in others if part)]
+    return " ".join(part if part.endswith((".", "?")) else part + "." for part in parts)

@@ -7,7 +7,6 @@ import asyncio
 import json
 import math
 import re
-import sys
 import time
 from dataclasses import replace
 from statistics import median
@@ -54,6 +53,7 @@ async def saves(editor):
                 editor.save(uri)
                 status = await editor.state(uri, "proved")
                 times.append(time.perf_counter() - start)
+            assert sum(status.state == "probable" for status in editor.statuses[uri]) == ROUNDS + 1
             report(f"Save to proved: {path.stem}.{kind}, {status.text}", times, SAVE_TARGET)
             everything[kind] += times
             editor.close(uri)
@@ -71,7 +71,7 @@ def _as_erode(path, observed):
     text = re.sub(r"begin\s+partition.*?end\s+partition", "", path.read_text(encoding="utf-8"), flags=re.S)
     blocks = ", ".join("{" + each.replace("+", ",") + "}" for each in observed)
     text = re.sub(r"end\s+init", f"end init\nbegin partition\n{blocks}\nend partition", text, count=1)
-    return re.sub(r"begin\s+init", "begin init\nedited = ROUND", text, count=1)
+    return re.sub(r"begin\s+model\s+\S+", "begin model editedROUND", text, count=1)
 
 
 async def keystrokes(editor):
@@ -130,7 +130,6 @@ def report(title, seconds, target):
     print(
         f"{title:58}{1000 * median(seconds):8.0f}{high:8.0f}{target:8}{'  missed' if high > target else ''}"
     )
-    sys.stdout.flush()
 
 
 if __name__ == "__main__":

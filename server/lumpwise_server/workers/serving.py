@@ -1,6 +1,5 @@
 """A worker's main program: run one function after another, and send back what they give."""
 
-import gc
 import os
 import pickle
 import signal
@@ -9,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_server.garbage import calm_collector
 from lumpwise_server.streams import claim_standard_streams
 from lumpwise_server.workers.messages import HEADER, Kind, frame
 
@@ -24,7 +24,7 @@ def main() -> None:
     from lumpwise_server.reducing import warm_up
 
     warm_up()
-    gc.freeze()
+    calm_collector()
     with suppress(BrokenPipeError):
         send(_answer("ready", os.getpid()))
         while header := jobs.read(HEADER.size):
