@@ -25,6 +25,11 @@ export function button(label: string, attributes: Attributes, press: () => void)
   return element;
 }
 
+/** A message of the server, with what it puts in backticks set as code. */
+export function prose(message: string): Child[] {
+  return message.split(/`([^`]+)`/).map((part, index) => (index % 2 ? html("code", {}, part) : part));
+}
+
 export function count(amount: number): string {
   return amount.toLocaleString("en");
 }

@@ -1,19 +1,27 @@
 /**
  * The built .vsix in real VS Code. The scenarios share one window and run in order; the first installs the
- * server. To add one, call `scenario` with a file of its own. Set ONLY to part of a title to run just that.
+ * server. To add one, call `scenario` with a file of its own.
+ *
+ * With ONLY set to a pattern, the scenarios whose titles match run against the checkout's own server.
  */
 import assert from "node:assert/strict";
+import * as path from "node:path";
 import { after, before, test } from "node:test";
 import { Editor } from "./editor";
 
 const INSTALL_MS = 15 * 60_000;
+const { ONLY } = process.env;
 
 let editor: Editor;
-before(async () => (editor = await Editor.start()));
+let hasServer = Boolean(ONLY);
+before(
+  async () => (editor = await Editor.start(ONLY ? { "lumpwise.server.path": path.resolve("../.venv") } : {})),
+);
 after(() => editor.stop());
 
-function scenario(title: string, steps: () => Promise<void>, { always = false } = {}): void {
-  test(title, { skip: !always && !title.includes(process.env.ONLY ?? "") }, async () => {
+function scenario(title: string, steps: () => Promise<void>, { installs = false } = {}): void {
+  test(title, { skip: Boolean(ONLY && (installs || !new RegExp(ONLY).test(title))) }, async () => {
+    assert.ok(installs || hasServer, "There is no server to test.");
     try {
       await steps();
       assert.deepEqual(editor.panelErrors.splice(0), []);
@@ -53,8 +61,9 @@ scenario(
       editor.log,
       /path is not set.*no finished private environment.*-m venv.*is ready.*Starting/s,
     );
+    hasServer = true;
   },
-  { always: true },
+  { installs: true },
 );
 
 scenario("edit, save, see the size change, and export through a code action", async () => {
@@ -185,12 +194,12 @@ scenario("export with a dialog, and import from the Explorer", async () => {
   await editor.acceptSaveDialog("gene_circuit.reduced.xml");
   assert.match(await editor.written("gene_circuit.reduced.xml"), /<sbml.*id="Repressor"/s);
 
-  await editor.run("File: Refresh Explorer");
+  await editor.run("Refresh Explorer");
   await editor.page.getByRole("treeitem", { name: "gene_circuit.reduced.xml" }).click({ button: "right" });
   await editor.menu("Import a Model as .lump…");
   await editor.acceptSaveDialog("gene_circuit.reduced.lump");
   await editor.page.locator(".tab.active", { hasText: "gene_circuit.reduced.lump" }).waitFor();
-  assert.match(await editor.written("gene_circuit.reduced.lump"), /^Repressor ->/m);
+  assert.match(await editor.written("gene_circuit.reduced.lump"), /Repressor -> @ dp$/m);
 });
 
 scenario("an example opens, and its reduction follows it side by side", async () => {
@@ -222,10 +231,12 @@ scenario("errors show in the status bar, and an ERODE file reduces", async () =>
 scenario("the panel comes back after a reload, with no new install", async () => {
   await editor.open("multisite_phosphorylation.lump");
   await showPanel("Reduces 9 → 3 species");
+  const installs = () => editor.log.split("Running ").length;
+  const earlier = installs();
   await Promise.all([editor.page.waitForEvent("load"), editor.run("Developer: Reload Window")]);
   await editor.panel.getByRole("heading", { name: "Reduces 9 → 3 species" }).waitFor();
   await plotAgrees();
-  assert.equal(editor.log.match(/-m venv/g)?.length, 1);
+  assert.equal(installs(), earlier);
 });
 
 scenario("settings apply at once, and a wrong server path is explained", async () => {

@@ -6,7 +6,7 @@ import { type Browser, chromium, type FrameLocator, type Locator, type Page } fr
 import { type CodeServer, startCodeServer } from "./codeServer";
 
 /** Generous, since the machine may be busy. Only a failing step waits this long. */
-const PATIENCE_MS = 90_000;
+const PATIENCE_MS = 1000 * Number(process.env.PATIENCE_SECONDS ?? 90);
 const RETRY_MS = 4_000;
 
 const SETTINGS = {
@@ -46,13 +46,13 @@ export class Editor {
     );
   }
 
-  static async start(): Promise<Editor> {
+  static async start(settings: object): Promise<Editor> {
     const home = fs.mkdtempSync(path.join(os.tmpdir(), "lumpwise-"));
     fs.cpSync("../examples", `${home}/my models`, { recursive: true });
     fs.mkdirSync(`${home}/my models/.vscode`);
     fs.writeFileSync(`${home}/my models/.vscode/settings.json`, "{}");
     fs.mkdirSync(`${home}/data/User`, { recursive: true });
-    fs.writeFileSync(`${home}/data/User/settings.json`, JSON.stringify(SETTINGS));
+    fs.writeFileSync(`${home}/data/User/settings.json`, JSON.stringify({ ...SETTINGS, ...settings }));
 
     const server = await startCodeServer(home);
     const offline = ["background-networking", "quic", "component-update", "sync"].map(
@@ -109,7 +109,7 @@ export class Editor {
   /** Open a file, after writing `text` to it if that is given. */
   async open(name: string, text?: string): Promise<void> {
     if (text !== undefined) fs.writeFileSync(this.path(name), text);
-    await this.run("File: Refresh Explorer");
+    await this.run("Refresh Explorer");
     await this.page.getByRole("treeitem", { name, exact: true }).dblclick();
     await this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
   }
@@ -121,6 +121,9 @@ export class Editor {
       .getByText(title, { exact: true })
       .first();
     await this.retrying(async () => {
+      // An open palette does not learn of new commands.
+      if (await this.page.locator(".quick-input-widget").isVisible())
+        await this.page.keyboard.press("Escape");
       await this.page.keyboard.press("F1");
       await this.page.locator(".quick-input-box input").fill(`>${title}`, { timeout: RETRY_MS });
       await entry.waitFor({ timeout: RETRY_MS });
@@ -140,10 +143,13 @@ export class Editor {
     await this.page.locator(".quick-input-action").getByText("OK").click();
   }
 
-  /** Select the next occurrence of `text` in the open file. */
+  /** Select the next occurrence of `text` in the leftmost editor. */
   async select(text: string): Promise<void> {
-    await this.run("Find");
-    await this.page.getByRole("textbox", { name: "Find", exact: true }).fill(text);
+    await this.run("View: Focus First Editor Group");
+    await this.retrying(async () => {
+      await this.page.keyboard.press("Control+f");
+      await this.page.locator(".find-widget.visible .find-part textarea").fill(text, { timeout: RETRY_MS });
+    });
     await this.page.locator(".find-widget .matchesCount", { hasText: /^\d+ of/ }).waitFor();
     await this.page.keyboard.press("Escape");
   }

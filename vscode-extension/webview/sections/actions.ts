@@ -14,9 +14,11 @@ export function actions(page: Page): Section {
       if (message.type !== "overview" || element.hasChildNodes()) return;
       const exports = message.overview.formats
         .filter(({ key }) => AT_HAND.includes(key))
-        .map(({ key, title }) =>
-          button(title, { "aria-label": `Export as ${title}` }, () =>
-            page.send({ type: "export", format: key }),
+        .map(({ key, title, suffix }) =>
+          button(
+            key === "lump" ? suffix : title.replace(/ \(.*/, ""),
+            { "aria-label": `Export as ${title}` },
+            () => page.send({ type: "export", format: key }),
           ),
         );
       element.append(

@@ -4,7 +4,7 @@ import { paged } from "../paging";
 import { rove } from "../roving";
 import type { Matcher, Page, Section } from "../section";
 
-const FIRST_STREAMS = 6;
+const FIRST_STREAMS = 4;
 const FIRST_MERGED = 4;
 const FIRST_OTHERS = 12;
 const COLOURS = 6;

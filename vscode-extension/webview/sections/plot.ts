@@ -1,6 +1,6 @@
 import type { Plot, PlotProblem } from "../../src/protocol";
 import { chart } from "../chart";
-import { button, count, html } from "../dom";
+import { button, count, html, prose } from "../dom";
 import type { Page, Section } from "../section";
 
 /** The observables of both models, overlaid, and how far apart they come. */
@@ -70,5 +70,5 @@ function problem({ problem, name }: PlotProblem, page: Page): HTMLElement {
     name === null
       ? []
       : [button(`Go to ${name}`, { class: "link" }, () => page.send({ type: "reveal", name }))];
-  return html("p", { class: "problem" }, `${problem} `, ...link);
+  return html("p", { class: "problem" }, ...prose(problem), " ", ...link);
 }
