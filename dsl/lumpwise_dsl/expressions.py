@@ -89,6 +89,8 @@ def number(value: Rational) -> Expr:
     """Any rational: a decimal where one is exact, else a quotient of integers."""
     if value < 0:
         return negate(number(-value))
+    if value.denominator == 1 and value < 10**7:
+        return _node("number", str(value.numerator), (), value.numerator)
     spelling = _decimal_spelling(value)
     if spelling is None:
         return number(value.numerator) / number(value.denominator)

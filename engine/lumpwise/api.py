@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
 from lumpwise.cache import Cache
+from lumpwise.observing import observing
 from lumpwise.pipeline import reduce_model
 from lumpwise.reduction import Method, Reduction
 from lumpwise.settings import Settings
@@ -57,14 +57,3 @@ def save(item: Model | Reduction, path: str | os.PathLike[str]) -> None:
     from lumpwise.export import render, target_for
 
     write_file(Path(path), render(item, target_for(Path(path)).key))
-
-
-def observing(model: Model, observe: str | Sequence[str] | None) -> Model:
-    if not isinstance(model, Model):
-        raise TypeError(f"expected a model from lumpwise.load or lumpwise.parse, not {type(model).__name__}")
-    if not observe:
-        return model
-    from lumpwise_dsl.formats.lump import parse_observable
-
-    texts = [observe] if isinstance(observe, str) else observe
-    return replace(model, observables=tuple(parse_observable(text, model) for text in texts))

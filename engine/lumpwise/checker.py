@@ -10,7 +10,7 @@ from itertools import starmap
 from random import Random
 
 from lumpwise.algebra.budget import Budget
-from lumpwise.algebra.identity import is_zero
+from lumpwise.algebra.identity import Identities
 from lumpwise.algebra.normalizer import Normalizer
 from lumpwise.algebra.points import Point, degree_bounds
 from lumpwise.algebra.residues import Residues, random_prime
@@ -43,8 +43,7 @@ class Claim:
     def prove(self, budget: Budget) -> None:
         """Exact arithmetic, and no random choice. Raises OutOfBudgetError."""
         budget.check()
-        expansions: dict[int, Terms] = {}
-        if not all(is_zero(self._algebra, terms, budget, expansions) for terms in self._residuals):
+        if not all(map(Identities(self._algebra, budget).is_zero, self._residuals)):
             raise RefutedError("an equation does not hold")
 
     def spot_check(self, epsilon: float, random: Random) -> float:
@@ -87,12 +86,12 @@ def _both_sides(
             weight = normalize(coefficient)
             if state not in columns or not (weight.keys() == {UNIT} or algebra.is_constant(weight)):
                 raise RefutedError(f"`{variable}` is not a linear form in the species")
-            for monomial, scale in weight.items():
-                for target, terms in (
-                    (value, normalize.bound[state]),
-                    (derivative, system.derivatives[columns[state]]),
-                ):
-                    accumulate(target, algebra.times_term(terms, 1, monomial), scale)
+            if weight.keys() == {UNIT}:
+                accumulate(value, normalize.bound[state], weight[UNIT])
+                accumulate(derivative, system.derivatives[columns[state]], weight[UNIT])
+            else:
+                accumulate(value, algebra.times_constant(normalize.bound[state], weight), 1)
+                accumulate(derivative, algebra.times_constant(system.derivatives[columns[state]], weight), 1)
         bound[variable] = without_zeros(value)
         lumped.append(derivative)
     # A fixed species may have become a parameter whose value is a formula. It is still the same symbol.

@@ -23,13 +23,18 @@ class MacroVariable:
 
     @property
     def definition(self) -> Expr:
-        return add(name(species) * value if _only_divides(value) else value * name(species)
-                   for species, value in self.form.items())  # fmt: skip
+        return linear_combination(self.form)
 
     @property
     def is_species(self) -> bool:
         """Whether this is one of the original species, untouched."""
         return len(self.form) == 1 and self.name in self.form
+
+
+def linear_combination(form: Mapping[str, Expr]) -> Expr:
+    """Positive terms first."""
+    terms = [name(key) * value if _only_divides(value) else value * name(key) for key, value in form.items()]
+    return add(sorted(terms, key=lambda term: term.kind == "negative"))
 
 
 def _only_divides(coefficient: Expr) -> bool:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from lumpwise.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.algebra.canonical import Canonical
-from lumpwise.algebra.identity import multiply_out
+from lumpwise.algebra.identity import Identities
 from lumpwise.algebra.normalizer import Normalizer
-from lumpwise.algebra.terms import Algebra, Factors, Number, Terms, accumulate, total, without_zeros
+from lumpwise.algebra.terms import Algebra, Factors, Terms, accumulate, without_zeros
 from lumpwise.usage import reachable_names
 from lumpwise_dsl.diagnostics import ModelError, Subject, fault
 from lumpwise_dsl.dynamics import compartments_of, mass_action_flux
-from lumpwise_dsl.expressions import ONE, Expr, name, negate
+from lumpwise_dsl.expressions import ONE, Expr, name
 from lumpwise_dsl.inlining import callable_functions, formulas, initial_values
 from lumpwise_dsl.model import Model, Reaction, Side
 from lumpwise_dsl.printing import format_name
@@ -68,7 +68,7 @@ def right_hand_sides(model: Model, states: Collection[str], normalize: Normalize
     for state, home in network.homes.items():
         if result.get(state):
             inverse = _terms_of(normalize, ONE / name(home), ("name", home), f"the size of `{home}`")
-            result[state] = normalize.algebra.multiplied_out(result[state], inverse)
+            result[state] = normalize.algebra.times_constant(result[state], inverse)
     for ode in model.odes:
         words = f"the ODE of `{ode.species}`"
         result[ode.species] = _terms_of(normalize, ode.derivative, ("ode", ode.species), words)
@@ -103,7 +103,7 @@ def linear_form(system: System, terms: Terms, multiply: bool = True) -> LinearFo
     algebra = system.algebra
     if multiply and not all(_is_state(algebra, algebra.split(monomial)[1]) for monomial in terms):
         try:
-            terms = multiply_out(algebra, terms, Budget(None, words=1_000_000))
+            terms = Identities(algebra, Budget(None, words=1_000_000)).multiply_out(terms)
         except OutOfBudgetError:
             return None
     form: LinearForm = {}
@@ -139,34 +139,37 @@ class _Network:
         self._plain: dict[str, Factors | None] = {}
 
     def add(self, reaction: Reaction) -> None:
-        reactants, products, rate, mass_action, backward = reaction[:5]
-        flux = self._mass_action(rate, reactants) if mass_action else self.normalize(rate)
-        if mass_action and backward is not None:
-            flux = total([flux, self._mass_action(negate(backward), products)])
+        rate, reactants, products = reaction.rate, reaction.reactants, reaction.products
+        if not reaction.mass_action:
+            self._flow(self.normalize(rate), reactants, products)
+            return
+        self._flow(self._mass_action(rate, reactants), reactants, products)
+        if reaction.backward is not None:
+            self._flow(self._mass_action(reaction.backward, products), products, reactants)
+
+    def _flow(self, flux: Terms, reactants: Side, products: Side) -> None:
         amounts = self.amounts
         for monomial, coefficient in flux.items():
             for side, change in ((reactants, -coefficient), (products, coefficient)):
                 for species, count in side:
-                    amount = amounts.get(species)
-                    if amount is None:
-                        continue
-                    if count is ONE:
-                        amount[monomial] = amount.get(monomial, 0) + change
-                    else:
-                        times_count = self.normalize.algebra.times_term(
-                            self.normalize(count), change, monomial
-                        )
-                        accumulate(amount, times_count, 1)
+                    if species in amounts:
+                        amount = amounts[species]
+                        if count is ONE:
+                            amount[monomial] = amount.get(monomial, 0) + change
+                        else:
+                            term = self.normalize.algebra.times_constant(
+                                {monomial: change}, self.normalize(count)
+                            )
+                            accumulate(amount, term, 1)
 
     def _mass_action(self, constant: Expr, reactants: Side) -> Terms:
         """The same as the last line, without building an expression for each of many reactions."""
-        algebra, terms = self.normalize.algebra, self.normalize(constant)
+        algebra, terms, plain = self.normalize.algebra, self.normalize(constant), self._plain
         if len(terms) == 1:
-            scale: Number
             ((monomial, scale),) = terms.items()
             factors = algebra.monomials[monomial]
             for species, order in reactants:
-                more = self._plain.get(species) or self._plain_factors(species)
+                more = plain.get(species) or self._plain_factors(species)
                 if more is None or order is not ONE:
                     break
                 factors += more

@@ -6,7 +6,7 @@ A random point only picks the candidates. Each is then decided exactly, so no re
 from random import Random
 
 from lumpwise.algebra.budget import Budget, OutOfBudgetError
-from lumpwise.algebra.identity import is_zero
+from lumpwise.algebra.identity import Identities
 from lumpwise.algebra.points import Point
 from lumpwise.algebra.residues import Residues, random_prime
 from lumpwise.algebra.terms import Algebra, Atom, Terms, difference
@@ -42,7 +42,7 @@ class Canonical:
         if len(terms) < 2 or not self._holds_sums(terms) or self._point.value(terms):
             return terms
         try:
-            return {} if is_zero(self.algebra, terms, Budget(_SECONDS)) else terms
+            return {} if Identities(self.algebra, Budget(_SECONDS)).is_zero(terms) else terms
         except OutOfBudgetError:
             message = (
                 f"a sum seems to cancel to zero, and showing it is beyond the limit of {_SECONDS} seconds"

@@ -2,7 +2,7 @@
 
 An atom is a variable, a sum that is not multiplied out, or an opaque call. Exponents may be negative, so
 `V*S/(K + S)` is one term, and nothing is ever put over a common denominator. Like terms are collected,
-which settles most identities; `identity.is_zero` settles the rest.
+which settles most identities; `Identities` settles the rest.
 """
 
 from collections.abc import Iterable, Mapping
@@ -74,7 +74,8 @@ class Algebra:
         if len(dict(ordered)) < len(ordered):
             exponents: dict[int, int] = {}
             for atom, exponent in ordered:
-                exponents[atom] = _checked(exponents.get(atom, 0) + exponent)
+                exponents[atom] = exponents.get(atom, 0) + exponent
+            _checked(max(map(abs, exponents.values())))
             ordered = tuple(pair for pair in exponents.items() if pair[1])
         return self.intern(ordered)
 
@@ -101,12 +102,18 @@ class Algebra:
         scale = terms[lead]
         if len(terms) == 1:
             return scale, self.monomials[lead]
-        if scale != 1:
-            terms = scaled(terms, fmpq(1) / scale)
-        key = frozenset([(monomial, c.numerator, c.denominator) for monomial, c in terms.items()])
+        key = direction(terms)
         if key not in self._sums:
-            self._sums[key] = self.new_atom(Atom("sum", "", (terms,), self.is_constant(terms)))
+            monic = scaled(terms, plain(fmpq(1) / scale))
+            self._sums[key] = self.new_atom(Atom("sum", "", (monic,), self.is_constant(terms)))
         return scale, ((self._sums[key], 1),)
+
+    def times_constant(self, terms: Terms, constant: Terms) -> Terms:
+        """Term by term. A constant that is a sum stays closed."""
+        if not constant:
+            return {}
+        scale, factors = self.single(constant)
+        return self.times_term(terms, scale, self.intern(factors))
 
     def product(self, operands: Iterable[Terms]) -> Terms:
         """Multiplies out only where one sum meets constants, so that linear forms stay flat."""
@@ -115,7 +122,8 @@ class Algebra:
             return {}
         spread = None
         if sums := [terms for terms in operands if len(terms) > 1]:
-            varying = [terms for terms in operands if not self.is_constant(terms)] or sums
+            only_numbers = len(sums) == 1 and all(len(terms) > 1 or UNIT in terms for terms in operands)
+            varying = sums if only_numbers else [terms for terms in operands if not self.is_constant(terms)]
             if len(varying) == 1 and len(varying[0]) > 1:
                 spread = varying[0]
         scale: Number = 1
@@ -186,6 +194,12 @@ def without_zeros(terms: dict[int, Any]) -> dict[int, Any]:
 
 def scaled(terms: Terms, scale: Number) -> Terms:
     return terms if scale == 1 else {monomial: c * scale for monomial, c in terms.items()}
+
+
+def direction(terms: Terms) -> frozenset[tuple[int, int, int]]:
+    """A key that is the same for all multiples of `terms`."""
+    monic = scaled(terms, plain(fmpq(1) / terms[min(terms)]))
+    return frozenset([(monomial, c.numerator, c.denominator) for monomial, c in monic.items()])
 
 
 def difference(left: Terms, right: Terms) -> Terms:

@@ -12,10 +12,11 @@ from typing import Any, TypeVar, get_args
 
 import click
 
-from lumpwise.api import observing
+from lumpwise.observing import observing
 from lumpwise.reduction import Reduction
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading
 from lumpwise_dsl.files import read_file, write_file
+from lumpwise_dsl.formats import format_for
 from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_dsl.model import Model, ParameterMode
 from lumpwise_dsl.rendering import harmless, render_diagnostics
@@ -97,6 +98,8 @@ class Source:
 
 def read_source(path: Path, options: ReadOptions, observe: Sequence[str] = ()) -> Source:
     """Raises Failure."""
+    if known := format_for(path):
+        known.module()  # Imports are not part of the time that is reported.
     start = time.perf_counter()
     try:
         reading = read_file(path, options)

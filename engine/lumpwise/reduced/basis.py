@@ -50,7 +50,8 @@ def choose_basis(system: System, echelon: Lifted, observed: Sequence[tuple[str, 
         frame.expose(list(_conserved(system, frame.rows)), entries)
         frame.adopt(vectors[observables:], always=False)
         for key in frame.rows.keys() - frame.labels.keys():
-            frame.replace(key, times(frame.rows[key], scaling.scale(frame.rows[key])))
+            if (scale := scaling.scale(frame.rows[key])) != 1:
+                frame.replace(key, times(frame.rows[key], scale))
         frames.append(frame)
 
     rows = {key: row for frame in frames for key, row in frame.rows.items()}

@@ -88,7 +88,7 @@ def _derivative(
         return _combination(section, [(c, written.get(state, ZERO)) for state, c in form.items()])
     except SingularError:
         rows = dict(zip(system.states, system.derivatives, strict=True))
-        parts = (system.algebra.multiplied_out(system.normalize(c), rows[state]) for state, c in form.items())
+        parts = (system.algebra.times_constant(rows[state], system.normalize(c)) for state, c in form.items())
         return _cancelled(system, section, total(parts))
 
 

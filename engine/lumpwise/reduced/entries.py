@@ -28,11 +28,17 @@ class Entries:
         functions += [coefficient for form in forms for coefficient in form.values()]
         self._field = FunctionField(algebra, algebra.atoms_in(functions, through_calls=False), Budget(None))
         self._writer = Writer(algebra, Budget(None))
-        self._written: dict[tuple[int, int], Expr] = {}
+        # Equal entries are mostly one object, and slow to hash. Holding the entry keeps its id its own.
+        self._written: dict[int, tuple[Scalar, Expr]] = {}
+        quotients: dict[int, Scalar] = {}
         self.rows: dict[int, Vector] = {pivot: {pivot: fmpq(1)} for pivot in echelon.pivots}
         for (pivot, column), entry in echelon.entries.items():
             if isinstance(entry, tuple):
-                entry = simplest(self._field.convert(entry[0]) / self._field.convert(entry[1]))
+                if id(entry) not in quotients:
+                    quotients[id(entry)] = simplest(
+                        self._field.convert(entry[0]) / self._field.convert(entry[1])
+                    )
+                entry = quotients[id(entry)]
             self.rows[pivot][column] = entry
 
     def vector(self, form: LinearForm) -> Vector:
@@ -42,12 +48,9 @@ class Entries:
         return fmpq(terms[UNIT]) if terms.keys() == {UNIT} else simplest(self._field.convert(terms))
 
     def expression(self, entry: Scalar) -> Expr:
-        if isinstance(entry, Quotient):
-            return self._writer.expression(entry)
-        key = (entry.numerator, entry.denominator)
-        if key not in self._written:
-            self._written[key] = self._writer.expression(entry)
-        return self._written[key]
+        if id(entry) not in self._written:
+            self._written[id(entry)] = entry, self._writer.expression(entry)
+        return self._written[id(entry)][1]
 
     def is_undefined(self, entry: Scalar) -> bool:
         """Whether its denominator is zero at the declared values."""
@@ -94,7 +97,13 @@ def is_positive(entry: Scalar) -> bool:
 def times(vector: Vector, scale: Scalar) -> Vector:
     if scale == 1:
         return vector
-    return {column: simplest(scale * entry) for column, entry in vector.items()}
+    products = {key: simplest(scale * entry) for key, entry in distinct(vector).items()}
+    return {column: products[id(entry)] for column, entry in vector.items()}
+
+
+def distinct(vector: Vector) -> dict[int, Scalar]:
+    """The different objects among the entries, by their ids."""
+    return {id(entry): entry for entry in vector.values()}
 
 
 def plus_multiple(vector: Vector, scale: Scalar, other: Vector) -> Vector:

@@ -11,31 +11,49 @@ Rows = dict[int, Vector]
 # Entries that are undefined at the declared values, negative entries, and all entries.
 Cost = tuple[int, int, int]
 
-_WORK = 150_000
+# The entries that one block's exchanges may compute. A rational function counts as many.
+_WORK = 40_000
 _SYMBOLIC_WORK = 100
 
 
 def blocks(rows: Rows) -> Iterator[Rows]:
     """Split rows into groups that share no species."""
-    users: dict[int, list[int]] = {}
-    for pivot, row in rows.items():
-        for column in row:
-            users.setdefault(column, []).append(pivot)
+    users = _users(rows)
     seen: set[int] = set()
     for start in rows:
         if start not in seen:
             seen.add(start)
             members = [start]
             for pivot in members:
-                for column in rows[pivot]:
-                    members += [other for other in users.get(column, ()) if other not in seen]
-                    seen.update(users.pop(column, ()))
+                others = {other for column in rows[pivot] for other in users.pop(column, ())} - seen
+                members += others
+                seen |= others
             yield {pivot: rows[pivot] for pivot in sorted(members)}
 
 
 def improve_pivots(block: Rows, entries: Entries) -> Rows:
     """Exchange pivots while that lowers the cost, within a fixed amount of work."""
-    rows = dict(block)
+    if len(block) == 1 and not any(map(entries.is_undefined, next(iter(block.values())).values())):
+        return block
+    # Symmetric networks have thousands of columns, but few different ones. Equal entries are one object.
+    alike: dict[tuple[tuple[int, int], ...], list[int]] = {}
+    for column, pivots in _users(block).items():
+        pattern = tuple([(pivot, 0 if pivot == column else id(block[pivot][column])) for pivot in pivots])
+        alike.setdefault(pattern, []).append(column)
+    copies = {columns[0]: columns for columns in alike.values()}
+    distinct = {pivot: {c: entry for c, entry in row.items() if c in copies} for pivot, row in block.items()}
+    return {
+        pivot: {copy: entry for column, entry in row.items() for copy in copies[column]}
+        for pivot, row in _descend(distinct, entries).items()
+    }
+
+
+def cost(row: Vector, entries: Entries) -> Cost:
+    negative = len(row) - sum(map(is_positive, row.values()))
+    return sum(map(entries.is_undefined, row.values())), negative, len(row)
+
+
+def _descend(rows: Rows, entries: Entries) -> Rows:
     costs = {pivot: cost(row, entries) for pivot, row in rows.items()}
     symbolic = any(isinstance(entry, Quotient) for row in rows.values() for entry in row.values())
     work = _WORK // _SYMBOLIC_WORK if symbolic else _WORK
@@ -43,24 +61,28 @@ def improve_pivots(block: Rows, entries: Entries) -> Rows:
     while improved:
         improved = False
         for pivot, column in _exchanges(rows, costs):
+            if work < 0:
+                return rows
             changed = _exchange(rows, pivot, column)
             work -= sum(map(len, changed.values()))
             new = {key: cost(row, entries) for key, row in changed.items()}
-            old = [costs[pivot if key == column else key] for key in changed]
-            if _total(list(new.values())) < _total(old):
+            if _total(list(new.values())) < _total(
+                [costs[pivot if key == column else key] for key in changed]
+            ):
                 del rows[pivot], costs[pivot]
                 rows |= changed
                 costs |= new
                 improved = True
                 break
-            if work < 0:
-                return rows
     return rows
 
 
-def cost(row: Vector, entries: Entries) -> Cost:
-    negative = sum(not is_positive(entry) for entry in row.values())
-    return sum(map(entries.is_undefined, row.values())), negative, len(row)
+def _users(rows: Rows) -> dict[int, list[int]]:
+    users: dict[int, list[int]] = {}
+    for pivot, row in rows.items():
+        for column in row:
+            users.setdefault(column, []).append(pivot)
+    return users
 
 
 def _total(costs: list[Cost]) -> tuple[int, ...]:
@@ -68,31 +90,23 @@ def _total(costs: list[Cost]) -> tuple[int, ...]:
 
 
 def _exchanges(rows: Rows, costs: dict[int, Cost]) -> Iterator[tuple[int, int]]:
-    """The promising ones first: columns with a negative entry, in the rows where they are positive."""
-    users: dict[int, list[int]] = {}
-    for pivot, row in rows.items():
-        for column in row:
-            if column != pivot:
-                users.setdefault(column, []).append(pivot)
+    """The promising ones first: columns with negative entries, in the rows where they are positive."""
     troubled = {pivot for pivot, (undefined, negative, _) in costs.items() if undefined or negative}
+    users = _users(rows)
     ranked = []
     for column, pivots in users.items():
-        if troubled.intersection(pivots) or (len(pivots) > 1 and len(users) <= 100):
-            signs = {pivot: is_positive(rows[pivot][column]) for pivot in pivots}
-            mixed = not all(signs.values())
-            for pivot in pivots:
-                steepness = _steepness(rows, pivots, pivot, column) if signs[pivot] and mixed else 0
-                ranked.append((not (mixed and signs[pivot]), -steepness, column, pivot))
+        if column in rows or (troubled.isdisjoint(pivots) and (len(pivots) == 1 or len(users) > 30)):
+            continue
+        values = {pivot: rows[pivot][column] for pivot in pivots}
+        negative = [value for value in values.values() if not is_positive(value)]
+        depth = -sum(value for value in negative if not isinstance(value, Quotient))
+        for pivot, value in values.items():
+            mends = bool(negative) and is_positive(value)
+            # The column that is most negative against its positive entry lies furthest outside the cone.
+            steepness = depth / value if mends and not isinstance(value, Quotient) else 0
+            ranked.append((not mends, -int(1024 * steepness), column, pivot))
     for *_, column, pivot in sorted(ranked):
         yield pivot, column
-
-
-def _steepness(rows: Rows, pivots: list[int], pivot: int, column: int) -> float:
-    """How negative the column is, against its entry in this row. The steepest one mends the most."""
-    values = [rows[other][column] for other in pivots]
-    if any(isinstance(value, Quotient) for value in values):
-        return 0
-    return int(-sum(value for value in values if value < 0) * 1024 / rows[pivot][column])
 
 
 def _exchange(rows: Rows, pivot: int, column: int) -> Rows:

@@ -41,6 +41,8 @@ class ReactionMapper:
             tuple[frozenset[tuple[str, Expr]], frozenset[tuple[str, Expr]], bool], list[Reaction]
         ] = {}
         for reaction in self._model.reactions:
+            if reaction.backward is None and self._vanishes(reaction):
+                continue
             if (kept := self._kept(reaction)) is not None:
                 result += [[kept]] if self._changes_something(kept) else []
                 continue
@@ -55,6 +57,14 @@ class ReactionMapper:
         return _paired(
             [reaction for reaction in merged if reaction.rate is not ZERO or reaction.backward is not None]
         )
+
+    def _vanishes(self, reaction: Reaction) -> bool:
+        """Whether the forward flux is zero with the states outside the section at zero."""
+        if reaction.mass_action:
+            for species, count in reaction.reactants:
+                if species in self._vanishing and count.value:
+                    return True
+        return False
 
     def _kept(self, reaction: Reaction) -> Reaction | None:
         """A reaction among untouched species, whose rate may still mention others."""
@@ -83,10 +93,7 @@ class ReactionMapper:
             )
             directions = [forward, backward]
         for direction in directions:
-            if direction.mass_action and any(
-                species in self._vanishing and count.kind == "number" and count.value
-                for species, count in direction.reactants
-            ):
+            if self._vanishes(direction):
                 continue
             left, right = self._image(direction.reactants), self._image(direction.products)
             change = self._difference(right, left)

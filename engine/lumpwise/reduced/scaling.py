@@ -11,7 +11,7 @@ from lumpwise.algebra.quotients import Polynomial, Quotient
 from lumpwise.algebra.residues import Scalar
 from lumpwise.algebra.span import Vector
 from lumpwise.algebra.terms import Terms
-from lumpwise.reduced.entries import Entries, is_positive, simplest
+from lumpwise.reduced.entries import Entries, distinct, is_positive, simplest, times
 from lumpwise.system import System
 
 _LARGEST_INTEGER = 1000
@@ -23,10 +23,13 @@ class Scaling:
 
     def scale(self, row: Vector) -> Scalar:
         """The factor to multiply `row` by."""
-        symbolic = self._parameter_scale(row) if any(isinstance(e, Quotient) for e in row.values()) else 1
-        values = [simplest(symbolic * entry) for entry in row.values()] if symbolic != 1 else row.values()
-        numbers = [e.above.leading_coefficient() if isinstance(e, Quotient) else e for e in values]
-        sign = -1 if 2 * sum(is_positive(-entry) for entry in values) > len(row) else 1
+        is_symbolic = any(isinstance(entry, Quotient) for entry in distinct(row).values())
+        symbolic = self._parameter_scale(row) if is_symbolic else 1
+        scaled = times(row, symbolic)
+        values = distinct(scaled)
+        numbers = [e.above.leading_coefficient() if isinstance(e, Quotient) else e for e in values.values()]
+        negative = {key for key, entry in values.items() if is_positive(-entry)}
+        sign = -1 if 2 * sum(id(entry) in negative for entry in scaled.values()) > len(row) else 1
         return simplest(symbolic * sign * _integer_scale(numbers))
 
     def _parameter_scale(self, row: Vector) -> Scalar:

@@ -1,14 +1,13 @@
 """Rewriting the original's expressions in the macro-variables, keeping names where they survive."""
 
-from collections.abc import Iterable
+from functools import cached_property
 from graphlib import TopologicalSorter
 
 from lumpwise.reduced.basis import Basis
 from lumpwise.reduced.tidy import numeric_value, tidy_node
-from lumpwise.reduction import MacroVariable
+from lumpwise.reduction import linear_combination
 from lumpwise.system import System
-from lumpwise.usage import reachable_names
-from lumpwise_dsl.expressions import ZERO, Expr, fold, name, substitute, walk
+from lumpwise_dsl.expressions import TIME, ZERO, Expr, call, fold, name, names_in, substitute
 from lumpwise_dsl.functions import BUILTINS
 from lumpwise_dsl.inlining import Inliner, callable_functions, formulas
 
@@ -21,54 +20,30 @@ class Section:
     """`formulas` holds the rewritten definitions, formulas and sizes that still mean what they meant."""
 
     def __init__(self, system: System, basis: Basis) -> None:
-        self._system = system
-        model = system.model
-        self._macros = {
-            variable: MacroVariable(variable, form, ZERO).definition
-            for variable, form in basis.forms.items()
-            if variable not in basis.untouched
+        self._system, self._basis = system, basis
+        model, normalize = system.model, system.normalize
+        self._functions = {function.name: function for function in model.functions}
+        self._inline = Inliner({}, callable_functions(model))
+        self._replaced = {
+            state: basis.section.get(state, ZERO) for state in system.states if state not in basis.untouched
         }
-        self._pulled: dict[Expr, Expr] = {}
         # None marks what is singular.
-        self._done: dict[Expr, Expr | None] = {
-            name(state): basis.section.get(state, ZERO)
-            for state in system.states
-            if state not in basis.untouched
-        }
-        self._functions = callable_functions(model)
-        named = formulas(model)
-        meanings = {
-            key: value
-            for key, value in system.normalize.meanings.items()
-            if key not in system.normalize.bound
-        }
-        replaced = {node.text for node in self._done} | (meanings.keys() - named.keys())
-        # A function that mentions a replaced name is written out: its body is not ours to change.
-        opened = {
-            f.name: f
-            for f in model.functions
-            if (reachable_names(model, [f.body]) - set(f.arguments)) & (replaced | named.keys())
-        }
-        self._open = Inliner({}, opened) if opened else None
-        self._inline = Inliner({}, self._functions)
+        self._done: dict[Expr, Expr | None] = {}
+        self._pulled_back: dict[Expr, Expr] = {}
+        self._parameters = {parameter.name for parameter in model.parameters}
+        self._named = formulas(model).keys()
+        self._compartments = {compartment.name for compartment in model.compartments}
         self.formulas: dict[str, Expr] = {}
-        compartments = {compartment.name for compartment in model.compartments}
-        parameters = {parameter.name for parameter in model.parameters}
-        for key in self._in_order(meanings):
+        meanings = {key: value for key, value in normalize.meanings.items() if key not in normalize.bound}
+        uses = {
+            key: sorted(meanings.keys() & names_in(self._inline(value))) for key, value in meanings.items()
+        }
+        for key in TopologicalSorter(uses).static_order():
+            if key in basis.forms:
+                continue  # A definition that has become a macro-variable.
             value = self._rewrite(meanings[key])
-            is_alias = key in parameters and meanings[key].kind == "name" and bool(self._macros)
-            if key in self._macros:
-                self._done[name(key)] = name(key)
-            elif value is None or key not in named or is_alias or not self._survives(meanings[key], value):
-                self._done[name(key)] = value
-            elif (
-                key in compartments or value is meanings[key] or (value.args and numeric_value(value) is None)
-            ):
-                is_value = key in parameters and model.parameter_mode == "values" and not _names(value)
-                if is_value:
-                    self._done[name(key)] = value
-                else:
-                    self.formulas[key] = value
+            if value is not None and self._keeps_name(key, meanings[key], value):
+                self.formulas[key] = value
             else:
                 self._done[name(key)] = value
 
@@ -83,17 +58,34 @@ class Section:
         """For an expression in states and free parameters that is known to have nothing singular."""
 
         def combine(node: Expr, args: list[Expr]) -> Expr:
-            return tidy_node(node, args) if args else self._done.get(node) or node
+            return tidy_node(node, args) if args else self._rewrite(node) or node
 
         return fold(expr, combine)
 
     def is_zero(self, constant: Expr) -> bool:
         return constant is ZERO or (numeric_value(constant) is None and not self._system.normalize(constant))
 
+    def _keeps_name(self, key: str, before: Expr, after: Expr) -> bool:
+        if key not in self._named or not self._survives(before, after):
+            return False
+        if key in self._parameters:
+            # With one name for each constant, the terms of merged species come together.
+            is_alias = before.kind == "name" and len(self._basis.untouched) < len(self._basis.forms)
+            return not is_alias and bool(names_in(after))
+        return (
+            key in self._compartments
+            or after is before
+            or (bool(after.args) and numeric_value(after) is None)
+        )
+
     def _rewrite(self, expr: Expr) -> Expr | None:
-        return fold(expr if self._open is None else self._open(expr), self._combine, self._done)
+        return fold(expr, self._combine, self._done)
 
     def _combine(self, node: Expr, given: list[Expr | None]) -> Expr | None:
+        if node.kind == "name":
+            return self._replaced.get(node.text, node)
+        if node.kind == "call" and node.text in self._functions and self._body_changes(node):
+            return self._rewrite(self._inline(node))
         args = [arg for arg in given if arg is not None]
         if len(args) < len(given):
             return self._taken_branch(node, given)
@@ -104,11 +96,16 @@ class Section:
         except ZeroDivisionError:
             return None
         if node.kind == "call" and node.text not in BUILTINS:
-            written_out = fold(self._inline(node), self._combine, self._done)
+            written_out = self._rewrite(self._inline(node))
             return written_out if written_out is None or written_out is ZERO else result
         exponent = numeric_value(args[1]) if node.kind == "power" else 0
         is_opaque = node.kind == "call" or exponent is None or exponent.denominator != 1
         return result if not is_opaque or self._survives(node, result) else None
+
+    def _body_changes(self, node: Expr) -> bool:
+        """Whether the function mentions a name of the model that is replaced. If so, it is written out."""
+        mentioned = map(name, names_in(self._inline(call(node.text, [TIME] * len(node.args)))))
+        return any(self._rewrite(other) is not other for other in mentioned)
 
     def _taken_branch(self, node: Expr, given: list[Expr | None]) -> Expr | None:
         """With values for the parameters, `piecewise(a/k, k > 0, b)` is `b` though `a/0` is singular."""
@@ -125,15 +122,12 @@ class Section:
             return True
         normalize = self._system.normalize
         try:
-            pulled_back = normalize(substitute(after, self._macros, self._pulled))
+            pulled_back = normalize(substitute(after, self._macros, self._pulled_back))
             return normalize.canonical.equal(normalize(before), pulled_back)
         except ZeroDivisionError:
             return False
 
-    def _in_order(self, meanings: dict[str, Expr]) -> Iterable[str]:
-        uses = {key: _names(self._inline(value)) & meanings.keys() for key, value in meanings.items()}
-        return TopologicalSorter({key: sorted(needed) for key, needed in uses.items()}).static_order()
-
-
-def _names(expr: Expr) -> set[str]:
-    return {node.text for node in walk([expr]) if node.kind == "name"}
+    @cached_property
+    def _macros(self) -> dict[str, Expr]:
+        forms = self._basis.forms.items()
+        return {key: linear_combination(form) for key, form in forms if key not in self._basis.untouched}

@@ -23,10 +23,10 @@ _WORDS = 100_000_000
 def coefficients(problem: Problem, at: Specialization) -> Span:
     span = at.seeded_span(problem.seeds)
     monomials = at.algebra.monomials
-    plain = is_polynomial(problem)
+    plain = problem.is_polynomial
     opened: set[int] = set()
     for vector in span.unvisited():
-        if len(span) == len(problem.reach[0]):
+        if len(span) == problem.ceiling:
             break
         rates = at.combined(vector)
         if plain:
@@ -34,17 +34,6 @@ def coefficients(problem: Problem, at: Specialization) -> Span:
         else:
             _add_rational(at, span, rates, opened)
     return span
-
-
-def is_polynomial(problem: Problem) -> bool:
-    """Whether all that the seeds feel is written as products of powers of variables, with constant factors."""
-    algebra = problem.system.algebra
-    compound = {index for index, atom in enumerate(algebra.atoms) if atom.args and not atom.constant}
-    if not compound:
-        return True
-    return not any(
-        atom in compound for monomial in problem.reach[1] for atom, _ in algebra.monomials[monomial]
-    )
 
 
 def _add_gradient(algebra: Algebra, span: Span, terms: Iterable[tuple[Factors, Scalar]]) -> None:

@@ -6,9 +6,9 @@ of one small prime per parameter, where a polynomial of `T` terms is a sum of `T
 and Tiwari). So the cost follows the entries' degrees and terms, and not the number of parameters.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import count, islice
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from flint import fmpz, fmpz_mod_poly_ctx
 
@@ -17,7 +17,6 @@ from lumpwise.algebra.terms import Factors, Number
 from lumpwise.search.reconstruction import reconstruct
 from lumpwise.search.specialization import UnluckyError
 
-Key = TypeVar("Key")
 Sparse = dict[Factors, Number]
 
 
@@ -25,12 +24,12 @@ class PrimeTooSmallError(Exception):
     """A monomial's value or a coefficient does not fit."""
 
 
-class Interpolation(Generic[Key]):
+class Interpolation:
     """`evaluate` gives every entry's value at given values of the `parameters`; it is called `runs` times at most."""
 
     def __init__(
         self,
-        evaluate: Callable[[dict[int, Scalar]], Callable[[Key], Scalar]],
+        evaluate: Callable[[dict[int, Scalar]], Sequence[Scalar]],
         parameters: Sequence[int],
         field: Residues,
         runs: int,
@@ -43,10 +42,10 @@ class Interpolation(Generic[Key]):
         self._at_base = evaluate(dict(zip(parameters, self._base, strict=True)))
         self._bases: dict[int, tuple[Any, list[Any]]] = {}
 
-    def solve(self, keys: Iterable[Key]) -> dict[Key, tuple[Sparse, Sparse]]:
-        """Numerator and denominator of each entry that could be found within the runs."""
-        found: dict[Key, tuple[Sparse, Sparse]] = {}
-        sequences: dict[Key, list[tuple[Scalar, Scalar]]] = {key: [] for key in keys}
+    def solve(self) -> dict[int, tuple[Sparse, Sparse]]:
+        """Numerator and denominator of each entry, by its index, that could be found within the runs."""
+        found: dict[int, tuple[Sparse, Sparse]] = {}
+        sequences: dict[int, list[tuple[Scalar, Scalar]]] = {key: [] for key in range(len(self._at_base))}
         points = dict.fromkeys(sequences, 2)
         line = 0
         while sequences and self._runs > 0:
@@ -68,14 +67,14 @@ class Interpolation(Generic[Key]):
                     del sequences[key], points[key]
         return found
 
-    def _along_line(self, line: int, points: dict[Key, int]) -> dict[Key, tuple[Scalar, Scalar]]:
+    def _along_line(self, line: int, points: dict[int, int]) -> dict[int, tuple[Scalar, Scalar]]:
         """`N` and `D` at the end of a line. `points` learns how many samples each entry needs."""
         end = [
             scale * self._field.of(prime) ** line
             for scale, prime in zip(self._scale, self._primes, strict=True)
         ]
         samples = [self._at_base]
-        ends: dict[Key, tuple[Scalar, Scalar]] = {}
+        ends: dict[int, tuple[Scalar, Scalar]] = {}
         while len(ends) < len(points) and self._runs > 0:
             self._runs -= 1
             step = len(samples)
@@ -83,7 +82,7 @@ class Interpolation(Generic[Key]):
             samples.append(self._evaluate(dict(zip(self._parameters, values, strict=True))))
             for key, needed in points.items():
                 if key not in ends and len(samples) >= needed:
-                    if pair := self._univariate([int(sample(key)) for sample in samples]):
+                    if pair := self._univariate([int(sample[key]) for sample in samples]):
                         ends[key] = pair
                     points[key] = len(samples) if pair else len(samples) + 1 + len(samples) // 8
         return ends

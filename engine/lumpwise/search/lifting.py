@@ -1,25 +1,23 @@
 """From echelon forms modulo primes, at random parameter values, to the one over the rationals."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from itertools import count, islice
 from random import Random
 
-from lumpwise.algebra.residues import Residues, Scalar, random_prime
+from lumpwise.algebra.residues import Residues, Scalar
 from lumpwise.algebra.span import Span
 from lumpwise.algebra.terms import Number, Terms
-from lumpwise.search.interpolation import Interpolation, PrimeTooSmallError
+from lumpwise.search.parametric import Place, parametric_entries
 from lumpwise.search.reconstruction import reconstruct
 from lumpwise.search.specialization import Problem, Specialization, UnluckyError
 
 Search = Callable[[Problem, Specialization], Span]
-# (pivot, column)
-Place = tuple[int, int]
+Sample = Callable[[Place], Scalar]
 
-# The searches that lifting may spend, times the monomials that each one reads.
-_WORK = 400_000
-_PRIME_BITS = (62, 256, 1024)
-_PRIMES = 1024
+# What lifting may spend, in terms and entries read by all its searches. It is a count and not a time, so
+# that the same input gives the same result.
+_WORK = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -38,62 +36,61 @@ def lift(problem: Problem, search: Search, primes: Iterator[int], random: Random
     residues = {
         (pivot, column): int(entry) for pivot, row in echelon.items() for column, entry in row.items()
     }
+    entries = _fractions(residues, first.field.prime)
+    if entries is not None:
+        return Lifted(list(echelon), entries, [])
 
-    def run(field: Residues, parameters: Mapping[int, Scalar] | None = None) -> Callable[[Place], Scalar]:
-        other = search(problem, Specialization(problem.system, field, parameters)).echelon()
-        if other.keys() != echelon.keys() or any(not other[p].keys() <= echelon[p].keys() for p in other):
+    repeated = replace(problem, dimension=len(echelon))
+
+    def sample(field: Residues) -> Sample:
+        found = search(repeated, Specialization(problem.system, field)).echelon()
+        if found.keys() != echelon.keys() or any(not found[p].keys() <= echelon[p].keys() for p in found):
             raise UnluckyError
-        return lambda place: other[place[0]].get(place[1], field.zero)
+        return lambda place: found[place[0]].get(place[1], field.zero)
 
-    entries = _small_fractions(residues, first.field.prime)
-    remaining = {place: residue for place, residue in residues.items() if place not in entries}
-    runs = max(60, _WORK // (20 + len(problem.reach[1])))
     atoms = problem.system.algebra.atoms
     parameters = sorted(atom for atom in first.constants.values if atoms[atom].kind != "sum")
-    if remaining and parameters:
-        second = run(first.field)
-        varying = [place for place, residue in remaining.items() if int(second(place)) != residue]
-        if varying:
-            remaining = {place: remaining[place] for place in remaining.keys() - varying}
-            entries |= _interpolate(problem, run, varying, parameters, runs, random)
-    modulus = first.field.prime
-    for used in range(2, min(runs, _PRIMES) if remaining else 0):
-        field = Residues(next(primes), random)
-        sample, inverse = run(field), 1 / field.of(modulus)
-        for place, residue in remaining.items():
-            remaining[place] += modulus * int((sample(place) - residue) * inverse)
-        modulus *= field.prime
-        if used < 8 or used % (used // 4) == 0:
-            entries |= _small_fractions(remaining, modulus)
-            remaining = {place: residue for place, residue in remaining.items() if place not in entries}
-            if not remaining:
-                break
+    constant = residues
+    if parameters:
+        second = sample(first.field)
+        constant = {place: residue for place, residue in residues.items() if int(second(place)) == residue}
+    runs = max(40, _WORK // (3000 + len(problem.reach[1]) + len(residues)))
+    fields = (Residues(prime, random) for prime in islice(primes, runs))
+    entries = _by_remainders(constant, first.field.prime, ((field, sample(field)) for field in fields))
+    if len(entries) == len(constant) < len(residues):
+        entries |= parametric_entries(repeated, echelon, entries, parameters, random)
     unknown = [place for place in residues if place not in entries]
     return Lifted(list(echelon), {place: entries[place] for place in residues if place in entries}, unknown)
 
 
-def _small_fractions(residues: Mapping[Place, int], modulus: int) -> dict[Place, Number]:
-    fractions = {residue: reconstruct(residue, modulus) for residue in set(residues.values())}
-    return {place: fractions[r] for place, r in residues.items() if fractions[r] is not None}
+def _fractions(residues: Mapping[Place, int], modulus: int) -> dict[Place, Number] | None:
+    """All or none, since among many residues a few pass for small fractions by chance."""
+    fractions: dict[int, Number] = {}
+    for residue in set(residues.values()):
+        fractions[residue] = reconstruct(residue, modulus)
+        if fractions[residue] is None:
+            return None
+    return {place: fractions[residue] for place, residue in residues.items()}
 
 
-def _interpolate(
-    problem: Problem,
-    run: Callable[[Residues, Mapping[int, Scalar]], Callable[[Place], Scalar]],
-    places: list[Place],
-    parameters: list[int],
-    runs: int,
-    random: Random,
-) -> dict[Place, tuple[Terms, Terms]]:
-    intern = problem.system.algebra.intern
-    for bits in _PRIME_BITS:
-        field = Residues(random_prime(random, bits), random)
-        try:
-            found = Interpolation(partial(run, field), parameters, field, runs).solve(places)
-        except PrimeTooSmallError:
-            continue
-        return {
-            place: ({intern(f): c for f, c in above.items()}, {intern(f): c for f, c in below.items()})
-            for place, (above, below) in found.items()
-        }
-    return {}
+def _by_remainders(
+    residues: Mapping[Place, int], modulus: int, samples: Iterator[tuple[Residues, Sample]]
+) -> dict[Place, Number]:
+    """Add primes until every entry is a fraction. When they run out, give the rows that are."""
+    combined = dict(residues)
+    for used in count(1):
+        if used % (1 + used // 4) == 0 and (entries := _fractions(combined, modulus)) is not None:
+            return entries
+        field, sample = next(samples, (None, None))
+        if field is None or sample is None:
+            break
+        inverse = 1 / field.of(modulus)
+        for place, residue in combined.items():
+            combined[place] += modulus * int((sample(place) - residue) * inverse)
+        modulus *= field.prime
+    rows: dict[int, dict[Place, int]] = {}
+    for place, residue in combined.items():
+        rows.setdefault(place[0], {})[place] = residue
+    return {
+        place: entry for row in rows.values() for place, entry in (_fractions(row, modulus) or {}).items()
+    }

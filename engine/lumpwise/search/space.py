@@ -8,7 +8,7 @@ from lumpwise.algebra.span import Span
 from lumpwise.algebra.terms import UNIT
 from lumpwise.reduction import Method
 from lumpwise.search.closure import closure
-from lumpwise.search.coefficients import coefficients, is_polynomial
+from lumpwise.search.coefficients import coefficients
 from lumpwise.search.lifting import Lifted, Search, lift
 from lumpwise.search.sampling import Matrices, close_under, sample_matrices
 from lumpwise.search.specialization import Problem, Specialization
@@ -31,7 +31,7 @@ def find_space(
 ) -> Space:
     """Raises UnluckyError or ZeroDivisionError."""
     if method == "auto":
-        method = "coefficients" if is_polynomial(problem) else "closure"
+        method = "coefficients" if problem.is_polynomial else "closure"
     search: Search = {"closure": closure, "coefficients": coefficients}.get(method) or _sampling(
         samples, random
     )

@@ -10,7 +10,7 @@ from lumpwise.algebra.span import Span, Vector
 from lumpwise.algebra.terms import Terms, accumulate, without_zeros
 from lumpwise.system import LinearForm, System
 
-# A varying monomial to its coefficient, a residue.
+# A varying monomial to its coefficient: a residue, or an integer that stands for one.
 Rates = dict[int, Scalar]
 
 
@@ -20,11 +20,20 @@ class UnluckyError(Exception):
 
 @dataclass(frozen=True)
 class Problem:
-    """Find the smallest invariant space that holds `seeds`, with a chance of at most `epsilon` to stop early."""
+    """Find the smallest invariant space that holds `seeds`, with a chance of at most `epsilon` to stop early.
+
+    A repeated search may know the space's `dimension`.
+    """
 
     system: System
     seeds: Sequence[LinearForm]
     epsilon: float
+    dimension: int | None = None
+
+    @property
+    def ceiling(self) -> int:
+        """A dimension at which the search can stop."""
+        return self.dimension or len(self.reach[0])
 
     @cached_property
     def reach(self) -> tuple[list[int], set[int]]:
@@ -47,6 +56,13 @@ class Problem:
         return sorted(atom for atom in atoms if atom < algebra.state_count), monomials
 
     @cached_property
+    def is_polynomial(self) -> bool:
+        """Whether all that the seeds feel is written as products of powers of variables, times constants."""
+        algebra = self.system.algebra
+        compound = {index for index, atom in enumerate(algebra.atoms) if atom.args and not atom.constant}
+        return not compound or all(a not in compound for m in self.reach[1] for a, _ in algebra.monomials[m])
+
+    @cached_property
     def degree(self) -> int:
         """A bound on the degree of the numerator of any combination of the Jacobian's entries."""
         everything = dict.fromkeys(self.reach[1], 1)
@@ -59,13 +75,22 @@ class Problem:
 
 
 class Specialization:
-    """Parameters that `parameters` leaves out get random values. Poles raise ZeroDivisionError."""
+    """Parameters that `parameters` leaves out get random values. Poles raise ZeroDivisionError.
+
+    With `sparse`, spans never hand their entries to FLINT.
+    """
 
     def __init__(
-        self, system: System, field: Residues, parameters: Mapping[int, Scalar] | None = None
+        self,
+        system: System,
+        field: Residues,
+        parameters: Mapping[int, Scalar] | None = None,
+        sparse: bool = False,
     ) -> None:
-        self.system, self.algebra, self.field = system, system.algebra, field
+        self.system, self.algebra, self.field, self._sparse = system, system.algebra, field, sparse
         self.constants = Point(system.algebra, field, parameters)
+        # With no constants, integer terms serve as they are: residues take integers as operands.
+        self._is_numeric = not any(atom.constant for atom in self.algebra.atoms[self.algebra.time :])
         self._derivatives: dict[int, Rates] = {}
         self._arguments: dict[int, list[Rates]] = {}
 
@@ -77,7 +102,7 @@ class Specialization:
         ]
 
     def seeded_span(self, seeds: Sequence[LinearForm]) -> Span:
-        span = Span(self.field.one, self.field)
+        span = Span(self.field.one, None if self._sparse else self.field)
         for seed in seeds:
             span.add({state: self.constants.value(coefficient) for state, coefficient in seed.items()})
         return span
@@ -102,6 +127,8 @@ class Specialization:
         return without_zeros(rates)
 
     def _rates(self, terms: Terms) -> Rates:
+        if self._is_numeric and all(type(coefficient) is int for coefficient in terms.values()):
+            return terms
         split, value, rational = self.algebra.split, self.constants.monomial, self.field.rational
         rates: Rates = {}
         for monomial, coefficient in terms.items():

@@ -1,0 +1,28 @@
+"""Observables given as text, in place of a model's own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lumpwise_dsl.expressions import add, name
+from lumpwise_dsl.model import Model, Observable
+
+
+def observing(model: Model, observe: str | Sequence[str] | None) -> Model:
+    """Raises ModelError, with spans in the observable's own text."""
+    if not isinstance(model, Model):
+        raise TypeError(f"expected a model from lumpwise.load or lumpwise.parse, not {type(model).__name__}")
+    if not observe:
+        return model
+    declared = model.declared_names()
+    species = {s.name for s in model.species if s.name.isidentifier() and s.name != "time"}
+
+    def parse(text: str) -> Observable:
+        # A plain sum needs no parser, and building one takes longer than most reductions.
+        terms = [term.strip() for term in text.split("+")]
+        if species.issuperset(terms) and (len(terms) == 1 or text.strip() not in declared):
+            return Observable(add(map(name, terms)))
+        from lumpwise_dsl.formats.lump import parse_observable
+
+        return parse_observable(text, model)
+
+    return replace(model, observables=tuple(map(parse, [observe] if isinstance(observe, str) else observe)))
