@@ -21,7 +21,7 @@ _OWN_NAMES = (
     "time state parameters result times states observed changes names start options row initial_state "
     "derivatives observables default_parameters varargin varargout nargin nargout ans all any double error "
     "fieldnames fix gamma isempty isfield linspace mod nnz numel ode15s odeset strjoin struct structfun zeros "
-    "Inf NaN smallest missing"
+    "Inf NaN absolute longest missing exist lsode lsode_options"
 )
 _RULES = NameRules({*_KEYWORDS.split(), *_OWN_NAMES.split(), *BUILTINS, *SHORTHANDS}, max_length=63)
 
@@ -57,9 +57,19 @@ _SIMULATE = """  if nargin < 1 || isempty(times), times = linspace(0, 10, 201); 
   if ~isempty(missing), error('give a value to: %s', strjoin(missing', ', ')); end
 
   start = initial_state(parameters);
-  smallest = max(min([abs(start(start ~= 0)); 1]), 1e-20);
-  options = odeset('RelTol', 1e-9, 'AbsTol', 1e-12*smallest, 'InitialSlope', derivatives(0, start, parameters));
-  [times, states] = ode15s(@(time, state) derivatives(time, state, parameters), times, start, options);
+  absolute = 1e-12*max(min([abs(start(start ~= 0)); 1]), 1e-20);
+  longest = times(end)/1000;  % a longer step could pass over a brief stimulus
+  if exist('OCTAVE_VERSION', 'builtin')  % Octave's ode15s gives up after 500 steps
+    lsode_options('relative tolerance', 1e-9);
+    lsode_options('absolute tolerance', absolute);
+    lsode_options('maximum step size', longest);
+    times = times(:);
+    states = lsode(@(state, time) derivatives(time, state, parameters), start, times);
+  else
+    options = odeset('RelTol', 1e-9, 'AbsTol', absolute, 'MaxStep', longest);
+    options = odeset(options, 'InitialSlope', derivatives(0, start, parameters));
+    [times, states] = ode15s(@(time, state) derivatives(time, state, parameters), times, start, options);
+  end
   observed = zeros(numel(times), numel(observables(0, start, parameters)));
   for row = 1:numel(times)
     observed(row, :) = observables(times(row), states(row, :), parameters);

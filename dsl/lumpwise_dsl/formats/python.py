@@ -65,6 +65,7 @@ _SIMULATE = '''def simulate(until, steps=200, parameters=None):
         method="LSODA",
         t_eval=np.linspace(0, until, steps + 1),
         args=(parameters,),
+        max_step=until / 1000,  # a longer step could pass over a brief stimulus
         rtol=1e-9,
         atol=1e-12 * min(max(smallest, 1e-20), 1.0),
     )

@@ -17,7 +17,7 @@ from lumpwise_dsl.model import Function, Model, Parameter, Reaction, Side, Speci
 from lumpwise_dsl.renaming import Namer, NameRules, rename_model
 
 # MATLAB allows 32 levels of brackets, and Python's compiler recurses on long expressions.
-_MOST_NODES, _MOST_DEPTH = 300, 12
+_MOST_SIZE, _MOST_DEPTH = 1_000, 12
 
 
 class Step(NamedTuple):
@@ -149,7 +149,7 @@ def _block(
 
 
 def _splitter(namer: Namer) -> Splitter:
-    return Splitter(partial(namer.fresh, "part"), _MOST_NODES, _MOST_DEPTH)
+    return Splitter(partial(namer.fresh, "part"), _MOST_SIZE, _MOST_DEPTH)
 
 
 def _closed_functions(model: Model) -> dict[str, Function]:

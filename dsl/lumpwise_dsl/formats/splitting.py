@@ -18,12 +18,13 @@ class _Part(NamedTuple):
 class Splitter:
     """Gives an expression back with names for its large parts, and adds these to `parts`, innermost first.
 
-    Only a sum may stay above `most_nodes`. A part that recurs is named once, so shared parts cannot blow up.
+    Sizes are in characters, roughly. Only a sum, or a row of plain names, may stay above `most_size`. A part
+    that recurs is named once, so shared parts cannot blow up.
     """
 
-    def __init__(self, fresh_name: Callable[[], str], most_nodes: int, most_depth: int) -> None:
+    def __init__(self, fresh_name: Callable[[], str], most_size: int, most_depth: int) -> None:
         self.parts: list[tuple[str, Expr]] = []
-        self._fresh_name, self._most_nodes, self._most_depth = fresh_name, most_nodes, most_depth
+        self._fresh_name, self._most_size, self._most_depth = fresh_name, most_size, most_depth
         self._done: dict[Expr, _Part] = {}
         self._named: dict[Expr, _Part] = {}
 
@@ -42,12 +43,15 @@ class Splitter:
         return self._join(node, args)
 
     def _join(self, node: Expr, args: list[_Part]) -> _Part:
-        share = self._most_nodes
-        if node.kind != "sum" and sum(arg.size for arg in args) >= share:
-            share = (share - 1) // len(args)
-        args = [self._name(arg) if arg.size > share or arg.depth >= self._most_depth else arg for arg in args]
+        args = [self._name(a) if a.size > self._most_size or a.depth >= self._most_depth else a for a in args]
+        excess = 0 if node.kind == "sum" else sum(arg.size for arg in args) - self._most_size
+        for index in sorted(range(len(args)), key=lambda index: -args[index].size) if excess > 0 else ():
+            if excess > 0 and args[index].size > self._most_size // 8:
+                named = self._name(args[index])
+                excess, args[index] = excess - args[index].size + named.size, named
         expr = rebuild(node, [arg.expr for arg in args])
-        return _Part(expr, 1 + sum(arg.size for arg in args), 1 + max((arg.depth for arg in args), default=0))
+        size = rough_size(node, [arg.size for arg in args])
+        return _Part(expr, size, 1 + max((arg.depth for arg in args), default=0))
 
     def _name(self, part: _Part) -> _Part:
         expr = part.expr
@@ -56,8 +60,13 @@ class Splitter:
             inner = self._name(_Part(expr.args[0], 0, 0))
             return _Part(rebuild(expr, [inner.expr]), inner.size + 1, inner.depth + 1)
         if not expr.args:
-            return _Part(expr, 1, 1)
+            return _Part(expr, len(expr.text), 1)
         if expr not in self._named:
             self.parts.append((self._fresh_name(), expr))
-            self._named[expr] = _Part(name(self.parts[-1][0]), 1, 1)
+            self._named[expr] = _Part(name(self.parts[-1][0]), 3, 1)
         return self._named[expr]
+
+
+def rough_size(node: Expr, sizes: list[int]) -> int:
+    """About how many characters the node takes, given the `sizes` of its arguments."""
+    return len(node.text) + sum(sizes) + len(sizes) * (3 if node.kind == "sum" else 1)

@@ -1,6 +1,7 @@
 """Models that every writer must cope with, and ways to compare what comes back."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from hypothesis import strategies as st
 
@@ -108,7 +109,7 @@ def awkward_names():
         "`<b>&%#$_{}~^\\\\\"'`", "`=1+1`", "x" * 70, "x" * 71, "all", "mm",
     ]  # fmt: skip
     lines = [f"species {one} = {index + 1}" for index, one in enumerate(names)]
-    lines += [f"{one} -> {after} @ def" for one, after in zip(names, names[1:], strict=False)]
+    lines += [f"{one} -> {after} @ def" for one, after in pairwise(names)]
     lines += [
         "parameter def = 0.5",
         "function numel(if) = if*abs(if)",

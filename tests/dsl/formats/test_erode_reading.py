@@ -145,15 +145,15 @@ def test_only_linear_views_are_observed():
 
 def test_one_run_reports_every_error():
     reading = read(
-        parameters="k = 0,5\nk = 1\n3x = 1",
-        reactions="A -> B\nA + -> B, k\nA <-> B, k\nA -> B, k*\nA -> k, 1\nA -> B, Hill 1 2\nB -> C, k",
+        parameters="k = 0,5\nk = 1\n3x = 1\nK",
+        reactions="A -> B\nA + -> B, k\nA <-> B, k\nA -> B, k*\nA -> K, 1\nA -> B, Hill 1 2\nB -> C, k",
         ODE="A' = 1",
         partition="{A, Z}",
     )
     assert reading.model is None
     assert problems(reading) == [
         ("syntax", ","), ("duplicate-name", "k"), ("syntax", "3x = 1"), ("syntax", "A -> B"), ("syntax", "+ "),
-        ("syntax", "A <"), ("syntax", "*"), ("wrong-kind", "k"), ("wrong-arguments", "Hill 1 2"),
+        ("syntax", "A <"), ("syntax", "*"), ("wrong-kind", "K"), ("wrong-arguments", "Hill 1 2"),
         ("syntax", "A' = 1"), ("unknown-name", "Z"),
     ]  # fmt: skip
 

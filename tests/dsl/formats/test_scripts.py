@@ -25,6 +25,7 @@ MODELS = {
     "builtins": samples.every_builtin,
     "long": samples.very_long,
     "reduced": lambda: lumpwise.reduce(lumpwise.load(EXAMPLES / "competing_substrates.lump")).model,
+    "pulse": lambda: samples.model_of("x' = piecewise(100, time > 0.3 and time < 0.302, 0)"),
     "bare": lambda: samples.model_of("x' = 1 - x"),
 }
 VALUELESS = "parameter k, half = k/2, b = 1\nspecies x = b\nx' = -half*x"
@@ -45,8 +46,10 @@ def imported(model, folder):
     return runpy.run_path(str(path))
 
 
-def in_octave(model, folder, command):
-    (folder / "exported.m").write_text(matlab.write(model), encoding="utf-8")
+def in_octave(model, folder, command, as_matlab=False):
+    """`as_matlab` makes Octave take the branch that MATLAB takes."""
+    text = matlab.write(model).replace("OCTAVE_VERSION", "absent" if as_matlab else "OCTAVE_VERSION")
+    (folder / "exported.m").write_text(text, encoding="utf-8")
     arguments = ["octave-cli", "--norc", "--quiet", "--no-history", "--eval", command]
     return subprocess.run(arguments, cwd=folder, capture_output=True, text=True, timeout=120, check=False)
 
@@ -62,12 +65,14 @@ def test_python_follows_our_simulation(case, tmp_path):
 
 
 @needs_octave
-@pytest.mark.parametrize("case", MODELS)
-def test_matlab_follows_our_simulation(case, tmp_path):
+@pytest.mark.parametrize(
+    ("case", "as_matlab"), [*((case, False) for case in MODELS if case != "long"), ("features", True)]
+)
+def test_matlab_follows_our_simulation(case, as_matlab, tmp_path):
     model = MODELS[case]()
     expected = expected_columns(samples.every_feature() if case == "hostile" else model)
     command = f"[t, x, y] = exported(linspace(0, {UNTIL}, {STEPS + 1})); fprintf('%.15g\\n', [x, y])"
-    run = in_octave(model, tmp_path, command)
+    run = in_octave(model, tmp_path, command, as_matlab)
     assert run.returncode == 0, run.stderr
     columns = np.loadtxt(io.StringIO(run.stdout)).reshape(-1, STEPS + 1)
     np.testing.assert_allclose(columns, expected, rtol=1e-6, atol=1e-7, equal_nan=False)

@@ -1,26 +1,31 @@
 """A model as a LaTeX document that needs only `amsmath`."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 from lumpwise_dsl.dynamics import compartments_of, derivatives, flux
-from lumpwise_dsl.expressions import ONE, Expr, call, name, names_in, walk, written_size
+from lumpwise_dsl.expressions import ONE, Expr, call, fold, name, names_in, walk
 from lumpwise_dsl.formats.comments import head_lines
 from lumpwise_dsl.formats.latex.mathematics import latex_expression, latex_time
 from lumpwise_dsl.formats.latex.names import in_ascii, latex_names, latex_text
-from lumpwise_dsl.formats.splitting import Splitter
+from lumpwise_dsl.formats.splitting import Splitter, rough_size
 from lumpwise_dsl.functions import SHORTHANDS
+from lumpwise_dsl.inlining import initial_values
 from lumpwise_dsl.model import Function, Model, Reaction, Side
 
 _PREAMBLE = r"""\documentclass[fleqn]{article}
 \usepackage{amsmath}
 \addtolength{\textwidth}{4cm}
 \addtolength{\hoffset}{-2cm}
+\addtolength{\textheight}{4cm}
+\addtolength{\voffset}{-2cm}
 \setlength{\parindent}{0pt}
 \allowdisplaybreaks
 \raggedright
 \begin{document}"""
-_LINE_NODES = 32
+_LINE_WIDTH = 75
+_LEFT_WIDTH = 12
 # TeX holds a whole alignment in memory, and reads a whole line into its buffer.
 _BLOCK_ROWS = 50
 _TEXT_WIDTH = 1_000
@@ -29,7 +34,7 @@ _NOTE_WIDTH = 60
 
 def write(model: Model, macro_variables: Sequence[tuple[str, Expr]] = ()) -> str:
     """`macro_variables` define the species of a reduced model in those of the original."""
-    changes = derivatives(model)
+    changes, starts = derivatives(model), initial_values(model)
     functions = [*model.functions, *_shorthands_used(model)]
     spoken = [
         *names_in(*(form for _, form in macro_variables)),
@@ -52,7 +57,7 @@ def write(model: Model, macro_variables: Sequence[tuple[str, Expr]] = ()) -> str
         "Reactions and their fluxes": [page.reaction(r, flux(r, homes)) for r in model.reactions],
         "Parameters": [page.equation(page.names[key], value, note) for key, value, note in constants],
         "Initial values": [
-            page.equation(f"{page.names[s.name]}(0)", s.initial, s.note) for s in model.species
+            page.equation(f"{page.names[s.name]}(0)", starts[s.name], s.note) for s in model.species
         ],
     }
     sections["Abbreviations"] = page.abbreviations()
@@ -73,13 +78,19 @@ class _Page:
     def __init__(self, names: Iterable[str]) -> None:
         self.names = latex_names(names)
         self._numbers = count(1)
-        self._split = Splitter(self._abbreviation, most_nodes=3 * _LINE_NODES, most_depth=20)
+        self._split = Splitter(self._abbreviation, most_size=_LINE_WIDTH + 10, most_depth=20)
 
     def equation(self, left: str, right: Expr | None, note: str = "") -> list[str]:
-        rows = [rf"{left} &\quad \text{{has no value}}"] if right is None else self._rows(left, "=", right)
+        rows = (
+            [_begin_row(left) + r"\quad \text{has no value}"]
+            if right is None
+            else self._rows(left, "=", right)
+        )
         if note := note.rpartition("\n")[2]:
             shortened = note if len(note) <= _NOTE_WIDTH else f"{note[:_NOTE_WIDTH]}…"
-            rows[-1] += rf" \qquad \text{{({latex_text(shortened)})}}"
+            remark = rf"\qquad \text{{({latex_text(shortened)})}}"
+            fits = _width(rows[-1]) + len(shortened) < _LINE_WIDTH
+            rows[-1:] = [f"{rows[-1]} {remark}"] if fits else [rows[-1], f"&{remark}"]
         return rows
 
     def function(self, function: Function) -> list[str]:
@@ -95,7 +106,12 @@ class _Page:
         scheme = f"{self._side(reaction.reactants)} {arrow} {self._side(reaction.products)}"
         label = rf"\text{{{latex_text(reaction.name[:_NOTE_WIDTH])}:}}\quad " if reaction.name else ""
         rows = self._rows("", r"\qquad", net_flux)
-        if len(reaction.reactants + reaction.products) * 2 + written_size(net_flux) > _LINE_NODES:
+        if (
+            len(reaction.name)
+            + sum(len(species) + 3 for species, _ in reaction.reactants + reaction.products)
+            + fold(net_flux, rough_size)
+            > _LINE_WIDTH
+        ):
             return [f"&{label}{scheme}", *rows]
         return [f"&{label}{scheme} {rows[0].removeprefix(' &')}", *rows[1:]]
 
@@ -106,16 +122,16 @@ class _Page:
         return self._lines(left, sign, self._split(right))
 
     def _lines(self, left: str, sign: str, right: Expr) -> list[str]:
-        lines, room = [""], _LINE_NODES
+        lines, room = [""], _LINE_WIDTH - _width(left)
         for term in right.args if right.kind == "sum" else [right]:
-            size, text = written_size(term), latex_expression(term, self.names)
-            if lines[0]:
+            size, text = fold(term, rough_size), latex_expression(term, self.names)
+            if lines[-1]:
                 text = f"- {text[1:]}" if term.kind == "negative" else f"+ {text}"
-                if size > room:
-                    lines, room = [*lines, ""], _LINE_NODES
+            if size > room and (lines[-1] or _width(left) > _LEFT_WIDTH):
+                lines, room = [*lines, ""], _LINE_WIDTH
             lines[-1] += f" {text}"
-            room -= size + 1
-        return [f"{left} &{sign}{lines[0]}", *(rf"&\quad{line}" for line in lines[1:])]
+            room -= size + 3
+        return [f"{_begin_row(left)}{sign}{lines[0]}", *(rf"&\quad{line}" for line in lines[1:])]
 
     def _side(self, side: Side) -> str:
         terms = (name(species) if count is ONE else count * name(species) for species, count in side)
@@ -131,9 +147,18 @@ class _Page:
 def _shorthands_used(model: Model) -> list[Function]:
     roots = [reaction.rate for reaction in model.reactions] + [ode.derivative for ode in model.odes]
     roots += [d.value for d in model.definitions] + [function.body for function in model.functions]
-    roots += [p.value for p in model.parameters if p.value] + [species.initial for species in model.species]
+    roots += [p.value for p in model.parameters if p.value]
     called = {node.text for node in walk(roots) if node.kind == "call"} - {f.name for f in model.functions}
     return [shorthand for shorthand in SHORTHANDS.values() if shorthand.name in called]
+
+
+def _begin_row(left: str) -> str:
+    """A long left side stands after the point of alignment, or it would push every other row off the page."""
+    return f"{left} &" if _width(left) <= _LEFT_WIDTH else f"&{left} "
+
+
+def _width(latex: str) -> int:
+    return len(re.sub(r"\\[A-Za-z]+|[\\{}_^&, ]", "", latex))
 
 
 def _aligned(rows: list[str]) -> Iterator[str]:
