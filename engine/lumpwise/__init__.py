@@ -3,10 +3,23 @@
 The names in `__all__` are the public API. Submodules are internal.
 """
 
-from lumpwise.api import load, parse, reduce, save
+from lumpwise.api import load, parse, reduce, save, suggest
 from lumpwise.cache import Cache
 from lumpwise.reduction import Reduction
+from lumpwise.suggestions import Suggestion, Suggestions
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.model import Model
 
-__all__ = ["Cache", "Model", "ModelError", "Reduction", "load", "parse", "reduce", "save"]
+__all__ = [
+    "Cache",
+    "Model",
+    "ModelError",
+    "Reduction",
+    "Suggestion",
+    "Suggestions",
+    "load",
+    "parse",
+    "reduce",
+    "save",
+    "suggest",
+]

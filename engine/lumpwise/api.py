@@ -9,7 +9,8 @@ from lumpwise.cache import Cache
 from lumpwise.observing import observing
 from lumpwise.pipeline import reduce_model
 from lumpwise.reduction import Method, Reduction
-from lumpwise.settings import Settings
+from lumpwise.settings import SUGGESTION_SECONDS, Settings
+from lumpwise.suggestions import Suggestions
 from lumpwise_dsl.files import read_file, read_text, write_file
 from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_dsl.model import Model, ParameterMode
@@ -42,14 +43,36 @@ def reduce(
     seed: int = Settings.seed,
     budget: float | None = Settings.budget,
     cache: Cache | None = None,
+    eliminate_conserved: bool = False,
 ) -> Reduction:
     """The smallest exact linear lumping that keeps the observables, with its proof.
 
     `observe` and `parameters` replace the model's own `observe` and `option` lines. A proof that takes more
     than `budget` seconds is given up, and the result is then `probable`, wrong with probability below `epsilon`.
+    With `eliminate_conserved`, each conserved total then becomes a parameter, and no observable is needed.
     """
     settings = Settings(parameters, method, epsilon, seed, budget)
+    if eliminate_conserved:
+        from lumpwise.conservation.elimination import reduce_and_eliminate
+
+        return reduce_and_eliminate(observing(model, observe), settings, cache)
     return reduce_model(observing(model, observe), settings, cache)
+
+
+def suggest(
+    model: Model,
+    observe: str | Sequence[str] | None = None,
+    *,
+    budget: float | None = SUGGESTION_SECONDS,
+    seed: int = 0,
+) -> Suggestions:
+    """The ways in which the model can be made smaller, each proved under its assumption, smallest first.
+
+    The search stops after `budget` seconds, and the result then says that it is not `complete`.
+    """
+    from lumpwise.suggestions.search import find_suggestions
+
+    return find_suggestions(observing(model, observe), Settings(seed=seed, budget=budget))
 
 
 def save(item: Model | Reduction, path: str | os.PathLike[str]) -> None:

@@ -15,10 +15,10 @@ from lumpwise.algebra.normalizer import Normalizer
 from lumpwise.algebra.points import Point, degree_bounds
 from lumpwise.algebra.residues import Residues, random_prime
 from lumpwise.algebra.terms import UNIT, Terms, accumulate, difference, without_zeros
-from lumpwise.system import System, right_hand_sides
+from lumpwise.system import System, meanings_of, right_hand_sides
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expressions import Expr
-from lumpwise_dsl.inlining import callable_functions, formulas
+from lumpwise_dsl.inlining import callable_functions
 from lumpwise_dsl.model import Model
 
 # A macro-variable's name to its coefficients.
@@ -95,8 +95,8 @@ def _both_sides(
         bound[variable] = without_zeros(value)
         lumped.append(derivative)
     # A fixed species may have become a parameter whose value is a formula. It is still the same symbol.
-    fixed = {species.name for species in original.species} - normalize.meanings.keys()
-    meanings = {key: value for key, value in formulas(reduced).items() if key not in fixed}
+    fixed = {species.name for species in original.species if species.fixed} - normalize.meanings.keys()
+    meanings = {key: value for key, value in meanings_of(reduced).items() if key not in fixed}
     pull_back = Normalizer(normalize.canonical, bound, meanings, callable_functions(reduced))
     sides = list(zip(lumped, right_hand_sides(reduced, forms, pull_back), strict=True))
     for before, after in zip(original.observables, reduced.observables, strict=True):

@@ -18,7 +18,7 @@ from lumpwise.reduction import MacroVariable, Reduction, Verification
 from lumpwise.search.space import Samples, find_space
 from lumpwise.search.specialization import Problem, UnluckyError
 from lumpwise.settings import Settings
-from lumpwise.system import System, observed_forms
+from lumpwise.system import System, linear_form, observed_forms
 from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.dynamics import derivatives
 from lumpwise_dsl.expressions import name
@@ -28,23 +28,34 @@ _ATTEMPTS = 6
 
 
 def reduce_model(
-    model: Model, settings: Settings, cache: Cache | None = None, primes: Iterator[int] | None = None
+    model: Model,
+    settings: Settings,
+    cache: Cache | None = None,
+    *,
+    primes: Iterator[int] | None = None,
+    deadline: Budget | None = None,
 ) -> Reduction:
     """The proved reduction, or the probable one if the proof runs out of its budget.
 
-    `primes` replaces the random working primes, to show that no answer depends on luck.
+    `primes` replaces the random working primes, to show that no answer depends on luck. Past a `deadline`,
+    all the work is given up with OutOfBudgetError.
     """
-    *_, result = _stages(model, settings, cache, primes, early=False)
+    *_, result = _stages(model, settings, cache, primes, deadline, early=False)
     return result
 
 
 def reduce_in_stages(model: Model, settings: Settings, cache: Cache | None = None) -> Iterator[Reduction]:
     """The probable reduction as soon as it is found, then the proved one unless the budget runs out."""
-    return _stages(model, settings, cache, None, early=True)
+    return _stages(model, settings, cache, None, None, early=True)
 
 
 def _stages(
-    model: Model, settings: Settings, cache: Cache | None, primes: Iterator[int] | None, early: bool
+    model: Model,
+    settings: Settings,
+    cache: Cache | None,
+    primes: Iterator[int] | None,
+    deadline: Budget | None,
+    early: bool,
 ) -> Iterator[Reduction]:
     model = replace(model, parameter_mode=settings.parameters or model.parameter_mode)
     random = Random(settings.seed)
@@ -53,13 +64,14 @@ def _stages(
     seconds = {"reduce": 0.0, "prove": 0.0}
     with _timed(seconds, "reduce"):
         system, samples = prepare(model, cache)
-        problem = Problem(system, observed_forms(system), settings.epsilon)
+        problem = Problem(system, observed_forms(system), settings.epsilon, deadline or Budget(None))
     for _ in range(_ATTEMPTS):
         try:
             with _timed(seconds, "reduce"):
                 found = _candidate(problem, settings, samples, primes, random)
             with _timed(seconds, "prove"):
-                budget = Budget(settings.budget)
+                problem.budget.check()
+                budget = deadline or Budget(settings.budget)
                 claim = Claim(system, {v.name: v.form for v in found.variables}, found.model)
                 opaque = () if found.dimension == _rank_bound(problem) else claim.opaque_functions()
                 unproved = replace(found.verification, opaque=opaque)
@@ -69,6 +81,8 @@ def _stages(
                 with _timed(seconds, "prove"):
                     claim.prove(budget)
             except OutOfBudgetError:
+                if deadline is not None:
+                    raise
                 if not early:
                     yield _probable(found, unproved, claim, settings, seconds)
                 return
@@ -89,6 +103,7 @@ def _candidate(
     space = find_space(problem, settings.method, primes, random, samples)
     labels = [_label(system, observable) for observable in model.observables]
     basis = choose_basis(system, space.echelon, list(zip(labels, problem.seeds, strict=True)))
+    problem.budget.check()
     reduced = build_reduced(system, basis)
     equations = derivatives(reduced)
     variables = tuple(MacroVariable(key, form, equations[key]) for key, form in basis.forms.items())
@@ -120,7 +135,8 @@ def _label(system: System, observable: Observable) -> str:
     value, model = observable.value, system.model
     if observable.name and value is not name(observable.name):
         return "" if observable.name in model.declared_names() else observable.name
-    return value.text if value.kind == "name" and any(d.name == value.text for d in model.definitions) else ""
+    is_definition = value.kind == "name" and any(d.name == value.text for d in model.definitions)
+    return value.text if is_definition and linear_form(system, system.normalize(value)) else ""
 
 
 @contextmanager

@@ -46,6 +46,15 @@ def _only_divides(coefficient: Expr) -> bool:
 
 
 @dataclass(frozen=True)
+class Total:
+    """A conserved sum of macro-variables that has become a parameter, so that `eliminated` needs no equation."""
+
+    name: str
+    form: Mapping[str, Expr]
+    eliminated: MacroVariable
+
+
+@dataclass(frozen=True)
 class Verification:
     """`proved` means exact, with no probability left. A `probable` result is wrong with probability at most
     `error_bound`.
@@ -66,7 +75,8 @@ class Reduction:
     """`species` are the columns of the lumping matrix, and `variables` its rows.
 
     `original` is the given model with the observables and the parameter mode that were used. `model` is
-    the reduced one; its observables match the original's, in order.
+    the reduced one; its observables match the original's, in order. With `totals`, `verification.minimal` speaks of
+    the lumping before they were eliminated.
     """
 
     original: Model
@@ -77,6 +87,7 @@ class Reduction:
     verification: Verification
     warnings: tuple[str, ...] = ()
     seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
+    totals: tuple[Total, ...] = ()
 
     @property
     def dimension(self) -> int:
@@ -87,15 +98,20 @@ class Reduction:
         return self.original.parameter_mode
 
     @property
+    def all_variables(self) -> tuple[MacroVariable, ...]:
+        """`variables`, then those that conserved totals have eliminated."""
+        return (*self.variables, *(total.eliminated for total in self.totals))
+
+    @property
     def merged(self) -> tuple[str, ...]:
         """The species that live on only inside macro-variables."""
-        uses = {species for v in self.variables if not v.is_species for species in v.form}
+        uses = {species for v in self.all_variables if not v.is_species for species in v.form}
         return tuple(species for species in self.species if species in uses)
 
     @property
     def dropped(self) -> tuple[str, ...]:
         """The species that the observables do not need."""
-        needed = {species for variable in self.variables for species in variable.form}
+        needed = {species for variable in self.all_variables for species in variable.form}
         return tuple(species for species in self.species if species not in needed)
 
     @property

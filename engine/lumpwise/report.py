@@ -1,9 +1,10 @@
 """A reduction in words and as JSON, for the terminal, the editor and the headers of exports."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
-from lumpwise.reduction import Reduction
+from lumpwise.reduction import Reduction, linear_combination
 from lumpwise.usage import reachable_names
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expressions import Expr, written_size
@@ -30,6 +31,9 @@ def status_words(reduction: Reduction) -> str:
     verification = reduction.verification
     if verification.status == "probable":
         return f"probable (not proved; wrong with probability below {verification.error_bound:.1g})"
+    if reduction.totals:
+        count = len(reduction.totals)
+        return f"proved exact, with {count} conserved total{'s' * (count > 1)} eliminated"
     if verification.lower_bound < reduction.dimension:
         return f"proved exact, but not minimal: {_too_large(reduction)}"
     return (
@@ -53,8 +57,11 @@ def definition_lines(reduction: Reduction) -> list[str]:
     declared = reduction.original.declared_names()
     return [
         f"{format_name(variable.name)} = {format_expression(variable.definition, declared)}"
-        for variable in reduction.variables
+        for variable in reduction.all_variables
         if not variable.is_species
+    ] + [
+        f"{format_name(total.name)} = {format_expression(linear_combination(total.form), declared)} (conserved)"
+        for total in reduction.totals
     ]
 
 
@@ -74,8 +81,8 @@ def equation_lines(reduction: Reduction) -> list[str]:
 
 
 def kind_of(reduction: Reduction) -> str:
-    """`merged`, `dropped`, `merged and dropped` or `none`."""
-    kinds = {"merged": reduction.merged, "dropped": reduction.dropped}
+    """Those of `merged`, `dropped` and `eliminated` that apply, joined by `and`; or `none`."""
+    kinds = {"merged": reduction.merged, "dropped": reduction.dropped, "eliminated": reduction.totals}
     return " and ".join(kind for kind, species in kinds.items() if species) or "none"
 
 
@@ -86,10 +93,11 @@ def full_report(reduction: Reduction) -> str:
         "Observing": [str(observable.name or observable.value) for observable in before.observables],
         "Merged": list(map(format_name, reduction.merged)),
         "Dropped, as the observables never feel them": list(map(format_name, reduction.dropped)),
+        "Eliminated by conservation laws": [format_name(total.eliminated.name) for total in reduction.totals],
         "Parameters no longer needed": list(map(format_name, reduction.dropped_parameters)),
     }
     lines += ["", *(f"{title}: {_listing(items)}" for title, items in facts.items() if items)]
-    if reduction.dropped and not reduction.merged:
+    if kind_of(reduction) == "dropped":
         lines.append("No species merge: this reduction only drops species.")
     if reduction.parameter_mode != "symbolic":
         lines.append(f"Parameters are taken as {reduction.parameter_mode}.")
@@ -114,6 +122,14 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
     model, verification = reduction.model, reduction.verification
     declared = model.declared_names() | reduction.original.declared_names()
     derivatives = written_out(reduction)
+
+    @cache
+    def text(expr: Expr) -> str:
+        return format_expression(expr, declared)
+
+    def formatted(form: Mapping[str, Expr]) -> dict[str, str]:
+        return {species: text(coefficient) for species, coefficient in form.items()}
+
     return {
         "species": len(reduction.species),
         "dimension": reduction.dimension,
@@ -123,7 +139,7 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
         "variables": [
             {
                 "name": variable.name,
-                "form": {species: format_expression(c, declared) for species, c in variable.form.items()},
+                "form": formatted(variable.form),
                 "derivative": format_expression(derivative, declared),
             }
             for variable, derivative in zip(reduction.variables, derivatives, strict=True)
@@ -132,6 +148,10 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
         "parameters": [parameter.name for parameter in model.parameters],
         "merged": list(reduction.merged),
         "dropped": list(reduction.dropped),
+        "totals": [
+            {"name": total.name, "form": formatted(total.form), "eliminates": total.eliminated.name}
+            for total in reduction.totals
+        ],
         "verification": {
             "status": verification.status,
             "minimal": verification.minimal,

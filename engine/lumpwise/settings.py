@@ -6,6 +6,8 @@ from typing import get_args
 from lumpwise.reduction import Method
 from lumpwise_dsl.model import ParameterMode
 
+SUGGESTION_SECONDS = 10.0
+
 
 @dataclass(frozen=True)
 class Settings:

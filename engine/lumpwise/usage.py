@@ -62,11 +62,19 @@ def without_unused(model: Model, kept: Iterable[str]) -> Model:
     )
 
 
+def fresh_name(wanted: str, taken: set[str]) -> str:
+    """`wanted`, or it with underscores added. The result is then taken too."""
+    while wanted in taken:
+        wanted += "_"
+    taken.add(wanted)
+    return wanted
+
+
 def dropped_parameters(reduction: Reduction) -> tuple[str, ...]:
     original = reduction.original
     if original.parameter_mode == "values":
         return ()  # The numbers took their place, whether or not they matter.
-    coefficients = {value for variable in reduction.variables for value in variable.form.values()}
+    coefficients = {value for variable in reduction.all_variables for value in variable.form.values()}
     needed = reduction.model.declared_names() | reachable_names(original, coefficients)
-    needed |= {species for variable in reduction.variables for species in variable.form}
+    needed |= {species for variable in reduction.all_variables for species in variable.form}
     return tuple(parameter.name for parameter in original.parameters if parameter.name not in needed)

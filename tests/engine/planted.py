@@ -32,15 +32,11 @@ def planted_odes(draw, laws=LAWS):
         equations[pivot] = function(macro) + "".join(f" - ({c})*{h}" for c, h in zip(row, free, strict=True))
     if draw(st.booleans()):
         # Multiplied out, nothing in the text shows the lumping.
-        expanded = {
-            key: sympy.expand(sympy.sympify(text, rational=True), deep=False)
-            for key, text in equations.items()
-        }
-        equations = {key: str(value) for key, value in expanded.items()}
+        for key, text in equations.items():
+            equations[key] = str(sympy.expand(sympy.sympify(text, rational=True), deep=False))
     lines = [f"{species}' = {equations[species]}" for species in draw(st.permutations(pivots + others))]
-    starts = ", ".join(
-        f"{species} = {index + 1}" for index, species in enumerate(draw(st.permutations(pivots + others)))
-    )
+    order = draw(st.permutations(pivots + others))
+    starts = ", ".join(f"{species} = {index + 1}" for index, species in enumerate(order))
     return "\n".join([PARAMETERS, f"species {starts}", *lines, f"observe {macro[0]}"]), size
 
 

@@ -58,6 +58,15 @@ class Span:
         while self._unvisited:
             yield self._vector(self._unvisited.popleft())
 
+    def annihilator(self, width: int) -> list[Vector]:
+        """A basis of the vectors over `width` columns that are orthogonal to the span."""
+        echelon = self.echelon()
+        vectors = {column: {column: self._one} for column in range(width) if column not in echelon}
+        for pivot, row in echelon.items():
+            for column, entry in row.items():
+                vectors[column][pivot] = -entry
+        return list(vectors.values())
+
     def random_vector(self, field: Residues) -> Vector:
         if self._dense is not None:
             return self._dense.random_vector()

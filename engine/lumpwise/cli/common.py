@@ -132,8 +132,8 @@ def check_target(output: Path | None) -> None:
 def export(item: Model | Reduction, source: Source, output: Path) -> None:
     from lumpwise.export import render, target_for
 
-    if isinstance(item, Reduction) and output.exists() and output.samefile(source.path):
-        raise Failure(f"error: {output} is the model itself, which the reduction would replace", WRONG_CALL)
+    if item is not source.model and output.exists() and output.samefile(source.path):
+        raise Failure(f"error: {output} is the model itself, which the result would replace", WRONG_CALL)
     with source.placing_errors():
         text = render(item, target_for(output).key, source.path.name)
     write_output(output, text)

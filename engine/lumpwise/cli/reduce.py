@@ -40,6 +40,11 @@ from lumpwise_dsl.formats.options import ReadOptions
     metavar="SECONDS",
     help="Time for the proof (30; inf for none).",
 )
+@click.option(
+    "--eliminate-conserved",
+    is_flag=True,
+    help="Then turn each conserved total into a parameter. Needs no observable.",
+)
 @click.option("--json", "as_data", is_flag=True, help="Print JSON: one line for each file.")
 @click.option(
     "-o", "--output", type=FILE, metavar="OUT", help="Write the reduced model. The suffix picks the format."
@@ -49,6 +54,7 @@ def command(
     files: tuple[Path, ...],
     observe: tuple[str, ...],
     as_data: bool,
+    eliminate_conserved: bool,
     output: Path | None,
     erode_dialect: Any,
     ignore_events: bool,
@@ -59,7 +65,9 @@ def command(
         settings = Settings(**choices)
     except ValueError as error:
         raise click.UsageError(str(error)) from None
-    request = Request(ReadOptions(erode_dialect, ignore_events), observe, settings, as_data)
+    request = Request(
+        ReadOptions(erode_dialect, ignore_events), observe, settings, as_data, eliminate_conserved
+    )
     if len(files) > 1:
         if output is not None:
             raise click.UsageError("-o takes the reduction of one file, but several are given")

@@ -18,9 +18,14 @@ class Request:
     observe: tuple[str, ...]
     settings: Settings
     as_data: bool
+    eliminate_conserved: bool
 
     def reduce(self, source: Source) -> Reduction:
         with source.placing_errors():
+            if self.eliminate_conserved:
+                from lumpwise.conservation.elimination import reduce_and_eliminate
+
+                return reduce_and_eliminate(source.model, self.settings)
             return reduce_model(source.model, self.settings)
 
     def present(self, source: Source, reduction: Reduction) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
 
 from flint import fmpq
 
@@ -15,7 +14,8 @@ from lumpwise.reduced.pivots import Rows, blocks, cost, improve_pivots
 from lumpwise.reduced.scaling import Scaling
 from lumpwise.reduced.tidy import tidy_combination
 from lumpwise.search.lifting import Lifted
-from lumpwise.system import LinearForm, System, linear_form
+from lumpwise.system import LinearForm, System, linear_definitions
+from lumpwise.usage import fresh_name
 from lumpwise_dsl.expressions import ONE, Expr, name
 
 _CONSERVED_SEARCH = 2_000
@@ -37,7 +37,7 @@ class Basis:
 def choose_basis(system: System, echelon: Lifted, observed: Sequence[tuple[str, LinearForm]]) -> Basis:
     """`observed` holds each observable with the name that it would give a macro-variable, or ''."""
     states = system.states
-    wishes = [*observed, *_linear_definitions(system)] if echelon.entries else []
+    wishes = [*observed, *linear_definitions(system)] if echelon.entries else []
     entries = Entries(system, echelon, [form for _, form in wishes])
     scaling = Scaling(system, entries)
     vectors = [(label, entries.vector(form)) for label, form in wishes if len(form) > 1]
@@ -65,7 +65,7 @@ def choose_basis(system: System, echelon: Lifted, observed: Sequence[tuple[str, 
             forms[states[key]] = {states[key]: ONE}
             continue
         label = labels.get(key, "")
-        names[key] = label if label and label not in forms else _fresh(f"y{position}", taken)
+        names[key] = label if label and label not in forms else fresh_name(f"y{position}", taken)
         forms[names[key]] = {states[c]: entries.expression(rows[key][c]) for c in sorted(rows[key])}
     section = {states[key]: name(states[key]) for key in untouched}
     for frame in frames:
@@ -151,18 +151,3 @@ def _conserved(system: System, rows: Rows) -> Iterator[Vector]:
     for pivot, rest in span.echelon().items():
         if pivot >= offset:
             yield {pivot - offset: fmpq(1)} | {column - offset: entry for column, entry in rest.items()}
-
-
-def _linear_definitions(system: System) -> Iterator[tuple[str, LinearForm]]:
-    for definition in system.model.definitions:
-        try:
-            terms = system.normalize(definition.value)
-        except ZeroDivisionError:
-            continue
-        if len(terms) > 1 and (form := linear_form(system, terms, multiply=False)):
-            yield definition.name, form
-
-
-def _fresh(wanted: str, taken: set[str]) -> str:
-    candidates = (wanted + "_" * extra for extra in count())
-    return next(candidate for candidate in candidates if candidate not in taken)

@@ -1,13 +1,12 @@
 """The reduced model's species, with their initial values, and all that its dynamics may mention."""
 
 from collections.abc import Mapping
-from itertools import count
 
 from lumpwise.reduced.basis import Basis
 from lumpwise.reduced.section import Section
 from lumpwise.reduced.tidy import tidy_combination, tidy_node
 from lumpwise.system import System
-from lumpwise.usage import reachable_names
+from lumpwise.usage import fresh_name, reachable_names
 from lumpwise_dsl.expressions import ONE, ZERO, Expr, fold, name
 from lumpwise_dsl.inlining import Inliner, callable_functions, initial_values
 from lumpwise_dsl.model import Compartment, Definition, Model, Parameter, Species
@@ -91,8 +90,7 @@ def _initial_values(system: System) -> tuple[Mapping[str, Expr], list[Parameter]
         if parameter.name in system.normalize.bound:
             value = parameter.value
             if value is None:
-                fresh = next(n for n in (f"{parameter.name}_{i}" for i in count()) if n not in taken)
-                taken.add(fresh)
+                fresh = fresh_name(f"{parameter.name}_0", taken)
                 starts.append(Parameter(fresh, note=f"the initial value of {parameter.name}"))
                 value = name(fresh)
             initial[parameter.name] = meanings[parameter.name] = value

@@ -13,9 +13,8 @@ from lumpwise.algebra.terms import UNIT, Terms, to_number
 from lumpwise.algebra.writing import Writer
 from lumpwise.search.lifting import Lifted
 from lumpwise.system import LinearForm, System
-from lumpwise_dsl.exact import exact_value
-from lumpwise_dsl.expressions import Expr, Rational, name
-from lumpwise_dsl.inlining import Inliner, callable_functions, formulas
+from lumpwise.values import DeclaredValues
+from lumpwise_dsl.expressions import Expr, Rational
 
 
 class Entries:
@@ -68,19 +67,10 @@ class Entries:
         return not total
 
     @cached_property
-    def _declared(self) -> dict[int, Rational | None]:
-        model, atoms = self._system.model, self._system.algebra.atoms
-        values = {p.name: p.value for p in model.parameters if p.value is not None}
-        values |= {species.name: species.initial for species in model.species}
-        inline = Inliner(formulas(model) | values, callable_functions(model))
-        declared: dict[int, Rational | None] = {}
-        for atom in self._field.variables:
-            try:
-                is_named = atoms[atom].kind == "parameter"
-                declared[atom] = exact_value(inline(name(atoms[atom].label))) if is_named else None
-            except ZeroDivisionError:
-                declared[atom] = None
-        return declared
+    def _declared(self) -> dict[int, Rational]:
+        atoms, values = self._system.algebra.atoms, DeclaredValues(self._system.model)
+        named = {a: values.of(atoms[a].label) for a in self._field.variables if atoms[a].kind == "parameter"}
+        return {atom: value for atom, value in named.items() if not isinstance(value, Expr)}
 
 
 def simplest(entry: Scalar) -> Scalar:

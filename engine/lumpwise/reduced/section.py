@@ -3,6 +3,7 @@
 from functools import cached_property
 from graphlib import TopologicalSorter
 
+from lumpwise.algebra.terms import UNIT
 from lumpwise.reduced.basis import Basis
 from lumpwise.reduced.tidy import numeric_value, tidy_node
 from lumpwise.reduction import linear_combination
@@ -31,6 +32,7 @@ class Section:
         self._done: dict[Expr, Expr | None] = {}
         self._pulled_back: dict[Expr, Expr] = {}
         self._parameters = {parameter.name for parameter in model.parameters}
+        self._observed = {o.value.text for o in model.observables if o.value.kind == "name"}
         self._named = formulas(model).keys()
         self._compartments = {compartment.name for compartment in model.compartments}
         self.formulas: dict[str, Expr] = {}
@@ -68,6 +70,11 @@ class Section:
     def _keeps_name(self, key: str, before: Expr, after: Expr) -> bool:
         if key not in self._named or not self._survives(before, after):
             return False
+        if key in self._observed and any(
+            monomial == UNIT
+            for _, monomial in map(self._system.algebra.split, self._system.normalize(before))
+        ):
+            return True  # Only by its name can a definition with a constant part be observed.
         if key in self._parameters:
             # With one name for each constant, the terms of merged species come together.
             is_alias = before.kind == "name" and len(self._basis.untouched) < len(self._basis.forms)

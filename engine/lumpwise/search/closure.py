@@ -16,19 +16,20 @@ _DRAWS = 20
 
 def closure(problem: Problem, at: Specialization) -> Span:
     span = at.seeded_span(problem.seeds)
-    ceiling = problem.ceiling
     # While rows are sparse, each touches few rates: taking them one by one keeps the work local.
     for vector in span.unvisited():
         rates = at.combined(vector)
-        while rates and len(span) < ceiling and not span.is_dense and span.add(gradient(at, rates)):
+        while rates and not span.is_dense and not problem.is_solved(span) and span.add(gradient(at, rates)):
             pass
-        if span.is_dense or len(span) == ceiling:
+        if problem.is_solved(span):
+            return span
+        if span.is_dense:
             break
     # Were the space not invariant, a random vector's gradient would lie in it with probability degree/prime.
     chance = min(0.5, problem.degree / at.field.prime)
-    needed = math.ceil((math.log(problem.epsilon) - math.log(ceiling)) / math.log(chance))
+    needed = math.ceil((math.log(problem.epsilon) - math.log(len(problem.reach[0]))) / math.log(chance))
     passed = 0
-    while passed < needed and len(span) < ceiling:
+    while passed < needed and not problem.is_solved(span):
         grew = span.add(gradient(at, at.combined(span.random_vector(at.field))))
         passed = 0 if grew else passed + 1
     return span

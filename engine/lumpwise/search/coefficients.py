@@ -26,7 +26,7 @@ def coefficients(problem: Problem, at: Specialization) -> Span:
     plain = problem.is_polynomial
     opened: set[int] = set()
     for vector in span.unvisited():
-        if len(span) == problem.ceiling:
+        if problem.is_solved(span):
             break
         rates = at.combined(vector)
         if plain:

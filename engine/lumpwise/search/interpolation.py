@@ -12,6 +12,7 @@ from typing import Any
 
 from flint import fmpz, fmpz_mod_poly_ctx
 
+from lumpwise.algebra.budget import Budget
 from lumpwise.algebra.residues import Residues, Scalar
 from lumpwise.algebra.terms import Factors, Number
 from lumpwise.search.reconstruction import reconstruct
@@ -42,13 +43,14 @@ class Interpolation:
         self._at_base = evaluate(dict(zip(parameters, self._base, strict=True)))
         self._bases: dict[int, tuple[Any, list[Any]]] = {}
 
-    def solve(self) -> dict[int, tuple[Sparse, Sparse]]:
+    def solve(self, budget: Budget) -> dict[int, tuple[Sparse, Sparse]]:
         """Numerator and denominator of each entry, by its index, that could be found within the runs."""
         found: dict[int, tuple[Sparse, Sparse]] = {}
         sequences: dict[int, list[tuple[Scalar, Scalar]]] = {key: [] for key in range(len(self._at_base))}
         points = dict.fromkeys(sequences, 2)
         line = 0
         while sequences and self._runs > 0:
+            budget.check()
             ends = self._along_line(line, points)
             line += 1
             for key in list(sequences):

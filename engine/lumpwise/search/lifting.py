@@ -6,13 +6,11 @@ from itertools import count, islice
 from random import Random
 
 from lumpwise.algebra.residues import Residues, Scalar
-from lumpwise.algebra.span import Span
 from lumpwise.algebra.terms import Number, Terms
 from lumpwise.search.parametric import Place, parametric_entries
 from lumpwise.search.reconstruction import reconstruct
-from lumpwise.search.specialization import Problem, Specialization, UnluckyError
+from lumpwise.search.specialization import Problem, Search, Specialization, UnluckyError
 
-Search = Callable[[Problem, Specialization], Span]
 Sample = Callable[[Place], Scalar]
 
 # What lifting may spend, in terms and entries read by all its searches. It is a count and not a time, so
@@ -29,8 +27,13 @@ class Lifted:
     unknown: list[Place]
 
 
-def lift(problem: Problem, search: Search, primes: Iterator[int], random: Random) -> Lifted:
-    """Raises UnluckyError or ZeroDivisionError. The number of pivots is a certain lower bound."""
+def lift(
+    problem: Problem, search: Search, traceable: Search, primes: Iterator[int], random: Random
+) -> Lifted:
+    """Raises UnluckyError or ZeroDivisionError. The number of pivots is a certain lower bound.
+
+    `traceable` finds the same space as `search`, with nothing but field operations.
+    """
     first = Specialization(problem.system, Residues(next(primes), random))
     echelon = search(problem, first).echelon()
     residues = {
@@ -58,7 +61,7 @@ def lift(problem: Problem, search: Search, primes: Iterator[int], random: Random
     fields = (Residues(prime, random) for prime in islice(primes, runs))
     entries = _by_remainders(constant, first.field.prime, ((field, sample(field)) for field in fields))
     if len(entries) == len(constant) < len(residues):
-        entries |= parametric_entries(repeated, echelon, entries, parameters, random)
+        entries |= parametric_entries(repeated, traceable, echelon, entries, parameters, random)
     unknown = [place for place in residues if place not in entries]
     return Lifted(list(echelon), {place: entries[place] for place in residues if place in entries}, unknown)
 

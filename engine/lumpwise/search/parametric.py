@@ -7,10 +7,8 @@ from random import Random
 from lumpwise.algebra.residues import Residues, random_prime
 from lumpwise.algebra.span import Echelon
 from lumpwise.algebra.terms import UNIT, Number, Terms
-from lumpwise.search.closure import closure
-from lumpwise.search.coefficients import coefficients
 from lumpwise.search.interpolation import Interpolation, PrimeTooSmallError
-from lumpwise.search.specialization import Problem, Specialization, UnluckyError
+from lumpwise.search.specialization import Problem, Search, Specialization, UnluckyError
 from lumpwise.search.tracing import Program, Recorder, TooLongError, Traced
 from lumpwise.system import LinearForm
 
@@ -26,6 +24,7 @@ _PRIME_BITS = (62, 256, 1024)
 
 def parametric_entries(
     problem: Problem,
+    search: Search,
     shape: Echelon,
     numbers: Mapping[Place, Number],
     parameters: Sequence[int],
@@ -45,7 +44,9 @@ def parametric_entries(
     problem = replace(problem, seeds=[*known, *problem.seeds])
     for bits in _PRIME_BITS:
         try:
-            return _interpolate(problem, places, parameters, Residues(random_prime(random, bits), random))
+            return _interpolate(
+                problem, search, places, parameters, Residues(random_prime(random, bits), random)
+            )
         except PrimeTooSmallError:
             continue
         except TooLongError:
@@ -54,21 +55,20 @@ def parametric_entries(
 
 
 def _interpolate(
-    problem: Problem, places: list[Place], parameters: Sequence[int], field: Residues
+    problem: Problem, search: Search, places: list[Place], parameters: Sequence[int], field: Residues
 ) -> dict[Place, tuple[Terms, Terms]]:
     recorder = Recorder(_RECORDED)
     at = Specialization(
         problem.system, field, {p: recorder.input(p, field.draw()) for p in parameters}, sparse=True
     )
-    # All methods find the same space. These two do it with nothing but field operations.
-    echelon = (coefficients if problem.is_polynomial else closure)(problem, at).echelon()
+    echelon = search(problem, at).echelon()
     entries = {place: echelon.get(place[0], {}).get(place[1]) for place in places}
     if any(type(entry) is not Traced for entry in entries.values()):
         raise UnluckyError
     distinct = list({int(entry.value): entry for entry in entries.values() if entry}.values())
     program = Program(recorder, distinct)
     runs = max(40, _REPLAYED // (len(program.steps) + _INTERPOLATION_STEP * (10 + len(distinct))))
-    found = Interpolation(program, list(program.inputs), field, runs).solve()
+    found = Interpolation(program, list(program.inputs), field, runs).solve(problem.budget)
     intern = problem.system.algebra.intern
     by_value = {
         int(distinct[index].value): (

@@ -9,9 +9,9 @@ from lumpwise.algebra.terms import UNIT
 from lumpwise.reduction import Method
 from lumpwise.search.closure import closure
 from lumpwise.search.coefficients import coefficients
-from lumpwise.search.lifting import Lifted, Search, lift
+from lumpwise.search.lifting import Lifted, lift
 from lumpwise.search.sampling import Matrices, close_under, sample_matrices
-from lumpwise.search.specialization import Problem, Specialization
+from lumpwise.search.specialization import Problem, Search, Specialization
 
 # The sampled Jacobians of one system, with the parameter values behind them, by prime and epsilon.
 Samples = dict[tuple[int, float], tuple[Specialization, Matrices]]
@@ -35,14 +35,19 @@ def find_space(
     search: Search = {"closure": closure, "coefficients": coefficients}.get(method) or _sampling(
         samples, random
     )
-    echelon = lift(problem, search, primes, random)
+    echelon = lift(problem, search, fastest_search, primes, random)
     lower_bound = len(echelon.pivots)
     while echelon.unknown:
         # Keeping the species of such an entry apart gives an exact lumping, if a larger one.
         apart = sorted({column for _, column in echelon.unknown})
         problem = replace(problem, seeds=[*problem.seeds, *({state: {UNIT: 1}} for state in apart)])
-        echelon = lift(problem, search, primes, random)
+        echelon = lift(problem, search, fastest_search, primes, random)
     return Space(echelon, lower_bound, method)
+
+
+def fastest_search(problem: Problem, at: Specialization) -> Span:
+    """What `auto` runs. It needs nothing of its scalars but field operations."""
+    return (coefficients if problem.is_polynomial else closure)(problem, at)
 
 
 def _sampling(samples: Samples, random: Random) -> Search:

@@ -1,9 +1,10 @@
 """A system modulo a prime, at one value of each symbolic parameter."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from lumpwise.algebra.budget import Budget
 from lumpwise.algebra.points import Point, degree_bounds
 from lumpwise.algebra.residues import Residues, Scalar
 from lumpwise.algebra.span import Span, Vector
@@ -22,18 +23,23 @@ class UnluckyError(Exception):
 class Problem:
     """Find the smallest invariant space that holds `seeds`, with a chance of at most `epsilon` to stop early.
 
-    A repeated search may know the space's `dimension`.
+    A repeated search may know the space's `dimension`. One that asks less than the whole space can say when
+    it has `enough`.
     """
 
     system: System
     seeds: Sequence[LinearForm]
     epsilon: float
+    budget: Budget
     dimension: int | None = None
+    enough: Callable[[Span], bool] | None = None
 
-    @property
-    def ceiling(self) -> int:
-        """A dimension at which the search can stop."""
-        return self.dimension or len(self.reach[0])
+    def is_solved(self, span: Span) -> bool:
+        """Whether a search can stop at once. Raises OutOfBudgetError."""
+        self.budget.check()
+        return len(span) >= (self.dimension or len(self.reach[0])) or (
+            self.enough is not None and self.enough(span)
+        )
 
     @cached_property
     def reach(self) -> tuple[list[int], set[int]]:
@@ -110,13 +116,13 @@ class Specialization:
     def derivative(self, state: int) -> Rates:
         rates = self._derivatives.get(state)
         if rates is None:
-            rates = self._derivatives[state] = self._rates(self.system.derivatives[state])
+            rates = self._derivatives[state] = self.rates(self.system.derivatives[state])
         return rates
 
     def arguments(self, atom: int) -> list[Rates]:
         """A call's arguments, or a sum's one list of terms."""
         if atom not in self._arguments:
-            self._arguments[atom] = [self._rates(arg) for arg in self.algebra.atoms[atom].args]
+            self._arguments[atom] = [self.rates(arg) for arg in self.algebra.atoms[atom].args]
         return self._arguments[atom]
 
     def combined(self, vector: Vector) -> Rates:
@@ -126,7 +132,7 @@ class Specialization:
             accumulate(rates, self.derivative(state), weight)
         return without_zeros(rates)
 
-    def _rates(self, terms: Terms) -> Rates:
+    def rates(self, terms: Terms) -> Rates:
         if self._is_numeric and all(type(coefficient) is int for coefficient in terms.values()):
             return terms
         split, value, rational = self.algebra.split, self.constants.monomial, self.field.rational
@@ -137,3 +143,6 @@ class Specialization:
             present = rates.get(varying)
             rates[varying] = weight if present is None else present + weight
         return rates
+
+
+Search = Callable[[Problem, Specialization], Span]

@@ -1,0 +1,1 @@
+"""Linear conservation laws: finding them, and turning their totals into parameters."""

@@ -1,0 +1,118 @@
+"""Eliminating one species for each conservation law. Its total becomes a parameter."""
+
+import time
+from dataclasses import replace
+from random import Random
+
+from lumpwise.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.cache import Cache
+from lumpwise.checker import Claim, RefutedError
+from lumpwise.conservation.laws import Laws, find_laws
+from lumpwise.pipeline import reduce_model
+from lumpwise.reduced.tidy import tidy_combination, tidy_product
+from lumpwise.reduction import Reduction, Total, linear_combination
+from lumpwise.replacing import replace_species
+from lumpwise.search.specialization import UnluckyError
+from lumpwise.settings import Settings
+from lumpwise.system import System, build_system
+from lumpwise.usage import fresh_name, reachable_names
+from lumpwise_dsl.diagnostics import fault
+from lumpwise_dsl.dynamics import derivatives
+from lumpwise_dsl.expressions import ONE, Expr, name, negate, reciprocal, substitute
+from lumpwise_dsl.inlining import initial_values
+from lumpwise_dsl.model import Definition, Model, Observable, Parameter, Species
+
+
+def reduce_and_eliminate(model: Model, settings: Settings, cache: Cache | None = None) -> Reduction:
+    """With no observable, every species is kept or recoverable."""
+    if not model.observables:
+        model = replace(
+            model, observables=tuple(Observable(name(s.name)) for s in model.species if not s.fixed)
+        )
+    reduction = reduce_model(model, settings, cache)
+    try:
+        return eliminate_conserved(reduction, Budget(settings.budget), Random(settings.seed))
+    except OutOfBudgetError:
+        warning = "No conservation law was eliminated: proving them ran out of the budget."
+        return replace(reduction, warnings=(*reduction.warnings, warning))
+
+
+def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) -> Reduction:
+    """The elimination is proved. Raises OutOfBudgetError."""
+    start = time.perf_counter()
+    model, totals = without_conserved(reduction.model, budget, random, reduction.original.declared_names())
+    variables = {variable.name: variable for variable in reduction.variables}
+    eliminated = tuple(Total(total, form, variables[species]) for species, (total, form) in totals.items())
+    equations = derivatives(model)
+    kept = tuple(
+        replace(v, derivative=equations[v.name]) for v in reduction.variables if v.name not in totals
+    )
+    seconds = {**reduction.seconds, "reduce": reduction.seconds["reduce"] + time.perf_counter() - start}
+    return replace(reduction, model=model, variables=kept, totals=eliminated, seconds=seconds)
+
+
+def without_conserved(
+    model: Model, budget: Budget, random: Random, reserved: set[str] | None = None
+) -> tuple[Model, dict[str, tuple[str, dict[str, Expr]]]]:
+    """The proved smaller model, and for each eliminated species its total's name and form."""
+    if model.parameter_mode == "states":
+        model = replace(model, parameter_mode="symbolic")
+    system = build_system(model)
+    observed = reachable_names(model, [observable.value for observable in model.observables])
+    fixed = {species.name for species in model.species if species.fixed}
+    for _ in range(3):
+        try:
+            laws = {
+                s: form for s, form in find_laws(system, observed, budget, random).items() if s not in fixed
+            }
+            taken = model.declared_names() | {o.name for o in model.observables} | (reserved or set())
+            totals = {species: fresh_name(f"{species}_total", taken) for species in laws}
+            smaller = _eliminated(model, laws, totals, taken) if laws else model
+            _prove(system, smaller, laws, totals, budget)
+        except (UnluckyError, RefutedError, ZeroDivisionError):
+            continue
+        return smaller, {species: (totals[species], form) for species, form in laws.items()}
+    raise fault("proof-failed", "the conservation laws did not pass the proof, so none is shown")
+
+
+def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str]) -> Model:
+    initial = initial_values(model)
+    parameters, values = [], {}
+    for species, form in laws.items():
+        # A coefficient may be a fixed species, which no parameter's formula can mention.
+        start = tidy_combination((substitute(c, initial), initial[member]) for member, c in form.items())
+        parameters.append(Parameter(totals[species], start, f"{linear_combination(form)} at the start"))
+        rest = {member: negate(c) for member, c in form.items() if member != species}
+        values[species] = tidy_product(
+            [name(totals[species]) + linear_combination(rest), reciprocal(form[species])]
+        )
+    smaller = replace_species(model, values)
+    # What was linear now has a constant part, which only a definition observed by its name may have.
+    definitions, observables = list(smaller.definitions), []
+    for index, observable in enumerate(model.observables, 1):
+        if observable.value.kind != "name" and not reachable_names(model, [observable.value]).isdisjoint(
+            laws
+        ):
+            is_free = observable.name and observable.name not in smaller.declared_names()
+            label = observable.name if is_free else fresh_name(f"observable{index}", taken)
+            definitions.append(Definition(label, observable.value))
+            observable = Observable(name(label), "" if is_free else observable.name)
+        observables.append(observable)
+    return replace(
+        smaller,
+        parameters=(*model.parameters, *parameters),
+        definitions=tuple(definitions),
+        observables=tuple(observables),
+    )
+
+
+def _prove(system: System, smaller: Model, laws: Laws, totals: dict[str, str], budget: Budget) -> None:
+    """With each total as a variable that never changes, the smaller model is a lumping of full rank."""
+    forms = {state: {state: ONE} for state in system.states if state not in laws}
+    forms |= {totals[species]: form for species, form in laws.items()}
+    as_variables = replace(
+        smaller,
+        parameters=system.model.parameters,
+        species=(*smaller.species, *map(Species, totals.values())),
+    )
+    Claim(system, forms, as_variables).prove(budget)

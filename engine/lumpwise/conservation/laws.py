@@ -1,0 +1,89 @@
+"""The linear forms whose derivative is identically zero, from the actual right-hand side."""
+
+from collections.abc import Container
+from random import Random
+
+from lumpwise.algebra.budget import Budget
+from lumpwise.algebra.points import power
+from lumpwise.algebra.residues import Scalar, random_prime
+from lumpwise.algebra.span import Span, Vector
+from lumpwise.algebra.terms import UNIT
+from lumpwise.reduced.entries import Entries, is_positive, times
+from lumpwise.reduced.pivots import blocks, improve_pivots
+from lumpwise.reduced.scaling import Scaling
+from lumpwise.search.lifting import lift
+from lumpwise.search.specialization import Problem, Rates, Specialization
+from lumpwise.system import System
+from lumpwise_dsl.expressions import Expr
+
+# Each law by a species that occurs in it and in no other.
+Laws = dict[str, dict[str, Expr]]
+
+
+def find_laws(system: System, spared: Container[str], budget: Budget, random: Random) -> Laws:
+    """Unproved, and sparse and non-negative where they can be. Their own species are not `spared` if possible."""
+    states = system.states
+    problem = Problem(system, [{state: {UNIT: 1}} for state in range(len(states))], 1e-9, budget)
+    echelon = lift(problem, conserved_span, conserved_span, iter(lambda: random_prime(random), 0), random)
+    entries = Entries(system, echelon, [])
+    scaling = Scaling(system, entries)
+    too_large = {pivot for pivot, _ in echelon.unknown}
+    laws: Laws = {}
+    for block in blocks({pivot: row for pivot, row in entries.rows.items() if pivot not in too_large}):
+        budget.check()
+        rows = improve_pivots(block, entries)
+        for pivot, row in rows.items():
+            row = times(row, scaling.scale(row))
+            own = [c for c in sorted(row) if c == pivot or sum(c in other for other in rows.values()) == 1]
+            best = min(
+                own,
+                key=lambda c: (
+                    entries.is_undefined(1 / row[c]),
+                    states[c] in spared,
+                    not is_positive(row[c]),
+                ),
+            )
+            laws[states[best]] = {states[c]: entries.expression(row[c]) for c in sorted(row)}
+    order = {state: index for index, state in enumerate(states)}
+    return dict(sorted(laws.items(), key=lambda law: order[law[0]]))
+
+
+def conserved_span(problem: Problem, at: Specialization) -> Span:
+    """The vectors that are orthogonal to every value of the right-hand side."""
+    size = at.algebra.state_count
+    columns: dict[int, Vector] = {}
+    for state in range(size):
+        for rate, coefficient in at.derivative(state).items():
+            columns.setdefault(rate, {})[state] = at.field.one * coefficient
+    values = at.seeded_span([])
+    for column in sorted(columns.values(), key=len):
+        problem.budget.check()
+        values.add(column)
+    if not problem.is_polynomial:
+        # The rates may depend on each other, as x/(1 + x), 1/(1 + x) and 1 do.
+        ceiling, values = len(values), at.seeded_span([])
+        while len(values) < ceiling and values.add(_random_value(at)):
+            problem.budget.check()
+    laws = at.seeded_span([])
+    for law in values.annihilator(size):
+        problem.budget.check()
+        laws.add(law)
+    return laws
+
+
+def _random_value(at: Specialization) -> Vector:
+    values: dict[int, Scalar] = {}
+
+    def value_of(rates: Rates) -> Scalar:
+        result = at.field.zero
+        for monomial, term in rates.items():
+            for atom, exponent in at.algebra.monomials[monomial]:
+                term = power(values[atom], exponent) * term
+            result += term
+        return result
+
+    for atom in at.varying_atoms:
+        values[atom] = (
+            value_of(at.arguments(atom)[0]) if at.algebra.atoms[atom].kind == "sum" else at.field.draw()
+        )
+    return {state: value_of(at.derivative(state)) for state in range(at.algebra.state_count)}

@@ -1,0 +1,120 @@
+"""Groups of species that stay equal when they start equal: backward equivalence."""
+
+from collections.abc import Hashable, Iterator
+
+from lumpwise.algebra.identity import Identities
+from lumpwise.algebra.normalizer import Normalizer
+from lumpwise.algebra.points import Point
+from lumpwise.algebra.residues import Scalar
+from lumpwise.algebra.terms import difference
+from lumpwise.replacing import replace_species
+from lumpwise.suggestions import Suggestion
+from lumpwise.suggestions.explorer import Explorer
+from lumpwise.suggestions.partition import members, numbered
+from lumpwise.system import build_system, meanings_of, right_hand_sides
+from lumpwise.values import DeclaredValues
+from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.expressions import name
+from lumpwise_dsl.inlining import callable_functions
+from lumpwise_dsl.model import Model
+from lumpwise_dsl.printing import format_name
+
+
+def backward_equivalences(explorer: Explorer) -> Iterator[Suggestion]:
+    """The coarsest groups that the initial values allow, and then the coarsest of all."""
+    states = explorer.system.states
+    # An observed fixed species is an input, whose value is not the model's business.
+    inputs = {species.name for species in explorer.model.species if species.fixed}
+    coarsest = _refined(explorer, numbered(state if state in inputs else None for state in states))
+    if max(coarsest) + 1 == explorer.size:
+        return
+    starts = map(DeclaredValues(explorer.model).of, states)
+    actual = _refined(explorer, numbered(zip(coarsest, starts, strict=True)))
+    if max(actual) + 1 < explorer.size:
+        yield from _suggestions(explorer, actual, holds=True)
+    if coarsest != actual:
+        yield from _suggestions(explorer, coarsest, holds=False)
+
+
+def _refined(explorer: Explorer, block_of: list[int]) -> list[int]:
+    """Split blocks by the derivatives' values at a random point that is constant on each block."""
+    count = 0
+    while count < (count := max(block_of) + 1) < explorer.size:
+        explorer.budget.check()
+        block_of = numbered(zip(block_of, _signatures(explorer, block_of), strict=True))
+    return block_of
+
+
+def _signatures(explorer: Explorer, block_of: list[int]) -> list[Hashable]:
+    algebra, field = explorer.system.algebra, explorer.field
+    values = [field.draw() for _ in range(max(block_of) + 1)]
+    point = Point(algebra, field, {state: values[block] for state, block in enumerate(block_of)})
+    calls: dict[Hashable, Scalar] = {}
+    compound = [a for a in explorer.at.varying_atoms if algebra.atoms[a].args]
+    for atom in compound:
+        kind, label, args, _ = algebra.atoms[atom]
+        arguments = [point.value(arg) for arg in args]
+        if kind == "call":
+            point.values[atom] = calls.setdefault((label, *map(int, arguments)), field.draw())
+        elif not arguments[0] and _divides(explorer, atom):
+            # Equal values would be a pole here, as in 1/(x - y), so these species must stay apart.
+            inside = set(algebra.atoms_in(args))
+            return [state if state in inside else None for state in range(explorer.size)]
+    return [int(point.value(derivative)) for derivative in explorer.system.derivatives]
+
+
+def _divides(explorer: Explorer, atom: int) -> bool:
+    return any(
+        a == atom and exponent < 0 for factors in explorer.system.algebra.monomials for a, exponent in factors
+    )
+
+
+def _suggestions(explorer: Explorer, block_of: list[int], holds: bool) -> Iterator[Suggestion]:
+    explorer.reserve()
+    states = explorer.system.states
+    blocks = [[states[state] for state in block] for block in members(block_of)]
+    leaders = {species: block[0] for block in blocks for species in block}
+    followers = {species: leader for species, leader in leaders.items() if species != leader}
+    smaller = replace_species(
+        explorer.model, {species: name(leader) for species, leader in followers.items()}
+    )
+    if not _is_proved(explorer, smaller, leaders):
+        return
+    assumed = tuple(
+        f"{format_name(species)} = {format_name(leader)}" for species, leader in followers.items()
+    )
+    yield Suggestion("backward", len(blocks), smaller, conditions=assumed, holds=holds)
+    if smaller.observables:
+        try:
+            lumped = explorer.prove(smaller)
+        except ModelError:
+            return  # An observable such as `x - y` is now zero.
+        if lumped.dimension < min(len(blocks), explorer.dimension):
+            forms = explorer.merging_forms(lumped)
+            yield Suggestion(
+                "backward",
+                lumped.dimension,
+                explorer.described(lumped.model, lumped),
+                explorer.observed,
+                assumed,
+                holds,
+                forms,
+            )
+
+
+def _is_proved(explorer: Explorer, smaller: Model, leaders: dict[str, str]) -> bool:
+    """Where each species equals its leader, its derivative is the leader's in the smaller model."""
+    model = explorer.model
+    try:
+        system = build_system(smaller)
+        bound = {species: system.normalize.bound[leader] for species, leader in leaders.items()}
+        on_diagonal = Normalizer(
+            system.normalize.canonical, bound, meanings_of(model), callable_functions(model)
+        )
+        before = right_hand_sides(model, leaders, on_diagonal)
+    except ModelError:
+        return False
+    after = dict(zip(system.states, system.derivatives, strict=True))
+    identities = Identities(system.algebra, explorer.budget)
+    pairs = zip(before, leaders.values(), strict=True)
+    return all(identities.is_zero(difference(derivative, after[leader])) for derivative, leader in pairs)

@@ -1,0 +1,114 @@
+"""Suggestions in words and as JSON."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from lumpwise.suggestions import Suggestion, Suggestions
+from lumpwise_dsl.model import Model
+
+_LISTED_OBSERVABLES = 15
+
+
+def summary(suggestion: Suggestion, found: Suggestions) -> str:
+    """One sentence, such as "If a3 = a2, x2 and x3 merge: 6 → 5 (if you assume it)"."""
+    before = found.dimension if suggestion.observe and keeps_observables(suggestion) else found.species
+    sizes = f"{found.species if suggestion.kind == 'partition' else before} → {suggestion.dimension}"
+    then = " after the lumping" if suggestion.observe else ""
+    match suggestion.kind:
+        case "condition":
+            assumed = f"If {_listing(suggestion.conditions)}"
+            if suggestion.model.parameter_mode == "values":
+                assumed = f"With `option parameters = values`, as {_listing(suggestion.conditions)}"
+            effect = (
+                f"{_listing(suggestion.merged, ' and ')} merge" if suggestion.merged else "species drop out"
+            )
+            return f"{assumed}, {'then ' * (len(suggestion.conditions) > 1)}{effect}: {sizes} ({standing(suggestion)})"
+        case "conserved":
+            count = len(suggestion.forms)
+            laws = f"{count} conserved total{'s' * (count > 1)}"
+            return f"Eliminate {laws}{then} ({_listing(suggestion.forms, shown=3)}): {sizes}"
+        case "backward":
+            lumped = ", then lumped" if suggestion.observe else ""
+            equal = f"If {_listing(suggestion.conditions)} at the start, they stay equal{lumped}"
+            return f"{equal}: {sizes} ({standing(suggestion)})"
+        case "partition":
+            return f"With plain sums only ({_listing(suggestion.forms, shown=3)}): {sizes}"
+        case "hidden":
+            return f"Observe {_listing(suggestion.observe, ' and ', 3)}, with no single species: {sizes}"
+    effect = "merging species" if suggestion.forms else "dropping the rest"
+    return f"Observe {_listing(suggestion.observe, ' or ')}: {sizes}, {effect}"
+
+
+def standing(suggestion: Suggestion) -> str:
+    values = "initial values" if suggestion.kind == "backward" else "values"
+    return f"true for your {values}" if suggestion.holds else "if you assume it"
+
+
+def keeps_observables(suggestion: Suggestion) -> bool:
+    """Whether it answers the model's own question, rather than another one."""
+    return suggestion.kind not in ("observe", "hidden")
+
+
+def applied_model(suggestion: Suggestion, found: Suggestions, source: str) -> Model:
+    """The suggestion's model, ready to write: it begins with where it came from and all that it assumes."""
+    notes = [f"From {source or 'a model'}, by Lumpwise. {summary(suggestion, found)}"]
+    if suggestion.conditions:
+        notes.append(
+            f"Assumes{' at the start' * (suggestion.kind == 'backward')}: {', '.join(suggestion.conditions)}"
+        )
+    return replace(suggestion.model, notes=(*notes, *suggestion.model.notes))
+
+
+def full_report(found: Suggestions) -> str:
+    size = f"{found.species} species"
+    lines = [size if found.dimension == found.species else f"{size}; the observables need {found.dimension}"]
+    lines += [f"Warning: {warning}" for warning in found.warnings]
+    numbered = list(enumerate(found, 1))
+    own = [(number, suggestion) for number, suggestion in numbered if keeps_observables(suggestion)]
+    other = [(number, suggestion) for number, suggestion in numbered if not keeps_observables(suggestion)]
+    for title, section in (
+        ("Ways to make it smaller:", own),
+        ("What to observe:", other[:_LISTED_OBSERVABLES]),
+    ):
+        if section:
+            lines += [
+                "",
+                title,
+                *(f"{number:>4}. {summary(suggestion, found)}" for number, suggestion in section),
+            ]
+    if len(other) > _LISTED_OBSERVABLES:
+        lines.append(f"      and {len(other) - _LISTED_OBSERVABLES} more, which --json lists")
+    lines += ["", "Each is proved, under its assumption." if numbered else "Nothing to gain was found."]
+    if not found.complete:
+        lines.append("The search was cut short by its time budget, so there may be more.")
+    return "\n".join(lines)
+
+
+def as_json(found: Suggestions) -> dict[str, Any]:
+    return {
+        "complete": found.complete,
+        "species": found.species,
+        "dimension": found.dimension,
+        "suggestions": [
+            {
+                "kind": suggestion.kind,
+                "dimension": suggestion.dimension,
+                "observe": list(suggestion.observe),
+                "conditions": list(suggestion.conditions),
+                "holds": suggestion.holds,
+                "forms": list(suggestion.forms),
+                "summary": summary(suggestion, found),
+            }
+            for suggestion in found
+        ],
+        "dimensions": dict(found.dimensions),
+        "warnings": list(found.warnings),
+    }
+
+
+def _listing(items: Sequence[str], last: str = ", ", shown: int = 6) -> str:
+    items = [item if len(item) <= 48 else item[:44].rpartition(" ")[0] + " ..." for item in items]
+    if len(items) > shown:
+        return f"{', '.join(items[:shown])} and {len(items) - shown} more"
+    return last.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
