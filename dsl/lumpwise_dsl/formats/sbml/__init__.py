@@ -5,10 +5,12 @@ from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ReadOptions
 from lumpwise_dsl.formats.sbml.elements import parse_document
 from lumpwise_dsl.formats.sbml.reading import read_document
 from lumpwise_dsl.formats.sbml.writing import write
+from lumpwise_dsl.formats.source import collector_paused
 
 __all__ = ["read", "write"]
 
 
+@collector_paused()
 def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
     try:
         return read_document(parse_document(text), text, options)

@@ -118,6 +118,8 @@ def format_xml(root: Element, prefixes: Mapping[str, str] | None = None) -> str:
 
 
 def _escape(text: str) -> str:
+    if text.isascii() and text.isidentifier():
+        return text
     return _NOT_IN_XML.sub("\ufffd", text).translate(_ESCAPES)
 
 

@@ -86,6 +86,8 @@ def read_lambda(math: Element) -> tuple[tuple[str, ...], Expr]:
 def read_number(text: str, place: Element) -> Expr:
     """An XML double, spelled as it is in the file but for forms such as `+1`, `1.` and `.5`."""
     text = text.strip()
+    if text == "1":
+        return ONE
     unsigned = text[1:] if text.startswith(("+", "-")) else text
     special = {"inf": "inf", "infinity": "inf", "nan": "nan"}.get(unsigned.lower())
     value = call(special) if special else _decimal(unsigned, place)

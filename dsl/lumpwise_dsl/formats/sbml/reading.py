@@ -5,6 +5,7 @@ from dataclasses import replace
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading
 from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_dsl.formats.sbml.annotation import apply_records, find_records, restore_names
+from lumpwise_dsl.formats.sbml.cancellation import name_cancelling_sums
 from lumpwise_dsl.formats.sbml.declarations import read_declarations
 from lumpwise_dsl.formats.sbml.elements import Element
 from lumpwise_dsl.formats.sbml.kinetics import recognise_kinetics
@@ -33,6 +34,7 @@ def read_document(root: Element, text: str, options: ReadOptions) -> Reading:
         reading = replace(reading, places=places)
         model = recognise_kinetics(model, keep_formulas=records is not None)
         if records is None:
+            model = name_cancelling_sums(model, lambda wanted: declarations.new_name(wanted, element))
             model = _with_heading(model, element, omitted)
         else:
             model = apply_records(model, records, diagnostics)

@@ -6,6 +6,7 @@ from lumpwise_dsl.formats.sbml.elements import CORE, Element, format_xml
 from lumpwise_dsl.formats.sbml.locations import Location, split_location
 from lumpwise_dsl.formats.sbml.lowering import Count, Lowered, lower, plain_number, shown_name
 from lumpwise_dsl.formats.sbml.mathml_writing import MathWriter
+from lumpwise_dsl.formats.source import collector_paused
 from lumpwise_dsl.model import Compartment, Definition, Model, Reaction, Species
 from lumpwise_dsl.renaming import NameRules
 
@@ -22,6 +23,7 @@ _LISTS = (
 )
 
 
+@collector_paused()
 def write(model: Model) -> str:
     lowered = lower(model, _NAME_RULES)
     writer = _Writer(lowered)

@@ -35,7 +35,7 @@ def test_the_suites_comparison_notices_a_wrong_constant():
     path = CORPUS / "sbml-test-suite" / "supported" / "00003-sbml-l2v1.xml"
     text = path.read_text()
     assert suite.mismatch(text, path) == ""
-    assert suite.mismatch(text.replace('value="1"', 'value="1.01"'), path).startswith("S2 is")
+    assert suite.mismatch(text.replace('value="1"', 'value="1.01"'), path).startswith("S1 is")
 
 
 def test_the_biomodels_comparison_notices_a_constant_that_is_off_by_one_in_ten_thousand():

@@ -165,6 +165,15 @@ def test_same_dynamics_by_way_of_lump(source, selections):
     assert found == pytest.approx(expected, rel=1e-6, abs=1e-10)
 
 
+def test_a_bracket_that_cancels_against_its_absolute_value_stays_whole():
+    lines = statements(
+        model_of(from_antimony("x = 1; y = 2; y' = abs(y + 1); x' = 3*(abs(x - y) + (x - y))"))
+    )
+    assert {"let difference = x - y", "x' = 3*(abs(difference) + difference)", "y' = abs(y + 1)"} <= set(
+        lines
+    )
+
+
 def test_a_changing_compartment_gives_amounts_and_definitions():
     lines = statements(model_of(from_antimony(f"{GROWING}species A in V = 3; J: A => ; V*A")))
     assert {"let A = A_amount/V # concentration in V", "J: A_amount -> rate V*A", "V' = 0.5*V"} <= set(lines)
