@@ -15,10 +15,10 @@ def matrix_csv(reduction: Reduction, head: Iterable[str]) -> str:
     declared = reduction.original.declared_names()
     # A separator in a comment would begin a new cell, which could be a formula.
     lines = [re.sub("[,;]", " |", line) for line in commented(head, "#")]
-    lines.append(",".join(["variable", *(_cell(format_name(species)) for species in reduction.species)]))
-    rows = _rows(reduction, lambda value: _cell(_coefficient(value, format_expression(value, declared))))
+    lines.append(",".join(["variable", *(csv_cell(format_name(species)) for species in reduction.species)]))
+    rows = _rows(reduction, lambda value: csv_cell(_coefficient(value, format_expression(value, declared))))
     for variable, row in zip(reduction.variables, rows, strict=True):
-        lines.append(",".join([_cell(format_name(variable.name)), *row]))
+        lines.append(",".join([csv_cell(format_name(variable.name)), *row]))
     return "\n".join(lines) + "\n"
 
 
@@ -59,7 +59,7 @@ def _coefficient(value: Expr, text: str) -> str:
     return f"({text})" if text.startswith("-") or not names_in(value) else text
 
 
-def _cell(text: str) -> str:
+def csv_cell(text: str) -> str:
     """A name that begins like a formula is in backticks by now. A spreadsheet may also split at `;`."""
     text = re.sub(r""";(?=[\s"]*[-+=@])""", ";'", one_line(text))
     return '"' + text.replace('"', '""') + '"' if re.search('[,;"#]', text) else text

@@ -62,7 +62,7 @@ def write(model: Model, macro_variables: Sequence[tuple[str, Expr]] = ()) -> str
     }
     sections["Abbreviations"] = page.abbreviations()
 
-    lines = [_PREAMBLE, rf"\section*{{{latex_text(model.name[:_TEXT_WIDTH] or 'Model')}}}"]
+    lines = [_PREAMBLE, rf"\section*{{{latex_text(model.name[:_TEXT_WIDTH].replace('_', ' ') or 'Model')}}}"]
     for line in head_lines(model):
         pieces = (latex_text(line[at : at + _TEXT_WIDTH]) for at in range(0, len(line), _TEXT_WIDTH))
         lines.append(r"\quad " * line.startswith(" ") + "%\n".join(pieces) + "\n")
