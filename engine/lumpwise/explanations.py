@@ -153,10 +153,8 @@ class Explainer:
     def _has_twin(self, subject: Subject, others: list[Subject], columns: tuple[int, int]) -> bool:
         """Whether another reaction has the same rate with the two species exchanged."""
         first, second = (self._system.states[column] for column in columns)
-        inline = self._inline
-        mirrored = self._system.normalize(
-            substitute(inline(self._rate(subject)), {first: name(second), second: name(first)})
-        )
+        exchange = {first: name(second), second: name(first)}
+        mirrored = self._system.normalize(substitute(self._inline(self._rate(subject)), exchange))
         return any(
             other != subject and self._system.normalize(self._rate(other)) == mirrored for other in others
         )

@@ -63,6 +63,8 @@ def assert_starts_right(reduction):
         values |= {name(key): value for key, value in initial_values(model).items()}
         inline = full_inliner(model)
         numbers = {to_sympy(key): to_sympy(inline(value)) for key, value in values.items()}
+        # As a state, a parameter `k` with no value starts at `k_0`.
+        numbers |= {sympy.Symbol(f"{p.name}_0"): sympy.Symbol(p.name) for p in reduction.original.parameters}
         return to_sympy(inline(expr)).xreplace(numbers).xreplace(numbers)
 
     for variable in reduction.variables:

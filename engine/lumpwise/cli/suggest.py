@@ -37,7 +37,7 @@ from lumpwise_dsl.formats.options import ReadOptions
     "--why",
     multiple=True,
     metavar="SPECIES",
-    help="Instead, say why it stays. Given twice: why they do not merge.",
+    help="Say why it stays instead. For two: why they do not merge.",
 )
 @click.option("--json", "as_data", is_flag=True, help="Print JSON.")
 @click.option(

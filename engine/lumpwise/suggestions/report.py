@@ -50,6 +50,11 @@ def keeps_observables(suggestion: Suggestion) -> bool:
     return suggestion.kind not in ("observe", "hidden")
 
 
+def is_gain(suggestion: Suggestion, found: Suggestions) -> bool:
+    """Whether it beats what the model's own observables give. One that asks another question need not."""
+    return suggestion.dimension < (found.dimension if keeps_observables(suggestion) else found.species)
+
+
 def applied_model(suggestion: Suggestion, found: Suggestions, source: str) -> Model:
     """The suggestion's model, ready to write: it begins with where it came from and all that it assumes."""
     notes = [f"From {source or 'a model'}, by Lumpwise. {summary(suggestion, found)}"]
