@@ -34,7 +34,7 @@ def _formatted_pieces(analysis: Analysis) -> list[str]:
     for piece, meaning in zip(analysis.source.pieces, analysis.meanings, strict=True):
         statement = Statement(piece)
         if statement.tokens and not meaning.items:
-            new = piece
+            new = LINE_END.sub(line_end, piece)
         else:
             new = line_end.join(_lines(statement))
             new += line_end if new or (last >= 0 and last == len(pieces) - 1) else ""

@@ -105,17 +105,18 @@ def _diagnose(
         hint = "write a reaction like `A -> B @ 0.1`, or an ODE like `x' = -x`"
         return (Diagnostic("empty-model", "there is no model in this file", Span(0, 0), hint),)
     used = set(chain.from_iterable([meaning.used for meaning in meanings]))
+    called = set(chain.from_iterable([meaning.called for meaning in meanings]))
 
     def everything() -> Iterator[Diagnostic]:
         for index in [index for index, meaning in enumerate(meanings) if meaning.faults]:
             yield from (shifted(fault, source.starts[index]) for fault in meanings[index].faults)
-        yield from find_name_faults(source, meanings, symbols, used)
+        yield from find_name_faults(source, meanings, symbols, used, called)
         findings = list(islice(find_structure_faults(draft, mentioned), ERRORS + 1))
         functions_whole = all(meaning.items for meaning in meanings if meaning.kind == "function")
         if functions_whole and not any(finding.diagnostic.code == "cycle" for finding in findings):
             findings += map(Finding, find_nonlinear_observables(draft))
         yield from (_located(finding, source, places) for finding in findings)
-        yield from find_advice(draft, source, places, used)
+        yield from find_advice(draft, source, places, used | called)
 
     errors: list[Diagnostic] = []
     others: list[Diagnostic] = []

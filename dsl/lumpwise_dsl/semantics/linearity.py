@@ -12,7 +12,7 @@ from fractions import Fraction
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError
 from lumpwise_dsl.exact import exact_call, exact_power
-from lumpwise_dsl.expressions import TIME, Expr, Rational, fold, names_in, walk
+from lumpwise_dsl.expressions import TIME, Expr, Rational, fold, walk
 from lumpwise_dsl.functions import BUILTINS
 from lumpwise_dsl.inlining import Inliner, callable_functions
 from lumpwise_dsl.model import Model
@@ -20,6 +20,9 @@ from lumpwise_dsl.printing import format_expression
 
 _LINEAR = "an observable is a sum of species with constant coefficients, like `A + 2*B/K`"
 _TERM_SHOWN = 60
+# This runs on every keystroke. What is larger is left to the engine.
+_MOST_NODES = 5_000
+_MOST_INNER_CALLS = 12
 
 
 def find_nonlinear_observables(model: Model) -> Iterator[Diagnostic]:
@@ -33,17 +36,29 @@ def find_nonlinear_observables(model: Model) -> Iterator[Diagnostic]:
     if not doubtful:
         return
     inline = _inliner(model, [value for _, value in doubtful])
+    if inline is None:
+        return
     # A fixed species may be a coefficient, or be observed itself.
     fixed = {one.name for one in model.species if one.fixed} - {ode.species for ode in model.odes}
     declared = model.declared_names()
+    lets = {definition.name for definition in model.definitions}
+    work = 0
     for index, value in doubtful:
         try:
             form = inline(value)
-            if not all(_is_known(node, declared) for node in walk([form])):
+            nodes = list(walk([form]))
+            work += len(nodes)
+            if work > _MOST_NODES:
+                return
+            if not all(_is_known(node, declared) for node in nodes):
                 continue
-            reason = _reason(form, species, fixed, model.parameter_mode == "states")
-        except (ModelError, ZeroDivisionError):
+            # A `let` that is observed by its name may have a constant part, as `total - E` has.
+            is_let = value.kind == "name" and value.text in lets
+            reason = _reason(form, species, fixed, is_let or model.parameter_mode == "states")
+        except ZeroDivisionError:
             continue
+        except ModelError:
+            return
         if reason:
             message = f"this observable is not linear in the species: {reason}"
             yield Diagnostic("nonlinear-observable", message, hint=_LINEAR, subject=("observable", index))
@@ -55,17 +70,25 @@ def _is_plain(term: Expr, species: set[str]) -> bool:
     return last.kind == "name" and last.text in species and all(f.kind == "number" for f in factors)
 
 
-def _inliner(model: Model, roots: list[Expr]) -> Inliner:
+def _inliner(model: Model, roots: list[Expr]) -> Inliner | None:
     """Puts in the declared values too: what fails for them fails in every parameter mode."""
     groups = (model.parameters, model.compartments, model.definitions)
     meanings = {item[0]: item[1] for group in groups for item in group if item[1] is not None}
+    functions = {function.name: function.body for function in model.functions}
     needed: dict[str, Expr] = {}
-    queue = [*roots, *(function.body for function in model.functions)]
-    for expr in queue:
-        for name in names_in(expr):
-            if name in meanings and name not in needed:
-                needed[name] = meanings[name]
-                queue.append(meanings[name])
+    queue = [(root, False) for root in roots]
+    inner_calls = 0
+    for expr, in_function in queue:
+        for node in walk([expr]):
+            if node.kind == "name" and node.text in meanings and node.text not in needed:
+                needed[node.text] = meanings[node.text]
+                queue.append((meanings[node.text], False))
+            elif node.kind == "call" and node.text not in BUILTINS:
+                inner_calls += in_function
+                if node.text in functions:
+                    queue.append((functions.pop(node.text), True))
+        if len(needed) > _MOST_NODES or inner_calls > _MOST_INNER_CALLS:
+            return None
     return Inliner(needed, callable_functions(model))
 
 
@@ -77,7 +100,7 @@ def _terms(expr: Expr) -> tuple[Expr, ...]:
     return expr.args if expr.kind == "sum" else (expr,)
 
 
-def _reason(form: Expr, species: set[str], fixed: set[str], parameters_are_states: bool) -> str:
+def _reason(form: Expr, species: set[str], fixed: set[str], allows_constant: bool) -> str:
     chance = random.Random(0)
     leaves = [node for node in walk([form]) if node.kind in ("name", "time")]
     base = {leaf: chance.randint(2, 200) for leaf in leaves}
@@ -99,7 +122,7 @@ def _reason(form: Expr, species: set[str], fixed: set[str], parameters_are_state
     if form in bent:
         shown = _shown(bent[0])
         return f"it holds `{shown}`" if shown else "it holds a product, a quotient or a function of species"
-    if not parameters_are_states and values_at({leaf: 0 for leaf in leaves if leaf.text in species})[form]:
+    if not allows_constant and values_at({leaf: 0 for leaf in leaves if leaf.text in species})[form]:
         return "it has a constant term"
     return ""
 

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain
 
 from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, Span
 from lumpwise_dsl.functions import BUILTINS, CONSTANTS, SHORTHANDS
@@ -32,13 +31,12 @@ _HINTS = {
 
 
 def find_name_faults(
-    source: Source, meanings: Sequence[Meaning], symbols: Symbols, used: set[str]
+    source: Source, meanings: Sequence[Meaning], symbols: Symbols, used: set[str], called: set[str]
 ) -> Iterator[Diagnostic]:
-    """`used` has every name that an expression mentions."""
+    """`used` has every name that an expression mentions, and `called` every function."""
     yield from _repeats(source, meanings, symbols)
     kinds = symbols.kinds
     judge = NameJudge(kinds)
-    called = set(chain.from_iterable([meaning.called for meaning in meanings]))
     not_values = used.difference(kinds, CONSTANTS)
     not_values |= {name for name in symbols.scope.signatures if name in used and not judge.is_value(name)}
     not_functions = {name for name in called if not judge.is_function(name)}

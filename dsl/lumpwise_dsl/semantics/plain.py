@@ -12,6 +12,7 @@ from lumpwise_dsl.functions import CONSTANTS
 from lumpwise_dsl.model import Parameter, Reaction, Side, Species
 from lumpwise_dsl.semantics.meaning import Item, Meaning, comment_text
 from lumpwise_dsl.syntax.keywords import OPENING_WORDS
+from lumpwise_dsl.syntax.tokens import STATEMENT_TOKENS
 
 _SPECIAL = "|".join((*OPENING_WORDS, *CONSTANTS, "rate", "time", "and", "or", "in"))
 _NAME = rf"(?!(?:{_SPECIAL})\b)[A-Za-z_]\w*+"
@@ -20,7 +21,7 @@ _LABEL = re.compile(rf" *({_NAME}) *", re.ASCII)
 _TERM = re.compile(rf" *(?:([0-9]{{1,9}})(?: *\* *| +))?({_NAME}) *", re.ASCII)
 _FACTOR = re.compile(rf" *(?:({_NAME})|({_NUMBER})) *", re.ASCII)
 _DECLARED = re.compile(rf" *({_NAME}) *(?:= *({_NUMBER}) *)?", re.ASCII)
-_LONGEST = 100_000
+_LONGEST = 2_000
 _BLANK = Meaning("blank")
 
 
@@ -37,10 +38,8 @@ class PlainReader:
             comment = mark + comment
             if "\n" in comment or "\r" in comment:
                 return None
-        if len(code) > _LONGEST:
-            return None
         if "@" in code:
-            return self._reaction(code, comment)
+            return self._reaction(code, comment) if len(code) <= _LONGEST else None
         if not code.strip(" \t"):
             return Meaning("blank", comments=(comment,)) if comment else _BLANK
         return _declaration(code, comment)
@@ -109,6 +108,8 @@ def _declaration(code: str, comment: str) -> Meaning | None:
     if keyword not in ("parameter", "species"):
         return None
     parts = listed.split(",")
+    if 4 * len(parts) > STATEMENT_TOKENS:
+        return None
     note = comment_text(comment) if len(parts) == 1 else ""
     items: list[Item] = []
     names = []

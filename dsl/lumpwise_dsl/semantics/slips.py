@@ -58,7 +58,7 @@ def flux_as_constant(
 
 
 def reactants_in(expr: Expr, side: Side) -> list[str]:
-    mentioned = names_in(expr)
+    mentioned = set(names_in(expr))
     return [species for species, _ in side if species in mentioned]
 
 

@@ -20,6 +20,8 @@ def ordered_arguments(call: Node, takes: Sequence[str] | None) -> list[Tree] | D
     if takes is None:
         first = next(label for label, _ in written if label)
         hint = "give the arguments in order; only shorthands and your own functions take them by name"
+        if function == "piecewise":
+            hint = "write `==` to compare"
         return Diagnostic("wrong-arguments", f"`{function}` takes no named arguments", first.span, hint)
     usage = usage_hint(function, takes)
     given: dict[str, Tree] = {}

@@ -2,12 +2,24 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import cast
+from typing import NamedTuple, cast
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, ModelError, Span
 from lumpwise_dsl.exact import exact_value
-from lumpwise_dsl.expressions import TIME, Expr, add, call, literal, multiply, name, negate, power, reciprocal
+from lumpwise_dsl.expressions import (
+    TIME,
+    Expr,
+    add,
+    call,
+    is_number,
+    literal,
+    multiply,
+    name,
+    negate,
+    power,
+    reciprocal,
+)
 from lumpwise_dsl.functions import SHORTHANDS
 from lumpwise_dsl.syntax.arguments import count_fault, ordered_arguments, written_arguments
 from lumpwise_dsl.syntax.mistakes import decimal_comma
@@ -43,6 +55,14 @@ def shifted(diagnostic: Diagnostic, offset: int) -> Diagnostic:
     return replace(diagnostic, span=diagnostic.span and move(diagnostic.span), fixes=fixes)
 
 
+class _Size(NamedTuple):
+    """How deep a node nests, the product of the integer exponents in it, and whether it holds only numbers."""
+
+    depth: int
+    degree: int
+    numeric: bool
+
+
 @dataclass
 class ExpressionBuilder:
     """Builds expressions from trees, and gathers their `faults`. After a fault, the result means nothing.
@@ -59,26 +79,34 @@ class ExpressionBuilder:
         if isinstance(root, Token):
             return self._leaf(root)
         built: dict[Tree, Expr] = {}
-        # For each node, how deep it nests, and the product of the integer exponents around its innermost part.
-        sizes: dict[Tree, tuple[int, int]] = {}
+        sizes: dict[Tree, _Size] = {}
         for node in reversed(list(descendants(root))):
-            depth, degree = 0, 1
+            depth, degree, numeric = 0, 1, node.type != "call"
             for child in node.children:
-                if child in sizes:
-                    depth, degree = max(depth, sizes[child][0]), max(degree, sizes[child][1])
+                if size := sizes.get(child):
+                    depth, degree = max(depth, size.depth), max(degree, size.degree)
+                    numeric &= size.numeric
                 elif child.type in ("NAME", "NUMBER", "TIME"):
                     built[child] = self._leaf(cast(Token, child))
+                    numeric &= child.type == "NUMBER"
             depth += node.type in ("group", "call", "power", "signed")
             expr = built[node] = self._combine(node, built)
             try:
                 if depth > limits.NESTING:
                     raise limits.exceeded("the nesting of this expression", limits.NESTING, "levels")
                 if node.type == "power":
-                    degree = _degree(built[node.children[2]], expr, sizes.get(node.children[0], (0, 1))[1])
+                    base, _, exponent = node.children
+                    if exponent.type == "NUMBER" or (exponent in sizes and sizes[exponent].numeric):
+                        degree = _degree(
+                            built[base], built[exponent], sizes[base].degree if base in sizes else 1
+                        )
             except ModelError as error:
                 self.faults.append(replace(error.diagnostics[0], span=node.span))
                 return expr
-            sizes[node] = depth, degree
+            sizes[node] = _Size(depth, degree, numeric)
+            # Sums inside sums are flattened, and keeping every stage would take memory by the square.
+            for child in node.children if node.type in ("sum", "product", "group") else ():
+                built.pop(child, None)
         return built[root]
 
     def _leaf(self, token: Token) -> Expr:
@@ -98,7 +126,14 @@ class ExpressionBuilder:
                     operands.append(
                         undo(built[operand]) if operator.type in ("MINUS", "OVER") else built[operand]
                     )
-                return add(operands) if node.type == "sum" else multiply(operands)
+                if node.type == "sum":
+                    return add(operands)
+                # A zero holds no sign, so that of `-0/x` goes to the quotient, as printing put it.
+                first = parts[0]
+                signed = isinstance(first, Node) and first.children[0].type == "MINUS"
+                return (
+                    negate(multiply(operands)) if signed and is_number(operands[0], 0) else multiply(operands)
+                )
             case "power":
                 return power(built[parts[0]], built[parts[2]])
             case "signed":
@@ -126,18 +161,18 @@ class ExpressionBuilder:
         return arguments
 
 
-def _degree(exponent: Expr, whole: Expr, base_degree: int) -> int:
-    """The degree of the power `whole`. Raises ModelError if it, or the number that it makes, is too large."""
+def _degree(base: Expr, exponent: Expr, base_degree: int) -> int:
+    """The degree of a power. Raises ModelError if that, or the number that it makes, is too large."""
     try:
         value = exact_value(exponent)
-        if value is None or value.denominator != 1:
-            return base_degree
-        degree = base_degree * max(1, abs(value.numerator))
-        if degree > limits.POWER:
-            raise limits.exceeded("this power's exponent", limits.POWER)
-        if whole.kind == "power" and whole.args[0].kind == "number":
-            exact_value(whole)
-    except (ZeroDivisionError, IndexError, TypeError):
-        # A pole or a call with the wrong arguments, which other checks report.
+    except ZeroDivisionError:
         return base_degree
+    if value is None or value.denominator != 1:
+        return base_degree
+    degree = base_degree * max(1, abs(value.numerator))
+    if degree > limits.POWER:
+        raise limits.exceeded("this power's exponent", limits.POWER)
+    bits = max(base.value.numerator, base.value.denominator).bit_length() - 1
+    if bits * degree > limits.NUMBER_BITS:
+        raise limits.exceeded("the size of this number", limits.NUMBER_BITS, "bits")
     return degree

@@ -13,7 +13,7 @@ from lumpwise_dsl.syntax.keywords import (
     StatementKind,
     type_at,
 )
-from lumpwise_dsl.syntax.token_faults import replacement
+from lumpwise_dsl.syntax.token_faults import BACKTICKS_HINT, replacement
 from lumpwise_dsl.syntax.tokens import Token
 from lumpwise_dsl.syntax.trees import Mismatch
 
@@ -79,10 +79,12 @@ def decimal_comma(tokens: list[Token], commas: Iterable[int]) -> Diagnostic | No
             if whole.text.isdigit() and "." not in fraction.text and whole.end + 1 == fraction.start:
                 span, number = Span(whole.start, fraction.end), f"{whole.text}.{fraction.text}"
                 hint = f"write `{number}`"
+                fixes: tuple[Fix, ...] = replacement(span, number)
                 if len(fraction.text) == 3 and whole.text != "0":
                     hint += f", or `{whole.text}{fraction.text}` if the comma marks thousands"
+                    fixes += replacement(span, whole.text + fraction.text)
                 message = f"`{whole.text},{fraction.text}` has a decimal comma"
-                return Diagnostic("decimal-comma", message, span, hint, replacement(span, number))
+                return Diagnostic("decimal-comma", message, span, hint, fixes)
     return None
 
 
@@ -142,7 +144,7 @@ def _in_side(place: _Place) -> Diagnostic | None:
             "syntax", "a reaction has `@` or `rate`, not both", found.span, _EXAMPLES["reaction"]
         )
     follow = "`+`, `@` or `rate`" if after_arrow else "`+` or an arrow"
-    hint = "a name with other characters goes in backticks, like `Ca2+`"
+    hint = BACKTICKS_HINT
     if found.type in ("NAME", "TIMES"):
         hint = f"join species with `+`; a stoichiometry that is not a number goes in brackets: `({previous.text}) X`"
     elif found.type in ("COMMA", "COLON", "NUMBER"):
@@ -195,6 +197,8 @@ def _unexpected(place: _Place) -> Diagnostic:
     hint = _EXAMPLES[place.kind]
     if found is None and previous.type in (*_OPERATORS, "COMMA") and place.kind != "formula":
         hint = _CONTINUATION
+    elif place.in_side and previous.type == "PLUS" and place.tokens[place.at - 2].end == previous.start:
+        hint = BACKTICKS_HINT
     elif place.found_type == "EQUALS" and place.depth:
         hint = "write `==` to compare"
     if "NAME" in expected:

@@ -10,7 +10,7 @@ from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, Span
 from lumpwise_dsl.syntax.tokens import STATEMENT_TOKENS, Token
 
 _FAULTS_IN_A_STATEMENT = 5
-_BACKTICKS = "a name with other characters goes in backticks, like `Ca2+`"
+BACKTICKS_HINT = "a name with other characters goes in backticks, like `Ca2+`"
 _HINTS = {
     ";": "write one statement a line, with nothing at its end",
     "%": "a comment starts with `#`, and a remainder is `rem(a, b)`",
@@ -84,7 +84,7 @@ def _stray(token: Token) -> Diagnostic:
         return Diagnostic("unexpected-character", message, span, "delete it; a model is plain text")
     fixes = (Fix("Remove the `;`", (Edit(span, ""),)),) if text == ";" else ()
     return Diagnostic(
-        "unexpected-character", f"unexpected `{text}`", span, _HINTS.get(text, _BACKTICKS), fixes
+        "unexpected-character", f"unexpected `{text}`", span, _HINTS.get(text, BACKTICKS_HINT), fixes
     )
 
 

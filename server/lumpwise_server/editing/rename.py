@@ -47,11 +47,7 @@ def rename(server: Server, params: types.RenameParams) -> types.WorkspaceEdit | 
     mention = mention_at(analysis, document.positions.offset(params.position))
     if mention is None:
         return None
-    edits = [document.positions.text_edit(edit) for edit in _edits(analysis, mention, params.new_name)]
-    if not server.supports("workspace.workspace_edit.document_changes"):
-        return types.WorkspaceEdit(changes={document.uri: edits})
-    identifier = types.OptionalVersionedTextDocumentIdentifier(document.uri, document.version)
-    return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(identifier, edits)])
+    return server.workspace_edit(document, _edits(analysis, mention, params.new_name))
 
 
 def _edits(analysis: Analysis, mention: Mention, typed: str) -> list[Edit]:
