@@ -3,8 +3,7 @@ from textwrap import dedent
 
 import pytest
 
-from lumpwise_dsl.formats import antimony
-from lumpwise_dsl.formats.antimony import reading
+from lumpwise_dsl.formats import antimony, native
 from lumpwise_dsl.formats.options import ReadOptions
 from tests.dsl.formats.sbml.documents import from_antimony, only_problem, statements
 
@@ -99,7 +98,7 @@ def test_imports_that_are_refused(tmp_path, statement, words):
 
 
 def test_modules_that_double_run_into_the_time_limit(monkeypatch):
-    monkeypatch.setattr(reading, "_SECONDS", 1)
+    monkeypatch.setattr(native, "_SECONDS", 1)
     doubling = "".join(f"model m{n + 1}()\n a: m{n}(); b: m{n}()\nend\n" for n in range(40))
     (diagnostic,) = read(f"model m0()\n x' = -x\nend\n{doubling}").diagnostics
     assert diagnostic.code == "limit"

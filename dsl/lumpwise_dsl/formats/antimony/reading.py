@@ -1,24 +1,17 @@
 """Reading Antimony: the antimony package turns it into SBML."""
 
-import json
 import re
-import subprocess
-import sys
 from importlib.util import find_spec
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading, Span, fault
 from lumpwise_dsl.formats.antimony.records import read_records
 from lumpwise_dsl.formats.antimony.screening import Screen
+from lumpwise_dsl.formats.native import convert
 from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ReadOptions
 from lumpwise_dsl.formats.sbml.annotation import make_annotation
 from lumpwise_dsl.formats.sbml.elements import NUMERIC_ATTRIBUTES, Element, parse_document
 from lumpwise_dsl.formats.sbml.reading import read_document
 
-_SECONDS = 8
-_CHARACTERS_PER_SECOND = 5_000
 _DEFAULT_COMPARTMENT = "default_compartment"
 
 
@@ -46,25 +39,10 @@ def _convert(code: str, files: dict[str, str], text: str) -> str:
     if find_spec("antimony") is None:
         hint = "install it with: pip install 'lumpwise[antimony]'"
         raise fault("missing-package", "reading Antimony needs the `antimony` package", hint)
-    seconds = _SECONDS + (len(code) + sum(map(len, files.values()))) // _CHARACTERS_PER_SECOND
-    command = [sys.executable, "-P", str(Path(__file__).with_name("converter.py")), str(seconds + 1)]
-    with TemporaryDirectory(prefix="lumpwise-") as folder:
-        for copy, content in files.items():
-            Path(folder, copy).write_text(content, encoding="utf-8", errors="replace")
-        try:
-            given = code.encode(errors="replace")
-            done = subprocess.run(command, input=given, capture_output=True, cwd=folder, timeout=seconds)
-        except subprocess.TimeoutExpired:
-            raise limits.exceeded("the time that the antimony package takes", seconds, "seconds") from None
-    if done.returncode:
-        hint = "a formula may be too long for it, or the modules may multiply beyond its memory limit"
-        last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        message = "the antimony package stopped on this model" + (f": {last_words}" if last_words else "")
-        raise fault("invalid-antimony", message, hint)
-    answer: dict[str, str] = json.loads(done.stdout.splitlines()[-1])
-    if "error" in answer:
-        raise ModelError([_diagnostic(answer["error"] or "this is not Antimony", text)])
-    return answer["sbml"]
+    sbml, problem = convert("antimony", code, files)
+    if not sbml:
+        raise ModelError([_diagnostic(problem, text)])
+    return sbml
 
 
 def _diagnostic(error: str, text: str) -> Diagnostic:

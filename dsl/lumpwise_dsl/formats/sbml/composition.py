@@ -6,9 +6,9 @@ model's folder. Numbers travel as names and each element with a tag, so spelling
 
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
-from typing import Any
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError
+from lumpwise_dsl.formats.native import convert
 from lumpwise_dsl.formats.neighbours import read_neighbour
 from lumpwise_dsl.formats.sbml.elements import (
     CORE,
@@ -18,7 +18,7 @@ from lumpwise_dsl.formats.sbml.elements import (
     format_xml,
     parse_document,
 )
-from lumpwise_dsl.formats.sbml.obstacles import find_package_obstacles
+from lumpwise_dsl.formats.sbml.obstacles import find_package_obstacles, has_math
 
 COMP = "http://www.sbml.org/sbml/level3/version1/comp/version1"
 _ORIGIN = "urn:lumpwise:origin"
@@ -160,7 +160,9 @@ class _Packer:
             copy = self._copy(original)
             parent.children.append(copy)
             if original.tag != "cn":
-                parts = [part for part in original.parts() if part.namespace in self._kept]
+                parts = [
+                    part for part in original.parts() if part.namespace in self._kept and not _is_idle(part)
+                ]
                 stack.extend((part, copy) for part in reversed(parts))
         return holder.children[0]
 
@@ -201,26 +203,17 @@ class _Packer:
                 child.span = element.span
 
 
-def _flatten_text(text: str, place: Element, warnings: list[Diagnostic]) -> str:
-    import libsbml
+def _is_idle(element: Element) -> bool:
+    """libSBML crashes on these when they have no formula."""
+    return element.tag in ("assignmentRule", "rateRule", "initialAssignment") and not has_math(element)
 
-    document = libsbml.readSBMLFromString(text)
-    options = libsbml.ConversionProperties()
-    options.addOption("flatten comp", True)
-    options.addOption("performValidation", False)
-    if _first_error(document) or document.convert(options) != libsbml.LIBSBML_OPERATION_SUCCESS:
-        raise place.fault("invalid-sbml", "the submodels cannot be flattened", _first_error(document))
-    if problem := _first_error(document):
+
+def _flatten_text(text: str, place: Element, warnings: list[Diagnostic]) -> str:
+    flat, problem = convert("libsbml", text, {})
+    if not flat:
+        raise place.fault("invalid-sbml", "the submodels cannot be flattened", problem)
+    if problem:
         warnings.append(
             place.warning("left-out", "a reference into a submodel could not be followed", problem)
         )
-    flat: str = libsbml.writeSBMLToString(document)
     return flat
-
-
-def _first_error(document: Any) -> str:
-    problems = (document.getError(index) for index in range(document.getNumErrors()))
-    errors = [problem.getMessage() for problem in problems if problem.isError() or problem.isFatal()]
-    # libSBML quotes the specification first, and ends with what is wrong here.
-    details = [message.strip().splitlines()[-1].strip() for message in errors]
-    return next((detail for detail in details if not detail.startswith("The subsequent errors")), "")

@@ -112,3 +112,10 @@ def test_a_reference_to_nothing_is_explained():
     body = submodels("part").replace("/>", f">{deletion}</comp:submodel>")
     (diagnostic,) = sbml.read(composed(body, part=PART)).diagnostics
     assert "absent" in diagnostic.hint
+
+
+def test_a_crash_in_libsbml_is_an_error(monkeypatch, tmp_path):
+    (tmp_path / "libsbml.py").write_text("import os; os.abort()")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    (diagnostic,) = sbml.read(composed(submodels("part"), part=PART)).diagnostics
+    assert "the libsbml package crashed" in diagnostic.hint
