@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lumpwise.reduction import Reduction
-from lumpwise.simulation.trajectory import Trajectory, labelled_observables, record, simulate_observables
+from lumpwise.simulation.solver import negligible_amounts
+from lumpwise.simulation.system import build_system
+from lumpwise.simulation.trajectory import Trajectory, labelled_observables, record, time_grid
 from lumpwise_dsl.diagnostics import ModelError
 
 
@@ -36,12 +38,16 @@ class Comparison:
 
 def compare(reduction: Reduction, until: float, steps: int = 200) -> Comparison:
     """Simulate the observables of both models. Raises ModelError as `simulate` does."""
-    original = simulate_observables(reduction.original, until, steps)
+    wanted = labelled_observables(reduction.original)
+    times = time_grid(0.0, until, steps, 2 * len(wanted))
+    system = build_system(reduction.original, wanted.values())
+    original = record(system, wanted, times)
     pairs = zip(reduction.original.observables, reduction.model.observables, strict=True)
     counterparts = {before.value: after.value for before, after in pairs}
-    wanted = {label: counterparts[value] for label, value in labelled_observables(reduction.original).items()}
     try:
-        reduced = record(reduction.model, wanted, original.times)
+        reduced = record(
+            build_system(reduction.model, map(counterparts.__getitem__, wanted.values())), wanted, times
+        )
     except ModelError as error:
         raise ModelError(
             replace(diagnostic, message=f"in the reduced model, {diagnostic.message}")
@@ -54,7 +60,9 @@ def compare(reduction: Reduction, until: float, steps: int = 200) -> Comparison:
         agree = (before == after) | (np.isnan(before) & np.isnan(after))
         gaps = np.where(agree, 0.0, np.nan_to_num(np.abs(before - after), nan=np.inf, posinf=np.inf))
         magnitudes = np.nan_to_num(np.fmax(np.abs(before), np.abs(after))).max(axis=1, keepdims=True)
-        relative = np.where(agree, 0.0, gaps / magnitudes)
+        # An observable that stays at zero holds only the solver's noise, which is no measure.
+        negligible = abs(system.outputs.jacobian(0.0, system.initial)) @ negligible_amounts(system, until)
+        relative = np.where(agree, 0.0, gaps / np.maximum(magnitudes, negligible[:, np.newaxis]))
     row, column = np.unravel_index(np.argmax(gaps), gaps.shape)
     return Comparison(
         original=original,
@@ -62,5 +70,5 @@ def compare(reduction: Reduction, until: float, steps: int = 200) -> Comparison:
         difference=float(gaps[row, column]),
         relative_difference=float(relative.max()),
         observable=list(wanted)[row],
-        time=float(original.times[column]),
+        time=float(times[column]),
     )

@@ -27,7 +27,7 @@ class Program:
         for node in walk(outputs, layout.slots):
             layout.add(node)
         self._width = len(species)
-        self._slots = layout.slots
+        self._slots, self._depth = layout.slots, max(layout.depths)
         self._outputs = np.array([layout.slots[output] for output in outputs], dtype=np.intp)
         self._values = np.array(layout.values)
         with np.errstate(all="ignore"):
@@ -49,17 +49,16 @@ class Program:
         self(time, state)
         size, count = len(self._values), len(self._outputs)
         paths = sparse.csr_array((np.ones(count), (np.arange(count), self._outputs)), shape=(count, size))
-        total = paths[:, : self._width]
+        species = np.arange(self._width)
         edges = [edge for stage in self._stages for edge in self._partial_derivatives(stage)]
-        if edges:
-            nodes, args, slopes = (np.concatenate(column) for column in zip(*edges, strict=True))
-            slopes[~np.isfinite(slopes)] = 0
-            local = sparse.csr_array((slopes, (nodes, args)), shape=(size, size))
-            # The chain rule: each round follows every path from the outputs one edge further down.
-            while paths.nnz:
-                paths = paths @ local
-                total += paths[:, : self._width]
-        return total
+        edges.append((species, species, np.ones(self._width)))
+        nodes, args, slopes = (np.concatenate(column) for column in zip(*edges, strict=True))
+        slopes[~np.isfinite(slopes)] = 0
+        local = sparse.csr_array((slopes, (nodes, args)), shape=(size, size))
+        # The chain rule: each round follows every path one edge further down, until it rests at a species.
+        for _ in range(self._depth):
+            paths = paths @ local
+        return paths[:, : self._width]
 
     def _run(self, stages: list["_Stage"]) -> None:
         values = self._values
@@ -98,7 +97,7 @@ class _Layout:
         self.slots = {node: slot for slot, node in enumerate(inputs)}
         self.values = [0.0] * len(inputs)
         self._constants = constants
-        self._depths = [0] * len(inputs)
+        self.depths = [0] * len(inputs)
         self._varying = [True] * len(inputs)
         self._groups: dict[tuple[bool, int, str, int], list[tuple[int, list[int]]]] = {}
         self.add(ONE)
@@ -147,7 +146,7 @@ class _Layout:
     def _apply(self, operation: str, args: list[int]) -> int:
         varying = any(self._varying[arg] for arg in args)
         # Constants are computed once, beforehand, so they do not deepen what varies.
-        depth = 1 + max(self._depths[arg] for arg in args if self._varying[arg] == varying)
+        depth = 1 + max(self.depths[arg] for arg in args if self._varying[arg] == varying)
         slot = self._new_slot(0.0, depth, varying)
         arity = 0 if operation == "+" else len(args)
         self._groups.setdefault((varying, depth, operation, arity), []).append((slot, args))
@@ -155,6 +154,6 @@ class _Layout:
 
     def _new_slot(self, value: float, depth: int = 0, varying: bool = False) -> int:
         self.values.append(value)
-        self._depths.append(depth)
+        self.depths.append(depth)
         self._varying.append(varying)
         return len(self.values) - 1

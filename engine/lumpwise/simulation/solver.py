@@ -30,7 +30,7 @@ def solver_steps(system: System, until: float, tolerance: float, max_step: float
     Iterate under `np.errstate(all="ignore")`.
     """
     failures.check_start(system)
-    rates = _Rates(system, tolerance * _negligible_amounts(system, until))
+    rates = _Rates(system, tolerance * negligible_amounts(system, until))
     state, taken = system.initial, count(1)
     # A fresh start at each switch, so that no pulse is stepped over.
     for begin, end in pairwise([0.0, *(time for time in system.switches if time < until), until]):
@@ -48,6 +48,18 @@ def solver_steps(system: System, until: float, tolerance: float, max_step: float
             if solver.t > before:
                 yield solver
         state = solver.y.copy()
+
+
+def negligible_amounts(system: System, until: float) -> Array:
+    """For each species, the size below which its error is judged absolutely.
+
+    It follows the initial values, so that a model in moles is solved as well as one in molecules.
+    """
+    sizes = np.abs(system.initial)
+    known = sizes if sizes.any() else np.abs(system.rates(0.0, system.initial)) * until
+    typical = min(1.0, float(np.median(known[known > 0]))) if known.any() else 1.0
+    smallest = np.min(known, where=known > 0, initial=typical)
+    return np.asarray(1e-4 * np.clip(np.where(sizes > 0, sizes, smallest), 1e-9 * typical, typical))
 
 
 class _Rates:
@@ -96,15 +108,3 @@ def _solvers(
         solver = BDF(rates, solver.t, solver.y, end, jac=rates.jacobian, **options)
     while solver.status == "running":
         yield solver
-
-
-def _negligible_amounts(system: System, until: float) -> Array:
-    """For each species, the size below which its error is judged absolutely.
-
-    It follows the initial values, so that a model in moles is solved as well as one in molecules.
-    """
-    sizes = np.abs(system.initial)
-    known = sizes if sizes.any() else np.abs(system.rates(0.0, system.initial)) * until
-    typical = min(1.0, float(np.median(known[known > 0]))) if known.any() else 1.0
-    smallest = np.min(known, where=known > 0, initial=typical)
-    return np.asarray(1e-4 * np.clip(np.where(sizes > 0, sizes, smallest), 1e-9 * typical, typical))

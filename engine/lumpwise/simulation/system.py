@@ -1,6 +1,6 @@
 """A model as a numerical initial value problem, cut to what the wanted expressions depend on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +34,7 @@ class System:
     switches: tuple[float, ...]
 
 
-def build_system(model: Model, wanted: Sequence[Expr]) -> System:
+def build_system(model: Model, wanted: Iterable[Expr]) -> System:
     """Raises ModelError when a parameter that matters has no value."""
     inline = full_inliner(model)
     outputs = [inline(expr) for expr in wanted]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lumpwise.matrix_files import csv_cell as csv_cell
+from lumpwise.matrix_files import csv_cell
 from lumpwise.simulation.comparison import Comparison
 from lumpwise.simulation.trajectory import Trajectory
 

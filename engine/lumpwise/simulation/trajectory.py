@@ -1,7 +1,7 @@
 """Simulating a model on an even grid of times."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,13 +41,14 @@ def simulate(
     """
     wanted = {item.name: name(item.name) for group in (model.species, model.definitions) for item in group}
     wanted |= labelled_observables(model)
-    return record(model, wanted, time_grid(start, until, steps, len(wanted)), tolerance)
+    times = time_grid(start, until, steps, len(wanted))
+    return record(build_system(model, wanted.values()), wanted, times, tolerance)
 
 
 def simulate_observables(model: Model, until: float, steps: int = 200) -> Trajectory:
     """The observables alone. Species and parameters that they never feel play no part."""
     wanted = labelled_observables(model)
-    return record(model, wanted, time_grid(0.0, until, steps, len(wanted)))
+    return record(build_system(model, wanted.values()), wanted, time_grid(0.0, until, steps, len(wanted)))
 
 
 def labelled_observables(model: Model) -> dict[str, Expr]:
@@ -72,15 +73,13 @@ def time_grid(start: float, until: float, steps: int, columns: int) -> Array:
     return np.linspace(start, until, steps + 1)
 
 
-def record(
-    model: Model, wanted: Mapping[str, Expr], times: Array, tolerance: float = TOLERANCE
-) -> Trajectory:
-    system = build_system(model, list(wanted.values()))
-    rows = np.empty((len(wanted), len(times)))
+def record(system: System, labels: Collection[str], times: Array, tolerance: float = TOLERANCE) -> Trajectory:
+    """The system's outputs at `times`, under their `labels`."""
+    rows = np.empty((len(labels), len(times)))
     with np.errstate(all="ignore"):
         for column, state in enumerate(_states(system, times, tolerance)):
             rows[:, column] = system.outputs(times[column], state)
-    return Trajectory(times, dict(zip(wanted, rows, strict=True)))
+    return Trajectory(times, dict(zip(labels, rows, strict=True)))
 
 
 def _states(system: System, times: Array, tolerance: float) -> Iterator[Array]:

@@ -4,16 +4,19 @@ from lumpwise.export import TARGETS
 from lumpwise.reduction import Reduction
 from lumpwise_server.panel.formulas import formulas_of
 from lumpwise_server.results import Result
+from lumpwise_server.wording import sentences
 
 
 def overview_of(result: Result) -> dict[str, object]:
     """The answer to `lumpwise/panel`."""
     reduction = result.reduction()
     variables = reduction.variables
+    # A reservation about minimality is too long for a heading.
+    headline, _, reservation = result.headline.partition("; minimal ")
     return {
-        "headline": result.headline,
+        "headline": headline,
         "proved": result.proved,
-        "explanation": _explanation(reduction),
+        "explanation": sentences(_explanation(reduction), reservation and f"It is minimal {reservation}"),
         "warnings": list(dict.fromkeys(result.warnings)),
         "sizes": _sizes(reduction),
         "merged": [{"name": v.name, "species": list(v.form)} for v in variables if not v.is_species],

@@ -56,3 +56,12 @@ def test_a_failure_of_the_reduced_model_alone_says_so():
 )
 def test_the_natural_horizon_shows_what_happens(text, least, greatest):
     assert least <= natural_horizon(lumpwise.parse(f"{text}\nobserve x")) <= greatest
+
+
+def test_rounding_noise_around_zero_is_no_relative_difference():
+    model = lumpwise.parse(
+        "species a = 0.1, b = 0.2, c = 0.3\nx' = a + b - c\na' = -a\nb' = -b\nc' = -c\nobserve x"
+    )
+    comparison = compare(lumpwise.reduce(model), 5)
+    assert comparison.difference > 0
+    assert comparison.relative_difference < 1e-6
