@@ -30,15 +30,13 @@ def write_model(model: Model) -> str:
         _goals(model, printer),
     ]
     blocks = [block for lines in sections if (block := "\n".join(lines).strip("\n"))]
+    # A file needs at least one statement.
+    if not (model.name or model.declared_names() or model.reactions or model.parameter_mode != "symbolic"):
+        blocks.append("option parameters = symbolic")
     # A comment at the very top would be read as a note on the whole model.
     if blocks and not _header(model) and blocks[0].startswith("#"):
         blocks.insert(0, "#")
     return "\n\n".join(blocks) + "\n"
-
-
-def format_reaction(reaction: Reaction, declared: Container[str] = ()) -> str:
-    """The reaction as a statement, without its note."""
-    return _Printer(declared).reaction(reaction)
 
 
 def _name(name: str) -> str:

@@ -23,8 +23,8 @@ def find_advice(model: Model, source: Source, places: Places, used: set[str]) ->
 
 
 def _named_fluxes(model: Model, source: Source, places: Places) -> Iterator[Diagnostic]:
-    """`let v = k*S` with `S -> P @ v`. A total inside a constant, as in `@ beta/N`, is as it should be."""
-    formulas = {definition.name: definition.value for definition in model.definitions}
+    """`let v = k*S` with `S -> P @ v`. A total, as in `@ beta/N` or `let E = total - S`, is no flux."""
+    formulas = {d.name: d.value for d in model.definitions if d.value.kind in ("product", "call")}
     for position, reaction in enumerate(model.reactions if formulas else ()):
         if not reaction.mass_action:
             continue

@@ -25,7 +25,7 @@ def assemble(meanings: Sequence[Meaning], symbols: Symbols) -> Model:
     for meaning in meanings:
         kind, own = meaning.kind, meaning.items
         for comment in meaning.comments:
-            if kind == "blank" and comment.startswith(CAVEAT):
+            if kind == "blank" and comment.rstrip().startswith(CAVEAT):
                 caveats.append(comment.removeprefix(CAVEAT).strip())
             elif kind in ("observe", "option"):
                 above.append(f"{kind}: {comment_text(comment)}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, cast
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, ModelError, Span
+from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, ModelError
 from lumpwise_dsl.exact import exact_value
 from lumpwise_dsl.expressions import (
     TIME,
@@ -23,6 +23,7 @@ from lumpwise_dsl.expressions import (
 from lumpwise_dsl.functions import SHORTHANDS
 from lumpwise_dsl.syntax.arguments import count_fault, ordered_arguments, written_arguments
 from lumpwise_dsl.syntax.mistakes import decimal_comma
+from lumpwise_dsl.syntax.source import span_shifted
 from lumpwise_dsl.syntax.statements import Statement
 from lumpwise_dsl.syntax.tokens import Token
 from lumpwise_dsl.syntax.trees import Node, Tree, descendants
@@ -45,14 +46,11 @@ def parse_expression(text: str, offset: int = 0) -> Expr:
 
 def shifted(diagnostic: Diagnostic, offset: int) -> Diagnostic:
     """The diagnostic of a part of a text, for the whole text in which that part starts at `offset`."""
-
-    def move(span: Span) -> Span:
-        return Span(span.start + offset, span.end + offset)
-
     fixes = tuple(
-        Fix(title, tuple(Edit(move(span), new) for span, new in edits)) for title, edits in diagnostic.fixes
+        Fix(title, tuple(Edit(span_shifted(span, offset), new) for span, new in edits))
+        for title, edits in diagnostic.fixes
     )
-    return replace(diagnostic, span=diagnostic.span and move(diagnostic.span), fixes=fixes)
+    return replace(diagnostic, span=diagnostic.span and span_shifted(diagnostic.span, offset), fixes=fixes)
 
 
 class _Size(NamedTuple):

@@ -8,7 +8,7 @@ from lumpwise_dsl.syntax.tokens import QUOTED_PATTERN, Token, tokenize
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _NOT_CODE = re.compile(rf"{QUOTED_PATTERN}|[#`].*")
 # Most lines inside brackets have none of these, and so need no closer look.
-_MAY_START_STATEMENT = re.compile(rf"[=>@'\x80-\U0010ffff]|^\s*(?:{'|'.join(OPENING_WORDS)})")
+_MAY_START_STATEMENT = re.compile(rf"[=>@']|[^\x00-\x7f]|^\s*(?:{'|'.join(OPENING_WORDS)})")
 
 
 def split_statements(text: str) -> list[str]:

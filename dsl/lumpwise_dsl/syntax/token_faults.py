@@ -62,9 +62,9 @@ def _single_faults(tokens: list[Token]) -> Iterator[Diagnostic]:
 
 
 def _number_faults(token: Token) -> Iterator[Diagnostic]:
-    exponent = token.value.lower().partition("e")[2].lstrip("+-0")
-    # Room for the point, the exponent and its sign.
-    if len(token.value) > limits.NUMBER_DIGITS + 10:
+    digits, _, exponent = token.value.lower().partition("e")
+    exponent = exponent.lstrip("+-0")
+    if len(digits.replace(".", "")) > limits.NUMBER_DIGITS:
         yield beyond_limit(token.span, "the length of this number", limits.NUMBER_DIGITS, "digits")
     elif exponent and (len(exponent) > 9 or int(exponent) > limits.DECIMAL_EXPONENT):
         yield beyond_limit(token.span, "the exponent of this number", limits.DECIMAL_EXPONENT)

@@ -31,7 +31,7 @@ _BY_TOKEN: dict[str, _Colour] = {
     "TIME": ("variable", _BUILT_IN),
 }
 # Colouring all of a longer text would hold up the keystrokes behind it. Its visible part can still be asked for.
-_MOST_STATEMENTS = 10_000
+_MOST_STATEMENTS = 2_000
 
 
 def register(server: Server) -> None:

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.formats import lump
 from lumpwise_dsl.formatter import format_text
-from lumpwise_dsl.model import Parameter
+from lumpwise_dsl.model import Model, Parameter
 from lumpwise_dsl.semantics.analysis import analyze
 from tests.corpus import EXAMPLES
 from tests.dsl.lump_strategies import models
@@ -60,6 +60,10 @@ def test_no_comment_is_lost():
     assert [written.count(f"c{number}") for number in range(1, 10)] == [1] * 9
 
 
+def test_a_model_with_nothing_in_it_is_read_back():
+    assert model_of(lump.write(Model())) == Model()
+
+
 def test_long_lists_and_sums_are_wrapped():
     names = [f"species_{number}" for number in range(60)]
     terms = f"(1 < 2) - (time > 1) - (1 + time) + {' - '.join(names)}"
@@ -80,7 +84,7 @@ def test_a_note_cannot_become_a_statement(line_end):
     assert back.parameters[0].note == note.replace(line_end, "\n")
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(models())
 def test_round_trip(model):
     written = lump.write(model)

@@ -129,6 +129,7 @@ def test_functions_that_grow_without_bound_are_left_to_the_engine():
 
 def test_a_total_inside_a_constant_draws_no_warning():
     assert codes("let N = S + I\nS + I -> 2 I @ 3/N") == []
+    assert codes("let E = 5 - S\nS -> P @ E") == []
 
 
 @pytest.mark.parametrize(
