@@ -4,6 +4,8 @@ It needs `pip install atheris`. Flags are libFuzzer's; with none, each target ru
 fails is saved in the temporary folder that is printed; give its path after the target's name to run it again.
 """
 
+import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -32,6 +34,11 @@ WORDS = [
     "begin ", "end ", "ODE", "partition", "views", "d(A) = ", "arbitrary ", "Hill ", "Sat ", "MM ", "/*", "*/", "//",
     "^", "**", "/0", "1e400", "9^9", "&&", "<=", "`", "→", "−", "α", "\r\n", "\\\n",
 ]  # fmt: skip
+VALUES = [
+    "0", "00", "1", "1.0", ".5", "1e400", "1e-400", "time", "pi", "mm", "rate", "end", "_", "α", "(-{a})", "({a}-{a})",
+    "{a}/{b}", "{a}^{b}", "{a}^-{b}", "{a} + {b}", "0*{a}", "{a}({b})", "{a}()", "max({a})", "sqrt({a})", "({a} < {b})",
+    "piecewise({a}, {b})", "not({a})", "hill({a}, {b}, 1, 2)",
+]  # fmt: skip
 
 
 def main(arguments):
@@ -55,8 +62,24 @@ def main(arguments):
         *([] if any(flag[0] != "-" for flag in flags) else [str(inputs)]),
     ]
     target = check_bytes if key == "bytes" else lambda data: check_text(data.decode(errors="replace"), key)
-    atheris.Setup([sys.argv[0], *defaults, *flags, *places], target)
+    atheris.Setup([sys.argv[0], *defaults, *flags, *places], target, custom_mutator=mutate)
     atheris.Fuzz()
+
+
+def mutate(data, most, seed):
+    """Mostly whole words and lines: a changed byte seldom gets past the parser to the checks behind it."""
+    chance = random.Random(seed)
+    way = chance.randrange(5)
+    pieces = data.splitlines(keepends=True) if way == 0 else re.split(rb"([\w.]+)", data)
+    if way == 1 or len(pieces) < 3:
+        return atheris.Mutate(data, most)
+    if way == 0:
+        pieces[chance.randrange(len(pieces))] = chance.choice([b"", chance.choice(pieces)])
+    else:
+        word, other = chance.choice(pieces[1::2]), chance.choice(pieces[1::2])
+        new = word if way == 2 else chance.choice(VALUES).format(a="\0", b="\1").encode()
+        pieces[chance.randrange(1, len(pieces), 2)] = new.replace(b"\0", word).replace(b"\1", other)
+    return b"".join(pieces)[:most]
 
 
 def check_bytes(data):

@@ -16,12 +16,13 @@ _KEYWORDS = (
     "endproperties endspmd endswitch endwhile enumeration events for function global if methods otherwise "
     "parfor persistent properties return spmd switch try until unwind_protect unwind_protect_cleanup while"
 )
-# What the code below names or calls. A model's function would hide any of these in the whole file.
+# What the code below names or calls, operators included. A model's function would hide it in the whole file.
 _OWN_NAMES = (
     "time state parameters result times states observed changes names start options row initial_state "
     "derivatives observables default_parameters varargin varargout nargin nargout ans all any double error "
     "fieldnames fix gamma isempty isfield linspace mod nnz numel ode15s odeset strjoin struct structfun zeros "
-    "Inf NaN absolute longest missing exist lsode lsode_options"
+    "Inf NaN absolute longest missing exist lsode lsode_options "
+    "plus minus uminus mtimes mrdivide mpower eq ne lt le gt ge colon ctranspose horzcat vertcat"
 )
 _RULES = NameRules({*_KEYWORDS.split(), *_OWN_NAMES.split(), *BUILTINS, *SHORTHANDS}, max_length=63)
 

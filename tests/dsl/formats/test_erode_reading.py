@@ -143,6 +143,10 @@ def test_only_linear_views_are_observed():
     assert problems(reading) == [("unused-view", "p = A*B"), ("unused-view", "t = nothing")]
 
 
+def test_a_repeated_mistake_is_reported_each_time():
+    assert problems(read(reactions="A + B? -> C, k\nA + B? -> C, K")) == [("syntax", "B?")] * 2
+
+
 def test_one_run_reports_every_error():
     reading = read(
         parameters="k = 0,5\nk = 1\n3x = 1\nK",

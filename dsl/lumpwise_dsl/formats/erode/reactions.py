@@ -41,14 +41,12 @@ class ReactionReader:
             rate = rates.get(text)
             if rate is None:
                 keyword = _KEYWORD.match(text)
+                skip = keyword.end() if keyword else 0
                 try:
                     if keyword and keyword[2]:
-                        rate = (
-                            self._hill(text[keyword.end() :], offset + keyword.end(), reactants, order),
-                            False,
-                        )
+                        rate = self._hill(text[skip:], offset + skip, reactants, order), False
                     else:
-                        rate = rates[text] = self._rate(text, offset, keyword.end() if keyword else 0)
+                        rate = rates[text] = self._rate(text, offset, skip)
                 except ModelError as error:
                     self._source.absorb(error, offset)
                     rate = ONE, True
@@ -85,7 +83,11 @@ class ReactionReader:
         try:
             side = tuple(map(self._terms.__getitem__, stripped.split(" + " if " + " in stripped else "+")))
         except KeyError:
+            errors = self._source.errors
             side = self._new_terms(text, offset)
+            if self._source.errors > errors:
+                # It is not remembered, so that the same mistake is reported on each line.
+                return side
         if len(dict(side)) < len(side):
             side = make_side(list(side))
         self._sides[stripped] = side
