@@ -205,7 +205,9 @@ class _Packer:
 
 def _is_idle(element: Element) -> bool:
     """libSBML crashes on these when they have no formula."""
-    return element.tag in ("assignmentRule", "rateRule", "initialAssignment") and not has_math(element)
+    return element.tag in ("assignmentRule", "rateRule", "initialAssignment", "kineticLaw") and not has_math(
+        element
+    )
 
 
 def _flatten_text(text: str, place: Element, warnings: list[Diagnostic]) -> str:
