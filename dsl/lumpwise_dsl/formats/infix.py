@@ -215,7 +215,7 @@ def checked_number(spelling: str) -> Expr:
 def _checked_power(base: Expr, exponent: Expr) -> Expr:
     with suppress(ZeroDivisionError):
         value = exact_value(exponent)
-        if value is not None and abs(value) > limits.POWER:
+        if value is not None and max(value, -value) > limits.POWER:
             raise limits.exceeded("the exponent of a power", limits.POWER)
     return power(base, exponent)
 

@@ -99,7 +99,7 @@ def test_names_of_species():
         ("2 K   =", "2 k", [("duplicate-name", "k")]),
         ("end groups", "", [("syntax", "begin groups")]),
         ("    2 E      2", "E 2", [("syntax", "E 2")]),
-        ("molecule types", "population maps", [("unsupported", "begin population maps")]),
+        ("molecule types", "population maps", [("unsupported-construct", "begin population maps")]),
         ("reactions", "reaction rules", [("not-a-model", "")]),
     ],
 )

@@ -69,7 +69,7 @@ def read_blocks(source: Source) -> dict[str, list[Entry]] | None:
                 source.report("syntax", f"`end {title}` has no `begin`", trimmed(line, offset))
             current, opened = title if begins and title != "model" else "", offset
             if current and current not in _READ + _SKIPPED:
-                source.report("unsupported", f"unknown block `{title}`", trimmed(line, offset))
+                source.report("unsupported-construct", f"unknown block `{title}`", trimmed(line, offset))
         elif current in _READ:
             source.report("syntax", f"a line of `{current}` begins with its index", trimmed(line, offset))
         elif not current and not _ACTION.fullmatch(line):

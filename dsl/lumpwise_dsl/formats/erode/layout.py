@@ -101,14 +101,14 @@ def read_layout(source: Source) -> Layout | None:
         elif found["command"]:
             if found["command"].startswith("import"):
                 message = f"`{found['command']}` takes the model from another file, which is not supported"
-                source.report("unsupported", message, span, "open that file instead")
+                source.report("unsupported-construct", message, span, "open that file instead")
         elif found["word"].lower() == "end":
             if title != "model":
                 source.report("syntax", f"`end {found['title']}` has no `begin`", span)
             unclosed = None
         elif title == "boolean network" or (title == "model" and model_name is not None):
             what = "Boolean networks" if title != "model" else "several models in one file"
-            source.report("unsupported", f"{what} are not supported", span)
+            source.report("unsupported-construct", f"{what} are not supported", span)
             return None
         elif title == "model":
             named = _MODEL_NAME.match(code, position)
@@ -136,10 +136,12 @@ def _read_section(source: Source, title: str, heading: Span) -> tuple[Section, i
     section = Section(code[heading.end : end], heading.end)
     if title not in _SECTIONS and section.body.strip():
         if title in _REFUSED:
-            source.report("unsupported", f"{_REFUSED[title]} (`begin {written}`) are not supported", heading)
+            source.report(
+                "unsupported-construct", f"{_REFUSED[title]} (`begin {written}`) are not supported", heading
+            )
         else:
             hint = "the sections are parameters, init, reactions, ODE, partition and views"
-            source.report("unsupported", f"unknown section `{written}`", heading, hint)
+            source.report("unsupported-construct", f"unknown section `{written}`", heading, hint)
     return section, resume
 
 
