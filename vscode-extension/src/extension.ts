@@ -31,10 +31,9 @@ export function activate(context: vscode.ExtensionContext): void {
   };
   /** Menus name the model. From the palette it is the active one, and from the walkthrough any that is open. */
   const modelFor = (given: unknown) => {
-    const model =
-      given instanceof vscode.Uri
-        ? given
-        : (activeModel() ?? vscode.workspace.textDocuments.findLast(isModel)?.uri);
+    if (given instanceof vscode.Uri) return given;
+    const visible = vscode.window.visibleTextEditors.map((editor) => editor.document);
+    const model = activeModel() ?? [...vscode.workspace.textDocuments, ...visible].findLast(isModel)?.uri;
     if (!model) throw new Error("Open a model first: a .lump file, or an ERODE .ode file.");
     return model;
   };

@@ -14,7 +14,7 @@ from lumpwise_dsl.model import Model
 
 _FALLBACK = 10.0
 _FAR = 1e9
-_STEPS = 900
+_STEPS = 1_500  # more than the explicit steps that a large model begins with
 _TURNS = 10  # five periods of an oscillation
 _SETTLED = 0.01  # of an observable's whole range
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from lumpwise.reduction import Reduction
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_server.results import Result
 from lumpwise_server.wording import sentences, shortened
@@ -15,12 +16,10 @@ _LABEL_CHARACTERS = 60
 def plot_of(result: Result, until: float | None) -> dict[str, object]:
     """The answer to `lumpwise/plot`. The largest difference covers the observables that are not drawn too."""
     from lumpwise.simulation import compare
-    from lumpwise.simulation.horizon import natural_horizon
 
     reduction = result.reduction()
     try:
-        # The original goes first, so that a missing value is named as the author knows it.
-        until = until or natural_horizon(reduction.original)
+        until = until or _horizon(reduction)
         comparison = compare(reduction, until, _STEPS)
     except ModelError as error:
         problem = error.diagnostics[0]
@@ -41,6 +40,16 @@ def plot_of(result: Result, until: float | None) -> dict[str, object]:
         "omitted": len(labels[_CURVES:]),
         "difference": str(comparison),
     }
+
+
+def _horizon(reduction: Reduction) -> float:
+    """The reduced model is quicker to explore, but a fault is told in the terms of the original."""
+    from lumpwise.simulation.horizon import natural_horizon
+
+    try:
+        return natural_horizon(reduction.model)
+    except ModelError:
+        return natural_horizon(reduction.original)
 
 
 def _numbers(values: Iterable[float]) -> list[float | None]:

@@ -69,13 +69,7 @@ scenario(
 scenario("edit, save, see the size change, and export through a code action", async () => {
   await editor.open("competing_substrates.lump");
   await editor.page.locator(".squiggly-info").first().waitFor();
-  await editor.select("observe");
-  await editor.run("Show or Focus Hover");
-  await editor.page
-    .locator(".monaco-hover")
-    .getByText("Reduces 6 → 3 species, proved exact and minimal")
-    .first()
-    .waitFor();
+  await editor.hover("observe", "Reduces 6 → 3 species, proved exact and minimal");
   await editor.page.keyboard.press("Escape");
 
   await editor.replace("a3 = a2", "a3 = 0.7");
@@ -120,6 +114,7 @@ scenario("the panel follows the theme", async () => {
         .first()
         .evaluate((formula) => getComputedStyle(formula).color),
     );
+    await editor.hover("observe", "Reduces 6 → 3");
     await editor.screenshot(theme);
   }
   await editor.run("View: Toggle Primary Side Bar Visibility");
@@ -203,6 +198,13 @@ scenario("export with a dialog, and import from the Explorer", async () => {
 });
 
 scenario("an example opens, and its reduction follows it side by side", async () => {
+  await editor.run("Welcome: Open Walkthrough...");
+  await editor.pick("Get started with Lumpwise");
+  await editor.page.getByRole("button", { name: "Open an Example", exact: true }).click();
+  await editor.status("6 → 3 proved").waitFor();
+  await editor.screenshot("walkthrough");
+  await editor.tidy();
+
   await editor.run("Lumpwise: Open an Example…");
   await editor.pick("competing_substrates.lump");
   await editor.status("6 → 3 proved").waitFor();

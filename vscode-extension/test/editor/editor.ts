@@ -16,6 +16,8 @@ const SETTINGS = {
   "files.autoSave": "off",
   "files.simpleDialog.enable": true,
   "editor.minimap.enabled": false,
+  "editor.fontSize": 13,
+  "editor.hover.above": false,
   "editor.wordWrap": "on",
   "breadcrumbs.enabled": false,
   "git.enabled": false,
@@ -61,7 +63,7 @@ export class Editor {
     // Only loopback resolves, so nothing in the page can reach further.
     const args = [...offline, "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
     const browser = await chromium.launch({ executablePath: chromiumOnPath(), args });
-    const page = await browser.newPage({ viewport: { width: 1400, height: 1000 } });
+    const page = await browser.newPage({ viewport: { width: 1640, height: 1000 } });
     const editor = new Editor(page, home, browser, server);
     await page.goto(`${server.url}/?folder=${encodeURIComponent(editor.path(""))}`);
     await page.getByRole("treeitem", { name: "epidemic.lump" }).waitFor();
@@ -163,6 +165,13 @@ export class Editor {
   async save(): Promise<void> {
     await this.page.keyboard.press("Control+s");
     await this.page.locator(".tab.dirty").waitFor({ state: "detached" });
+  }
+
+  /** Show the hover for the next occurrence of `text`, and wait until it says `expected`. */
+  async hover(text: string, expected: string): Promise<void> {
+    await this.select(text);
+    await this.run("Show or Focus Hover");
+    await this.page.locator(".monaco-hover:visible", { hasText: expected }).waitFor();
   }
 
   /** Choose a code action at the cursor. */
