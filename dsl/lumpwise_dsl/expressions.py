@@ -5,11 +5,11 @@ drop neutral elements and move signs outwards, so printing and parsing again giv
 Nothing here recurses: real files hold very long expressions.
 """
 
+import weakref
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, TypeVar
-from weakref import WeakValueDictionary
 
 Kind = Literal["number", "name", "time", "sum", "product", "negative", "reciprocal", "power", "call"]
 Rational = int | Fraction
@@ -59,16 +59,33 @@ class Expr:
         return _unpickle, ([(n.kind, n.text, [order[a] for a in n.args], n.value) for n in order],)
 
 
-_living: WeakValueDictionary[tuple[Kind, str, tuple[Expr, ...]], Expr] = WeakValueDictionary()
+_Key = tuple[Kind, str, tuple[Expr, ...]]
+
+
+class _Entry(weakref.ref[Expr]):
+    __slots__ = ("key",)
+    key: _Key
+
+
+# What `WeakValueDictionary` does, at half its cost: making nodes is much of the time that reading takes.
+_living: dict[_Key, _Entry] = {}
+
+
+def _forget(entry: _Entry, living: dict[_Key, _Entry] = _living) -> None:
+    if living.get(entry.key) is entry:
+        del living[entry.key]
 
 
 def _node(kind: Kind, text: str = "", args: tuple[Expr, ...] = (), value: Rational = 0) -> Expr:
     key = (kind, text, args)
-    node = _living.get(key)
+    entry = _living.get(key)
+    node = None if entry is None else entry()
     if node is None:
         node = Expr()
         node.kind, node.text, node.args, node.value = kind, text, args, value
-        node = _living.setdefault(key, node)
+        entry = _Entry(node, _forget)
+        entry.key = key
+        _living[key] = entry
     return node
 
 

@@ -6,11 +6,13 @@ import sympy
 import lumpwise
 from lumpwise.algebra.residues import Residues, random_prime
 from lumpwise.algebra.span import Span
+from lumpwise.pipeline import reduce_model
 from lumpwise.report import definition_lines, headline
 from lumpwise.search import parametric, space
 from lumpwise.search.dual_numbers import PoleError, jacobian
 from lumpwise.search.sampling import sampling_range
 from lumpwise.search.specialization import Specialization
+from lumpwise.settings import Settings
 from lumpwise.system import build_system
 from tests.engine.models import chain, competing_substrates, multisite
 from tests.engine.oracle import assert_exact, same_space
@@ -73,9 +75,26 @@ def test_a_dense_span_equals_a_sparse_one(field):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_huge_coefficients_take_more_primes(method):
-    reduction = reduce(f"x' = u + {3**300}/{7**200}*v\nu' = u\nv' = v\nobserve x", method=method)
-    assert reduction.matrix[1, 2] / reduction.matrix[1, 1] == sympy.Rational(3**300, 7**200)
+@pytest.mark.parametrize("divisor", ["1", "(1 + x)"])
+def test_huge_coefficients(method, divisor):
+    text = f"x' = (u + {3**900}/{7**500}*v)/{divisor}\nu' = u\nv' = v\nobserve x"
+    reduction = reduce(text, method=method)
+    assert reduction.matrix[1, 2] / reduction.matrix[1, 1] == sympy.Rational(3**900, 7**500)
+
+
+@pytest.mark.parametrize("divisor", ["1", "(1 + x)"])
+def test_numbers_too_long_to_write_keep_their_species_apart(divisor):
+    reduction = reduce(f"x' = (u + 3^9000*v)/{divisor}\nu' = u\nv' = v\nobserve x")
+    assert (reduction.dimension, reduction.verification.lower_bound) == (3, 2)
+    assert headline(reduction).startswith("No reduction of the 3 species: a lumping to 2 would have")
+
+
+def test_no_more_primes_are_drawn_than_the_entries_need():
+    drawn = []
+    primes = (drawn.append(seed) or random_prime(Random(seed)) for seed in range(1000))
+    model = lumpwise.parse("x' = 1/(u + 2^1000*v)\nu' = u\nv' = v\nobserve x")
+    assert reduce_model(model, Settings(), primes=primes).dimension == 2
+    assert len(drawn) <= (2 * 1000 + 21) // 61 + 2
 
 
 @pytest.mark.parametrize(

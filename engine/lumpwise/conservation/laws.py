@@ -11,7 +11,7 @@ from lumpwise.algebra.terms import UNIT
 from lumpwise.reduced.entries import Entries, is_positive, times
 from lumpwise.reduced.pivots import blocks, improve_pivots
 from lumpwise.reduced.scaling import Scaling
-from lumpwise.search.lifting import lift
+from lumpwise.search.lifting import Searches, lift
 from lumpwise.search.specialization import Problem, Rates, Specialization
 from lumpwise.system import System
 from lumpwise_dsl.expressions import Expr
@@ -24,7 +24,9 @@ def find_laws(system: System, spared: Container[str], budget: Budget, random: Ra
     """Unproved, and sparse and non-negative where they can be. Their own species are not `spared` if possible."""
     states = system.states
     problem = Problem(system, [{state: {UNIT: 1}} for state in range(len(states))], 1e-9, budget)
-    echelon = lift(problem, conserved_span, conserved_span, iter(lambda: random_prime(random), 0), random)
+    echelon = lift(
+        problem, Searches(conserved_span, conserved_span), iter(lambda: random_prime(random), 0), random
+    )
     entries = Entries(system, echelon, [])
     scaling = Scaling(system, entries)
     too_large = {pivot for pivot, _ in echelon.unknown}

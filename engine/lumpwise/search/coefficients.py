@@ -7,7 +7,7 @@ A rational `v·f` is first put over its common denominator, as `N/D`. Its gradie
 with `N` and `D` coprime the coefficients of that numerator span the same space as those of `∇N` and `∇D`.
 """
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from lumpwise.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.algebra.quotients import FunctionField
@@ -16,6 +16,8 @@ from lumpwise.algebra.span import Span, Vector
 from lumpwise.algebra.terms import Algebra, Factors, without_zeros
 from lumpwise.search.specialization import Problem, Rates, Specialization
 from lumpwise_dsl.diagnostics import fault
+
+Polynomial = Iterable[tuple[Factors, Scalar]]
 
 _WORDS = 100_000_000
 
@@ -36,13 +38,15 @@ def coefficients(problem: Problem, at: Specialization) -> Span:
     return span
 
 
-def _add_gradient(algebra: Algebra, span: Span, terms: Iterable[tuple[Factors, Scalar]]) -> None:
-    """Add the coefficient of each monomial in the gradient."""
+def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int] = ()) -> list[Vector]:
+    """The coefficient of each monomial in the gradient, without the `ignored` columns.
+
+    Short vectors come first: added to a span, they make the long ones shorter.
+    """
     vectors: dict[Factors, Vector] = {}
-    units, states = span.units, algebra.state_count
     for factors, coefficient in terms:
         for place, (atom, exponent) in enumerate(factors):
-            if atom < states and atom not in units:
+            if atom < states and atom not in ignored:
                 if exponent == 1:
                     rest, entry = factors[:place] + factors[place + 1 :], coefficient
                 else:
@@ -53,9 +57,12 @@ def _add_gradient(algebra: Algebra, span: Span, terms: Iterable[tuple[Factors, S
                     vectors[rest] = {atom: entry}
                 else:
                     vector[atom] = entry
-    # Short vectors first: they make the long ones shorter.
-    for vector in sorted(vectors.values(), key=len):
-        if not units.issuperset(vector):
+    return sorted(vectors.values(), key=len)
+
+
+def _add_gradient(algebra: Algebra, span: Span, terms: Polynomial) -> None:
+    for vector in gradient_coefficients(terms, algebra.state_count, span.units):
+        if not span.units.issuperset(vector):
             span.add(vector)
 
 

@@ -2,20 +2,22 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import count, islice
+from itertools import islice
 from random import Random
+from typing import NamedTuple
 
-from lumpwise.algebra.residues import Residues, Scalar
+from lumpwise.algebra.residues import WORD_BITS, Residues, Scalar
 from lumpwise.algebra.terms import Number, Terms
 from lumpwise.search.parametric import Place, parametric_entries
-from lumpwise.search.reconstruction import reconstruct
+from lumpwise.search.reconstruction import ENTRY_BITS, reconstruct
 from lumpwise.search.specialization import Problem, Search, Specialization, UnluckyError
 
 Sample = Callable[[Place], Scalar]
 
 # What lifting may spend, in terms and entries read by all its searches. It is a count and not a time, so
 # that the same input gives the same result.
-_WORK = 3_000_000
+_WORK = 1_500_000
+_PRIMES_BEFORE_EXACT = 6
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,20 @@ class Lifted:
     unknown: list[Place]
 
 
-def lift(
-    problem: Problem, search: Search, traceable: Search, primes: Iterator[int], random: Random
-) -> Lifted:
-    """Raises UnluckyError or ZeroDivisionError. The number of pivots is a certain lower bound.
+class Searches(NamedTuple):
+    """Ways to one space. `traceable` needs nothing of its scalars but field operations.
 
-    `traceable` finds the same space as `search`, with nothing but field operations.
+    `exact` gives the entries of a polynomial system with no symbolic constants at once.
     """
+
+    modular: Search
+    traceable: Search
+    exact: Callable[[Problem, list[int], Residues], dict[Place, Number] | None] | None = None
+
+
+def lift(problem: Problem, searches: Searches, primes: Iterator[int], random: Random) -> Lifted:
+    """Raises UnluckyError or ZeroDivisionError. The number of pivots is a certain lower bound."""
+    search = searches.modular
     first = Specialization(problem.system, Residues(next(primes), random))
     echelon = search(problem, first).echelon()
     residues = {
@@ -57,11 +66,14 @@ def lift(
     if parameters:
         second = sample(first.field)
         constant = {place: residue for place, residue in residues.items() if int(second(place)) == residue}
-    runs = max(40, _WORK // (3000 + len(problem.reach[1]) + len(residues)))
-    fields = (Residues(prime, random) for prime in islice(primes, runs))
+    runs = max(40, min(2 * ENTRY_BITS // WORD_BITS, _WORK // (1 + len(problem.reach[1]) + len(residues))))
+    exact = searches.exact if problem.is_polynomial and not parameters else None
+    fields = (Residues(prime, random) for prime in islice(primes, _PRIMES_BEFORE_EXACT if exact else runs))
     entries = _by_remainders(constant, first.field.prime, ((field, sample(field)) for field in fields))
+    if exact and len(entries) < len(residues):
+        entries = exact(repeated, list(echelon), first.field) or entries
     if len(entries) == len(constant) < len(residues):
-        entries |= parametric_entries(repeated, traceable, echelon, entries, parameters, random)
+        entries |= parametric_entries(repeated, searches.traceable, echelon, entries, parameters, random)
     unknown = [place for place in residues if place not in entries]
     return Lifted(list(echelon), {place: entries[place] for place in residues if place in entries}, unknown)
 
@@ -81,16 +93,16 @@ def _by_remainders(
 ) -> dict[Place, Number]:
     """Add primes until every entry is a fraction. When they run out, give the rows that are."""
     combined = dict(residues)
-    for used in count(1):
-        if used % (1 + used // 4) == 0 and (entries := _fractions(combined, modulus)) is not None:
-            return entries
-        field, sample = next(samples, (None, None))
-        if field is None or sample is None:
-            break
+    entries = _fractions(combined, modulus)
+    while entries is None and (drawn := next(samples, None)):
+        field, sample = drawn
         inverse = 1 / field.of(modulus)
         for place, residue in combined.items():
             combined[place] += modulus * int((sample(place) - residue) * inverse)
         modulus *= field.prime
+        entries = _fractions(combined, modulus)
+    if entries is not None:
+        return entries
     rows: dict[int, dict[Place, int]] = {}
     for place, residue in combined.items():
         rows.setdefault(place[0], {})[place] = residue

@@ -6,6 +6,9 @@ from flint import fmpq
 
 from lumpwise.algebra.terms import Number
 
+# A larger entry counts as too large to write: a product of two would pass the limit on a number's digits.
+ENTRY_BITS = 6_500
+
 # A residue that comes from no small fraction passes for one with probability about 2^-20.
 _MARGIN_BITS = 21
 

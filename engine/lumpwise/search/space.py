@@ -9,7 +9,8 @@ from lumpwise.algebra.terms import UNIT
 from lumpwise.reduction import Method
 from lumpwise.search.closure import closure
 from lumpwise.search.coefficients import coefficients
-from lumpwise.search.lifting import Lifted, lift
+from lumpwise.search.exact_closure import exact_entries
+from lumpwise.search.lifting import Lifted, Searches, lift
 from lumpwise.search.sampling import Matrices, close_under, sample_matrices
 from lumpwise.search.specialization import Problem, Search, Specialization
 
@@ -35,13 +36,14 @@ def find_space(
     search: Search = {"closure": closure, "coefficients": coefficients}.get(method) or _sampling(
         samples, random
     )
-    echelon = lift(problem, search, fastest_search, primes, random)
+    searches = Searches(search, fastest_search, exact_entries)
+    echelon = lift(problem, searches, primes, random)
     lower_bound = len(echelon.pivots)
     while echelon.unknown:
         # Keeping the species of such an entry apart gives an exact lumping, if a larger one.
         apart = sorted({column for _, column in echelon.unknown})
         problem = replace(problem, seeds=[*problem.seeds, *({state: {UNIT: 1}} for state in apart)])
-        echelon = lift(problem, search, fastest_search, primes, random)
+        echelon = lift(problem, searches, primes, random)
     return Space(echelon, lower_bound, method)
 
 
