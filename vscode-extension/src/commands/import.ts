@@ -1,7 +1,6 @@
 import * as vscode from "vscode";
-import { ResponseError } from "vscode-languageclient/node";
 import { besideSource, stem } from "../models";
-import { asPlainText } from "../notices";
+import { asPlainText, messageOf } from "../notices";
 import type { Server } from "../server";
 import { cancellably } from "./progress";
 
@@ -30,18 +29,15 @@ export async function importModel(server: Server, chosen?: vscode.Uri): Promise<
   try {
     imported = await convert(false);
   } catch (error) {
-    if (!isOnlyAboutEvents(error)) throw error;
-    if (!(await vscode.window.showErrorMessage(asPlainText(error.message), "Import Without Events"))) return;
+    // Where the message proposes the command line's flag, a button takes its place.
+    const message = messageOf(error);
+    if (!message.includes("--ignore-events")) throw error;
+    const cause = asPlainText(message.replace(/; --ignore-events[^.]*/, ""));
+    if (!(await vscode.window.showErrorMessage(cause, "Import Without Events"))) return;
     imported = await convert(true);
   }
   if (!imported) return;
   await vscode.window.showTextDocument(target, { preview: false });
   if (imported.warnings.length > 0)
     void vscode.window.showWarningMessage(asPlainText(imported.warnings.join(" ")));
-}
-
-function isOnlyAboutEvents(error: unknown): error is Error {
-  const codes =
-    (error instanceof ResponseError && (error.data as { codes?: string[] } | undefined)?.codes) || [];
-  return codes.length > 0 && codes.every((code) => code === "events");
 }

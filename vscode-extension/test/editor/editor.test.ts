@@ -197,6 +197,19 @@ scenario("export with a dialog, and import from the Explorer", async () => {
   assert.match(await editor.written("gene_circuit.reduced.lump"), /Repressor -> @ dp$/m);
 });
 
+scenario("a model with events is imported only when the user agrees to lose them", async () => {
+  await editor.open("dosing.ant", "S -> ; k*S\nS = 1; k = 2\ndose: at (time > 5): S = 3\n");
+  await editor.page.getByRole("treeitem", { name: "dosing.ant" }).click({ button: "right" });
+  await editor.menu("Import a Model as .lump…");
+  await editor.acceptSaveDialog("dosing.lump");
+  await editor
+    .notification("events are not supported")
+    .getByRole("button", { name: "Import Without Events" })
+    .click();
+  assert.match(await editor.written("dosing.lump"), /^#.*event.*S -> @ k/ms);
+  await editor.page.locator(".tab.active", { hasText: "dosing.lump" }).waitFor();
+});
+
 scenario("an example opens, and its reduction follows it side by side", async () => {
   await editor.run("Welcome: Open Walkthrough...");
   await editor.pick("Get started with Lumpwise");
@@ -244,7 +257,9 @@ scenario("the panel comes back after a reload, with no new install", async () =>
 scenario("settings apply at once, and a wrong server path is explained", async () => {
   await editor.open("values.lump", "parameter a = 1, b = 1\nA -> P @ a\nB -> P @ b\nobserve P\n");
   await editor.status("already minimal").waitFor();
-  editor.configure({ "lumpwise.parameters": "values" });
+  editor.configure({ "lumpwise.parameters": "values", "lumpwise.reduceOn": "manual" });
+  await editor.status("already minimal").waitFor({ state: "detached" });
+  await editor.run("Lumpwise: Reduce the Model");
   await editor.status("3 → 2 proved").waitFor();
 
   editor.configure({ "lumpwise.server.path": "no such server" });
