@@ -8,6 +8,7 @@ from lumpwise import report
 from lumpwise.pipeline import reduce_in_stages
 from lumpwise.reduction import Reduction
 from lumpwise.settings import Settings as EngineSettings
+from lumpwise_dsl.expressions import names_in
 from lumpwise_dsl.files import read_text
 from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_server.results import Result, fingerprint
@@ -62,7 +63,7 @@ def _result(reduction: Reduction, text: str) -> Result:
         merged=_merged(reduction),
         # With parameters as states, those that drop out are among both.
         dropped=frozenset(reduction.dropped) - dropped_parameters,
-        dropped_parameters=dropped_parameters,
+        dropped_parameters=dropped_parameters - _replaced_by_formula(reduction, dropped_parameters),
         warnings=reduction.warnings,
         source_fingerprint=fingerprint(text),
         packed=pickle.dumps(reduction, pickle.HIGHEST_PROTOCOL),
@@ -80,6 +81,24 @@ def _merged(reduction: Reduction) -> dict[str, tuple[str, ...]]:
             if species not in kept:
                 merged.setdefault(species, []).append(variable.name)
     return {species: tuple(names) for species, names in merged.items()}
+
+
+def _replaced_by_formula(reduction: Reduction, dropped: frozenset[str]) -> set[str]:
+    """`a3 = a2` leaves no `a3` in the reduced model, but may be the very reason for the reduction."""
+    model = reduction.original
+    values = {each.name: each.value for each in model.parameters if each.value is not None}
+    formulas = {name: names_in(value) for name, value in values.items() if name in dropped}
+    users: dict[str, list[str]] = {}
+    for name, mentioned in formulas.items():
+        for other in mentioned:
+            users.setdefault(other, []).append(name)
+    replaced: set[str] = set()
+    pending = [name for name in users if name not in dropped]
+    while pending:
+        fresh = set(users.get(pending.pop(), ())) - replaced
+        replaced |= fresh
+        pending += fresh
+    return replaced
 
 
 def _first_lines(lines: Iterable[str]) -> Iterator[str]:

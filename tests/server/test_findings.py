@@ -42,6 +42,12 @@ def test_a_parameter_that_is_a_state_is_marked_once():
     check_marks(source, Settings(parameters="states"))
 
 
+def test_the_formula_that_makes_a_merge_is_not_faded():
+    text = "parameter k, same = k, also = same, slow, slower = slow/2\nA -> C @ k\nB -> C @ also\n"
+    result = reduced(text + "C -> C + W @ slower\nobserve C").result
+    assert (result.dimension, result.dropped_parameters) == (2, {"slow", "slower"})
+
+
 def test_a_change_of_variables_merges_nothing():
     check_marks("""
         x' = -x^2

@@ -66,7 +66,8 @@ async def test_results_come_in_stages(editor, uri):
     assert states(editor, uri)[-3:] == ["working", "probable", "proved"]
     headlines = [d.message for p in editor.published[uri] for d in p.diagnostics if d.code == "reduction"]
     assert ["proved exact" in headline for headline in headlines] == [False, True]
-    await editor.until(lambda: {"lenses", "hints"} <= set(editor.refreshes))
+    await editor.until(lambda: editor.refreshes.count("lenses") >= len(editor.statuses[uri]))
+    assert "hints" in editor.refreshes
 
 
 async def test_ten_quick_saves_end_in_one_result_for_the_last_text(editor, uri):
