@@ -206,7 +206,7 @@ scenario("a model with events is imported only when the user agrees to lose them
     .notification("events are not supported")
     .getByRole("button", { name: "Import Without Events" })
     .click();
-  assert.match(await editor.written("dosing.lump"), /^#.*event.*S -> @ k/ms);
+  assert.match(await editor.written("dosing.lump"), /Events were ignored.*S -> @ k/s);
   await editor.page.locator(".tab.active", { hasText: "dosing.lump" }).waitFor();
 });
 
