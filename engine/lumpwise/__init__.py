@@ -1,6 +1,6 @@
 """Exact, proved reduction of reaction networks and ODE models.
 
-The names in `__all__` are the public API. Submodules are internal.
+The names in `__all__` here and in `lumpwise.simulation` are the public API. Other submodules are internal.
 """
 
 from lumpwise.api import load, parse, reduce, save, suggest

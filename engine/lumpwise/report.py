@@ -7,8 +7,8 @@ from typing import Any
 from lumpwise.reduction import Reduction, linear_combination
 from lumpwise.usage import reachable_names
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expressions import Expr, written_size
-from lumpwise_dsl.inlining import full_inliner
+from lumpwise_dsl.expressions import Expr, walk, written_size
+from lumpwise_dsl.inlining import formulas, full_inliner
 from lumpwise_dsl.printing import format_expression, format_name
 
 _LISTED = 12
@@ -166,6 +166,9 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
 def written_out(reduction: Reduction) -> list[Expr]:
     """The derivatives in macro-variables and free parameters alone, unless that would be enormous."""
     derivatives = [variable.derivative for variable in reduction.variables]
+    named = formulas(reduction.model)
+    if not any(node.kind == "call" or node.text in named for node in walk(derivatives)):
+        return derivatives
     try:
         inlined = list(map(full_inliner(reduction.model), derivatives))
     except ModelError:

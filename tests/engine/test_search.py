@@ -162,3 +162,10 @@ def test_a_proof_out_of_budget_leaves_a_probable_result():
 def test_the_seed_does_not_change_the_result():
     text = competing_substrates(["a", "b", "b", "c", "c"])
     assert len({str(reduce(text, seed=seed)) for seed in range(4)}) == 1
+
+
+def test_many_groups_with_parameters_in_their_coefficients():
+    reduction = reduce(competing_substrates([f"a{(i + 1) // 2}" for i in range(61)]))
+    assert definition_lines(reduction) == [
+        f"y{i + 1} = x{2 * i}/K{2 * i} + x{2 * i + 1}/K{2 * i + 1}" for i in range(1, 31)
+    ]

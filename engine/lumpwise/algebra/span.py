@@ -131,6 +131,26 @@ class Span:
                 self._dense.add(self._vector(pivot))
 
 
+class BlockSpan(Span):
+    """Part of a space that is known to split along `blocks` of columns: each part of its vectors lies in it too.
+
+    It stays sparse, and needs nothing of its scalars but field operations.
+    """
+
+    def __init__(self, one: Scalar, blocks: Mapping[int, int]) -> None:
+        super().__init__(one)
+        self._blocks = blocks
+
+    def add(self, vector: Mapping[int, Scalar]) -> bool:
+        parts: dict[int | None, Vector] = {}
+        for column, entry in vector.items():
+            parts.setdefault(self._blocks.get(column), {})[column] = entry
+        size = len(self)
+        for part in parts.values():
+            super().add(part)
+        return len(self) > size
+
+
 class _DenseSpan:
     """Rows are held as FLINT polynomials of distinct degrees, for their fast `a - c*b`."""
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lumpwise.algebra.classes import joined
 from lumpwise.algebra.quotients import Quotient
 from lumpwise.algebra.span import Vector
 from lumpwise.reduced.entries import Entries, is_positive, plus_multiple, times
@@ -16,19 +17,13 @@ _WORK = 40_000
 _SYMBOLIC_WORK = 100
 
 
-def blocks(rows: Rows) -> Iterator[Rows]:
+def blocks(rows: Rows) -> list[Rows]:
     """Split rows into groups that share no species."""
-    users = _users(rows)
-    seen: set[int] = set()
-    for start in rows:
-        if start not in seen:
-            seen.add(start)
-            members = [start]
-            for pivot in members:
-                others = {other for column in rows[pivot] for other in users.pop(column, ())} - seen
-                members += others
-                seen |= others
-            yield {pivot: rows[pivot] for pivot in sorted(members)}
+    labels = joined(rows.values())
+    groups: dict[int, Rows] = {}
+    for pivot, row in rows.items():
+        groups.setdefault(labels[pivot], {})[pivot] = row
+    return list(groups.values())
 
 
 def improve_pivots(block: Rows, entries: Entries) -> Rows:

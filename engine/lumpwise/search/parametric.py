@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from random import Random
 
+from lumpwise.algebra.classes import joined
 from lumpwise.algebra.residues import Residues, random_prime
 from lumpwise.algebra.span import Echelon
 from lumpwise.algebra.terms import UNIT, Number, Terms
@@ -42,10 +43,11 @@ def parametric_entries(
         if pivot not in open_rows
     ]
     problem = replace(problem, seeds=[*known, *problem.seeds])
+    blocks = joined([pivot, *row] for pivot, row in shape.items())
     for bits in _PRIME_BITS:
         try:
             return _interpolate(
-                problem, search, places, parameters, Residues(random_prime(random, bits), random)
+                problem, search, blocks, places, parameters, Residues(random_prime(random, bits), random)
             )
         except PrimeTooSmallError:
             continue
@@ -55,11 +57,16 @@ def parametric_entries(
 
 
 def _interpolate(
-    problem: Problem, search: Search, places: list[Place], parameters: Sequence[int], field: Residues
+    problem: Problem,
+    search: Search,
+    blocks: Mapping[int, int],
+    places: list[Place],
+    parameters: Sequence[int],
+    field: Residues,
 ) -> dict[Place, tuple[Terms, Terms]]:
     recorder = Recorder(_RECORDED)
     at = Specialization(
-        problem.system, field, {p: recorder.input(p, field.draw()) for p in parameters}, sparse=True
+        problem.system, field, {p: recorder.input(p, field.draw()) for p in parameters}, blocks
     )
     echelon = search(problem, at).echelon()
     entries = {place: echelon.get(place[0], {}).get(place[1]) for place in places}

@@ -7,7 +7,7 @@ from functools import cached_property
 from lumpwise.algebra.budget import Budget
 from lumpwise.algebra.points import Point, degree_bounds
 from lumpwise.algebra.residues import Residues, Scalar
-from lumpwise.algebra.span import Span, Vector
+from lumpwise.algebra.span import BlockSpan, Span, Vector
 from lumpwise.algebra.terms import Terms, accumulate, without_zeros
 from lumpwise.system import LinearForm, System
 
@@ -83,7 +83,7 @@ class Problem:
 class Specialization:
     """Parameters that `parameters` leaves out get random values. Poles raise ZeroDivisionError.
 
-    With `sparse`, spans never hand their entries to FLINT.
+    With `blocks`, its spans are `BlockSpan`s.
     """
 
     def __init__(
@@ -91,9 +91,9 @@ class Specialization:
         system: System,
         field: Residues,
         parameters: Mapping[int, Scalar] | None = None,
-        sparse: bool = False,
+        blocks: Mapping[int, int] | None = None,
     ) -> None:
-        self.system, self.algebra, self.field, self._sparse = system, system.algebra, field, sparse
+        self.system, self.algebra, self.field, self._blocks = system, system.algebra, field, blocks
         self.constants = Point(system.algebra, field, parameters)
         # With no constants, integer terms serve as they are: residues take integers as operands.
         self._is_numeric = not any(atom.constant for atom in self.algebra.atoms[self.algebra.time :])
@@ -108,7 +108,11 @@ class Specialization:
         ]
 
     def seeded_span(self, seeds: Sequence[LinearForm]) -> Span:
-        span = Span(self.field.one, None if self._sparse else self.field)
+        span = (
+            Span(self.field.one, self.field)
+            if self._blocks is None
+            else BlockSpan(self.field.one, self._blocks)
+        )
         for seed in seeds:
             span.add({state: self.constants.value(coefficient) for state, coefficient in seed.items()})
         return span

@@ -1,6 +1,6 @@
 """Assumptions about parameters: the size that they give, and the fewest of them that give it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -39,7 +39,8 @@ class Trials:
             arg for a in felt if algebra.atoms[a].kind == "call" for arg in algebra.atoms[a].args
         )
         self._in_calls = {algebra.atoms[a].label for a in in_calls if algebra.atoms[a].kind == "parameter"}
-        self._known: dict[frozenset[tuple[str, Rational | str]], int | None] = {}
+        self._problems: dict[int | None, Problem] = {None: self.problem}
+        self._known: dict[Hashable, int | None] = {}
 
     def equalities(self, assumption: Assumption) -> dict[str, Rational | str]:
         """One entry for each condition: a number, or the first parameter of the class."""
@@ -53,17 +54,19 @@ class Trials:
                     result[key] = value
         return result
 
-    def dimension(self, assumption: Assumption) -> int | None:
-        """A certain lower bound, and most likely the size itself. None if the model would be undefined."""
+    def dimension(self, assumption: Assumption, ceiling: int | None = None) -> int | None:
+        """A certain lower bound, and most likely the size itself. None if the model would be undefined.
+
+        The search stops early at `ceiling`.
+        """
         equalities = self.equalities(assumption)
-        key = frozenset(equalities.items())
+        key = frozenset(equalities.items()), ceiling
         if key not in self._known:
-            self._explorer.budget.check()
-            self._known[key] = self._search(equalities)
+            self._known[key] = self._search(equalities, self._stopping_at(ceiling))
         return self._known[key]
 
     def reaches(self, assumption: Assumption, target: int) -> bool:
-        dimension = self.dimension(assumption)
+        dimension = self.dimension(assumption, target + 1)
         return dimension is not None and dimension <= target
 
     def defined_part(self, assumption: Assumption) -> Assumption:
@@ -100,8 +103,15 @@ class Trials:
                     kept = split
         return kept
 
-    def _search(self, equalities: Mapping[str, Rational | str]) -> int | None:
+    def _stopping_at(self, ceiling: int | None) -> Problem:
+        """Kept, since a problem remembers what its seeds reach."""
+        if ceiling not in self._problems:
+            self._problems[ceiling] = replace(self.problem, dimension=ceiling)
+        return self._problems[ceiling]
+
+    def _search(self, equalities: Mapping[str, Rational | str], problem: Problem) -> int | None:
         explorer, field = self._explorer, self._explorer.field
+        explorer.budget.check()
         try:
             if not self._in_calls & {*equalities, *equalities.values()}:
                 values = {atom: field.draw() for atom in self.atoms.values()}
@@ -111,13 +121,13 @@ class Trials:
                         if isinstance(value, str)
                         else field.rational(to_number(value))
                     )
-                return len(fastest_search(self.problem, Specialization(explorer.system, field, values)))
+                return len(fastest_search(problem, Specialization(explorer.system, field, values)))
         except (UnluckyError, ZeroDivisionError):
             pass  # A sum has become zero, perhaps only in a numerator.
         # Opaque calls may now be equal or have plain values, which only a system built anew shows.
         try:
             system = build_system(assuming(explorer.model, equalities))
-            problem = Problem(system, observed_forms(system), self.problem.epsilon, explorer.budget)
+            problem = replace(problem, system=system, seeds=observed_forms(system))
         except ModelError:
             return None
         return len(fastest_search(problem, Specialization(system, field)))
@@ -134,16 +144,3 @@ def assuming(model: Model, equalities: Mapping[str, Rational | str]) -> Model:
     )
     kept = (p._replace(value=aliases.get(p.name, p.value)) for p in model.parameters if p.name not in numbers)
     return replace(model, parameters=tuple(kept), definitions=constants + model.definitions)
-
-
-def joined(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """The classes that the pairs make."""
-    classes: dict[str, list[str]] = {}
-    for first, second in pairs:
-        larger, smaller = sorted(
-            (classes.setdefault(key, [key]) for key in (first, second)), key=len, reverse=True
-        )
-        if larger is not smaller:
-            larger += smaller
-            classes.update(dict.fromkeys(smaller, larger))
-    return {key: group[0] for key, group in classes.items()}

@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import combinations
 
 from lumpwise.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.algebra.classes import joined
 from lumpwise.suggestions import Suggestion
-from lumpwise.suggestions.assumptions import Assumption, Trials, assuming, joined
+from lumpwise.suggestions.assumptions import Assumption, Trials, assuming
 from lumpwise.suggestions.explorer import Explorer
 from lumpwise.values import DeclaredValues
 from lumpwise_dsl.diagnostics import ModelError
@@ -62,14 +63,14 @@ class _Finder:
         pairs: list[Pair] = []
         cut_short = False
         try:
-            for pair in self._useful_pairs(roles, Budget(0.7 * self._explorer.budget.remaining)):
+            for pair in self._useful_pairs(roles, Budget(0.5 * self._explorer.budget.remaining)):
                 pairs.append(pair)
                 if len(pairs) <= _LISTED_PAIRS:
                     yield from self._proved(joined([pair]))
         except OutOfBudgetError:
             cut_short = True
-        if len(pairs) > 1:
-            together = trials.defined_part(joined(pairs))
+        if len(pairs) > 1 or cut_short:
+            together = trials.defined_part(everything if cut_short else joined(pairs))
             if (dimension := trials.dimension(together)) is not None:
                 yield from self._proved(trials.fewest(together, dimension))
         elif not pairs and dimension is not None:
@@ -110,7 +111,7 @@ class _Finder:
             while waiting:
                 budget.check()
                 classes = joined(waiting[:batch])
-                dimension = self._trials.dimension(classes)
+                dimension = self._trials.dimension(classes, self._smaller + 1)
                 if dimension is not None and dimension > self._smaller:
                     waiting = _not_joined(waiting, classes)
                     batch *= 2

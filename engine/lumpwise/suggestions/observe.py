@@ -9,6 +9,7 @@ from lumpwise.search.space import fastest_search
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer, Fingerprint, fingerprint
 from lumpwise.system import LinearForm, linear_definitions
+from lumpwise.usage import reachable_names
 from lumpwise_dsl.expressions import Expr, add, name
 
 # Members of groups are found in rounds, and proved after each, so that a search cut short has results.
@@ -24,7 +25,12 @@ def single_observables(explorer: Explorer) -> Iterator[Suggestion]:
     candidates: list[tuple[Expr, LinearForm]] = [
         (name(s), {index: {UNIT: 1}}) for index, s in enumerate(states)
     ]
-    candidates += [(name(label), form) for label, form in linear_definitions(explorer.system)]
+    # Observed, a fixed species would turn from a coefficient into a state.
+    model = explorer.model
+    fixed = {species.name for species in model.species} - set(states)
+    for label, form in linear_definitions(explorer.system):
+        if not fixed or fixed.isdisjoint(reachable_names(model, [name(label)])):
+            candidates.append((name(label), form))
     if len(states) > 1:
         candidates.append((add(map(name, states)), {index: {UNIT: 1} for index in range(len(states))}))
     closures = _Closures(explorer)

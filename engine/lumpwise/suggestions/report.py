@@ -1,5 +1,6 @@
 """Suggestions in words and as JSON."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,6 +9,7 @@ from lumpwise.suggestions import Suggestion, Suggestions
 from lumpwise_dsl.model import Model
 
 _LISTED_OBSERVABLES = 15
+_SHOWN = 6
 
 
 def summary(suggestion: Suggestion, found: Suggestions) -> str:
@@ -76,18 +78,27 @@ def full_report(found: Suggestions) -> str:
         ("Ways to make it smaller:", own),
         ("What to observe:", other[:_LISTED_OBSERVABLES]),
     ):
-        if section:
-            lines += [
-                "",
-                title,
-                *(f"{number:>4}. {summary(suggestion, found)}" for number, suggestion in section),
-            ]
+        lines += ["", title] if section else []
+        for number, suggestion in section:
+            lines.append(f"{number:>4}. {summary(suggestion, found)}")
+            lines += _in_full(suggestion)
     if len(other) > _LISTED_OBSERVABLES:
         lines.append(f"      and {len(other) - _LISTED_OBSERVABLES} more, which --json lists")
     lines += ["", "Each is proved, under its assumption." if numbered else "Nothing to gain was found."]
     if not found.complete:
         lines.append("The search was cut short by its time budget, so there may be more.")
     return "\n".join(lines)
+
+
+def _in_full(suggestion: Suggestion) -> list[str]:
+    """The assumptions, where the summary had no room for them all."""
+    if len(suggestion.conditions) <= _SHOWN:
+        return []
+    text = "Assumes " + ", ".join(condition.replace(" ", "\0") for condition in suggestion.conditions)
+    lines = textwrap.wrap(
+        text, 100, initial_indent=" " * 6, subsequent_indent=" " * 8, break_on_hyphens=False
+    )
+    return [line.replace("\0", " ") for line in lines]
 
 
 def as_json(found: Suggestions) -> dict[str, Any]:
@@ -112,7 +123,7 @@ def as_json(found: Suggestions) -> dict[str, Any]:
     }
 
 
-def _listing(items: Sequence[str], last: str = ", ", shown: int = 6) -> str:
+def _listing(items: Sequence[str], last: str = ", ", shown: int = _SHOWN) -> str:
     items = [item if len(item) <= 48 else item[:44].rpartition(" ")[0] + " ..." for item in items]
     if len(items) > shown:
         return f"{', '.join(items[:shown])} and {len(items) - shown} more"

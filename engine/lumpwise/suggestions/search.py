@@ -19,7 +19,7 @@ from lumpwise.suggestions.explorer import Explorer
 from lumpwise.suggestions.hidden import hidden_lumpings
 from lumpwise.suggestions.observe import single_observables
 from lumpwise.suggestions.partition import coarsest_partition
-from lumpwise.system import require_states
+from lumpwise.system import require_states, states_of
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.model import Model
 
@@ -52,10 +52,18 @@ def find_suggestions(
     elif base is None or mode == "states":
         base = reduce_model(model, Settings(seed=settings.seed), cache)
     whole = Budget(settings.budget)
-    explorer = Explorer(model, base, settings.seed, cache)
+    own = Explorer(model, base, settings.seed, cache)
     found: dict[object, Suggestion] = {}
     complete = True
+    # A fixed species is a state only while it is observed, so other observables may see other states.
+    unobserved = replace(model, observables=())
+    other = (
+        own
+        if states_of(unobserved) == own.system.states
+        else Explorer(unobserved, None, settings.seed, Cache())
+    )
     for finder, share in _FINDERS:
+        explorer = other if finder in (single_observables, hidden_lumpings) else own
         explorer.budget = Budget(None if math.isinf(whole.remaining) else share * whole.remaining)
         try:
             explorer.budget.check()
@@ -74,9 +82,7 @@ def find_suggestions(
                 raise
             complete = False
     ranked = tuple(sorted(found.values(), key=_rank))
-    return Suggestions(
-        explorer.size, explorer.dimension, ranked, complete, explorer.dimensions, model.caveats
-    )
+    return Suggestions(own.size, own.dimension, ranked, complete, other.dimensions, model.caveats)
 
 
 def _rank(suggestion: Suggestion) -> tuple[int, bool, int, int]:

@@ -94,6 +94,14 @@ def test_species_with_one_closure_form_one_group():
     assert found.dimensions == {"E": 3, "S": 3, "ES": 3, "P": 4, "substrate": 1}
 
 
+@pytest.mark.parametrize("observe", ["B", "F"])
+def test_other_observables_see_a_fixed_species_as_a_parameter(observe):
+    found = suggest("fixed species F = 3\nlet T = F*A\nA -> B @ F\nz' = -z", observe)
+    assert found.dimensions == {"A": 1, "B": 2, "z": 1}
+    for suggestion in of_kind(found, "observe"):
+        assert lumpwise.reduce(suggestion.model).dimension == suggestion.dimension
+
+
 def test_conservation_laws_come_from_the_right_hand_side():
     (suggestion,) = of_kind(suggest("x' = x/(1 + x) - z\ny' = 1/(1 + x) - 1 + z\nz' = x*y"), "conserved")
     assert (suggestion.forms, suggestion.dimension) == (("x + y",), 2)
