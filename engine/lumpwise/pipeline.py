@@ -65,10 +65,11 @@ def _stages(
     with _timed(seconds, "reduce"):
         system, samples = prepare(model, cache)
         problem = Problem(system, observed_forms(system), settings.epsilon, deadline or Budget(None))
-    for _ in range(_ATTEMPTS):
+    for attempt in range(_ATTEMPTS):
         try:
             with _timed(seconds, "reduce"):
-                found = _candidate(problem, settings, samples, primes, random)
+                # Several failures are no longer bad luck, so the last attempts write the model the plainest way.
+                found = _candidate(problem, settings, samples, primes, random, attempt >= _ATTEMPTS // 2)
             with _timed(seconds, "prove"):
                 problem.budget.check()
                 budget = deadline or Budget(settings.budget)
@@ -97,18 +98,18 @@ def _stages(
 
 
 def _candidate(
-    problem: Problem, settings: Settings, samples: Samples, primes: Iterator[int], random: Random
+    problem: Problem, settings: Settings, samples: Samples, primes: Iterator[int], random: Random, plain: bool
 ) -> Reduction:
     system, model = problem.system, problem.system.model
     space = find_space(problem, settings.method, primes, random, samples)
     labels = [_label(system, observable) for observable in model.observables]
     basis = choose_basis(system, space.echelon, list(zip(labels, problem.seeds, strict=True)))
     problem.budget.check()
-    reduced = build_reduced(system, basis)
+    reduced = build_reduced(system, basis, cancel_first=plain)
     equations = derivatives(reduced)
     variables = tuple(MacroVariable(key, form, equations[key]) for key, form in basis.forms.items())
     unchecked = Verification("probable", False, space.lower_bound, error_bound=1.0)
-    warnings = (*model.caveats, *warnings_at_declared_values(model, variables, reduced))
+    warnings = (*model.caveats, *warnings_at_declared_values(model, basis.forms.values(), reduced))
     return Reduction(model, reduced, system.states, variables, space.method, unchecked, warnings)
 
 

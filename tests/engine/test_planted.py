@@ -1,10 +1,19 @@
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lumpwise
+from lumpwise import pipeline
 from lumpwise.export import render
 from tests.engine.oracle import assert_exact, assert_starts_right, same_space, smallest_dimension
 from tests.engine.planted import LAWS, OPAQUE_LAWS, planted_networks, planted_odes
+
+
+@pytest.fixture(autouse=True)
+def no_second_chances(monkeypatch):
+    """The last attempts write plain ODEs, which would hide a fault in the usual way of building the model."""
+    build = pipeline.build_reduced
+    monkeypatch.setattr(pipeline, "build_reduced", lambda system, basis, cancel_first: build(system, basis))
 
 
 def check_planted(text, mode="symbolic"):

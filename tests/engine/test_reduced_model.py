@@ -5,6 +5,7 @@ from textwrap import dedent
 import pytest
 
 import lumpwise
+from lumpwise.reduced.reactions import ReactionMapper
 from lumpwise.report import definition_lines
 from lumpwise_dsl.formats.lump import write
 from tests.engine.oracle import assert_exact, assert_starts_right
@@ -286,3 +287,18 @@ def test_a_macro_variable_takes_no_name_that_is_in_use():
         lumpwise.parse("parameter y2 = 1\nx' = y2*(a + b)\na' = a\nb' = b\nobserve x")
     )
     assert [variable.name for variable in reduction.variables] == ["x", "y2_"]
+
+
+def test_a_mass_action_constant_with_a_pole_does_not_vanish_with_its_reactant():
+    reduction = lumpwise.reduce(
+        lumpwise.parse("let T = y + z\ny' = 0\nz' = 0\nx -> @ T/x\nobserve y + z + x")
+    )
+    assert_exact(reduction)
+    assert reduction.dimension == 2
+
+
+def test_a_fault_in_the_tidying_costs_only_the_look(monkeypatch):
+    monkeypatch.setattr(ReactionMapper, "reactions", lambda self: [])
+    reduction = lumpwise.reduce(lumpwise.parse("parameter k\nA -> B rate mm(A, k, 2)\nobserve A"))
+    assert_exact(reduction)
+    assert [str(ode.derivative) for ode in reduction.model.odes] == ["-A*k/(A + 2)"]

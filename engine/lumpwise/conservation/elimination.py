@@ -9,6 +9,7 @@ from lumpwise.cache import Cache
 from lumpwise.checker import Claim, RefutedError
 from lumpwise.conservation.laws import Laws, find_laws
 from lumpwise.pipeline import reduce_model
+from lumpwise.reduced.singularities import warnings_at_declared_values
 from lumpwise.reduced.tidy import tidy_combination, tidy_product
 from lumpwise.reduction import Reduction, Total, linear_combination
 from lumpwise.replacing import replace_species
@@ -21,6 +22,9 @@ from lumpwise_dsl.dynamics import derivatives
 from lumpwise_dsl.expressions import ONE, Expr, name, negate, reciprocal, substitute
 from lumpwise_dsl.inlining import initial_values
 from lumpwise_dsl.model import Definition, Model, Observable, Parameter, Species
+
+# Each eliminated species to its total's name and form.
+Totals = dict[str, tuple[str, dict[str, Expr]]]
 
 
 def reduce_and_eliminate(model: Model, settings: Settings, cache: Cache | None = None) -> Reduction:
@@ -48,13 +52,17 @@ def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) ->
         replace(v, derivative=equations[v.name]) for v in reduction.variables if v.name not in totals
     )
     seconds = {**reduction.seconds, "reduce": reduction.seconds["reduce"] + time.perf_counter() - start}
-    return replace(reduction, model=model, variables=kept, totals=eliminated, seconds=seconds)
+    poles = warnings_at_declared_values(reduction.model, (total.form for total in eliminated), model)
+    warnings = (*reduction.warnings, *poles)
+    return replace(
+        reduction, model=model, variables=kept, totals=eliminated, warnings=warnings, seconds=seconds
+    )
 
 
 def without_conserved(
     model: Model, budget: Budget, random: Random, reserved: set[str] | None = None
-) -> tuple[Model, dict[str, tuple[str, dict[str, Expr]]]]:
-    """The proved smaller model, and for each eliminated species its total's name and form."""
+) -> tuple[Model, Totals]:
+    """The smaller model, proved. The totals take no `reserved` name."""
     if model.parameter_mode == "states":
         model = replace(model, parameter_mode="symbolic")
     system = build_system(model)

@@ -1,6 +1,7 @@
 """The reduced `Model` for a chosen basis."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from lumpwise.algebra.budget import Budget, OutOfBudgetError
@@ -19,18 +20,21 @@ from lumpwise_dsl.expressions import ONE, ZERO, Expr, name
 from lumpwise_dsl.model import Model, Observable, Ode, Reaction
 
 
-def build_reduced(system: System, basis: Basis) -> Model:
-    """Reactions stay reactions, unless a part of them that cancels is singular: then the result is ODEs."""
+def build_reduced(system: System, basis: Basis, cancel_first: bool = False) -> Model:
+    """Reactions stay reactions, unless a part of them that cancels is singular: then the result is ODEs.
+
+    With `cancel_first` it is ODEs in lowest terms. That way has no special cases, but keeps no names.
+    """
     model, section = system.model, Section(system, basis)
     reduced = None
-    if not _has_varying_constants(system):
+    if not cancel_first and not _has_varying_constants(system):
         skeleton = declare(system, basis, section, with_compartments=True)
         try:
             reduced = _with_reactions(model, basis, section, skeleton)
         except SingularError:
             reduced = None
     if reduced is None:
-        written = derivatives(model)
+        written = None if cancel_first else derivatives(model)
         odes = (
             Ode(variable, _derivative(system, section, form, written))
             for variable, form in basis.forms.items()
@@ -82,14 +86,14 @@ def _combination(section: Section, parts: list[tuple[Expr, Expr]]) -> Expr:
 
 
 def _derivative(
-    system: System, section: Section, form: Mapping[str, Expr], written: Mapping[str, Expr]
+    system: System, section: Section, form: Mapping[str, Expr], written: Mapping[str, Expr] | None
 ) -> Expr:
-    try:
-        return _combination(section, [(c, written.get(state, ZERO)) for state, c in form.items()])
-    except SingularError:
-        rows = dict(zip(system.states, system.derivatives, strict=True))
-        parts = (system.algebra.times_constant(rows[state], system.normalize(c)) for state, c in form.items())
-        return _cancelled(system, section, total(parts))
+    if written is not None:
+        with suppress(SingularError):
+            return _combination(section, [(c, written.get(state, ZERO)) for state, c in form.items()])
+    rows = dict(zip(system.states, system.derivatives, strict=True))
+    parts = (system.algebra.times_constant(rows[state], system.normalize(c)) for state, c in form.items())
+    return _cancelled(system, section, total(parts))
 
 
 def _observable(system: System, section: Section, observable: Observable) -> Observable:

@@ -63,7 +63,8 @@ class ReactionMapper:
         if reaction.mass_action:
             for species, count in reaction.reactants:
                 if species in self._vanishing and count.value:
-                    return True
+                    # In `A -> @ k/A` the constant has a pole there, and the flux is not zero.
+                    return self._section.is_regular(reaction.rate)
         return False
 
     def _kept(self, reaction: Reaction) -> Reaction | None:

@@ -56,6 +56,9 @@ class Section:
             raise SingularError
         return result
 
+    def is_regular(self, expr: Expr) -> bool:
+        return (self._done.get(expr) or self._rewrite(expr)) is not None
+
     def plainly(self, expr: Expr) -> Expr:
         """For an expression in states and free parameters that is known to have nothing singular."""
 

@@ -1,9 +1,8 @@
 """A reduction holds for all parameter values but a few. This says when the declared ones are among the few."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from lumpwise.reduction import MacroVariable
 from lumpwise.system import build_system
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expressions import Expr, names_in
@@ -11,13 +10,15 @@ from lumpwise_dsl.model import Model
 
 
 def warnings_at_declared_values(
-    original: Model, variables: Sequence[MacroVariable], reduced: Model
+    original: Model, forms: Iterable[Mapping[str, Expr]], reduced: Model
 ) -> list[str]:
-    coefficients = {c for variable in variables for c in variable.form.values() if c.kind != "number"}
+    coefficients = {c for form in forms for c in form.values() if c.kind != "number"}
     parameters = names_in(*sorted(coefficients, key=str))
     if not parameters or original.parameter_mode == "values":
         return []
-    if _is_defined(reduced, ()) and _is_defined(replace(original, reactions=(), odes=()), coefficients):
+    if _is_defined(reduced, [observable.value for observable in reduced.observables]) and _is_defined(
+        replace(original, reactions=(), odes=()), coefficients
+    ):
         return []
     if not _is_defined(original, ()):
         return []

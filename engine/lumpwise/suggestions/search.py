@@ -78,7 +78,7 @@ def find_suggestions(
         except (OutOfBudgetError, UnluckyError):
             complete = False
         except ModelError as error:
-            if error.diagnostics[0].code != "limit":
+            if error.diagnostics[0].code not in ("limit", "proof-failed"):
                 raise
             complete = False
     ranked = tuple(sorted(found.values(), key=_rank))
