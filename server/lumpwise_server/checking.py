@@ -16,7 +16,7 @@ def check_of(reading: Reading) -> Check:
     if model is None:
         return Check(diagnostics, reading.places)
     species = tuple(species.name for species in model.species)
-    return Check(diagnostics, reading.places, _meaning(model), species, bool(model.observables))
+    return Check(diagnostics, reading.places, meaning_of(model), species, bool(model.observables))
 
 
 def check_text(text: str, format_key: str, options: ReadOptions) -> Check:
@@ -27,7 +27,7 @@ def check_text(text: str, format_key: str, options: ReadOptions) -> Check:
     return replace(check, meaning=fingerprint(repr(check.meaning)))
 
 
-def _meaning(model: Model) -> Hashable:
+def meaning_of(model: Model) -> Hashable:
     """The model without its notes, which are comments. A note is the last field of its part."""
     groups = (
         model.parameters,

@@ -15,8 +15,10 @@ from lumpwise_server.equation_comment import comment_fix
 from lumpwise_server.findings import findings
 from lumpwise_server.observing import observe_fix, touches_observe
 from lumpwise_server.publishing import protocol_diagnostic
+from lumpwise_server.results import fingerprint
 from lumpwise_server.server import Server
 from lumpwise_server.settings import Settings
+from lumpwise_server.suggesting.marks import marked_offers
 
 # Actions on the reduction are quick fixes, since editors offer only those from a diagnostic's hover.
 FIX, REWRITE, SOURCE = "quickfix", "refactor.rewrite", "source.export"
@@ -58,18 +60,38 @@ def actions_at(document: Document, span: Span, settings: Settings) -> list[Actio
     marks = [each for each in findings(document, settings) if each.span and _touch(each.span, span)]
     actions = [
         *(Action(fix.title, FIX, fix, diagnostic=each) for each in marks for fix in each.fixes),
+        *_on_suggestions(document, span),
         *_on_reduction(document, span, marks),
         *_on_text(document, span, marks),
         *_on_whole_model(document),
     ]
     first: dict[object, Action] = {}
     for action in actions:
-        first.setdefault(action.fix.edits if action.fix else action.title, action)
+        first.setdefault(action.fix.edits if action.fix else (action.title, action.options), action)
     return list(first.values())
 
 
 def _touch(one: Span, other: Span) -> bool:
     return one.start <= other.end and other.start <= one.end
+
+
+def _on_suggestions(document: Document, span: Span) -> Iterator[Action]:
+    """Edits were checked on the text that was searched. For any other, the command makes and checks them anew."""
+    exploration = document.current_exploration
+    for offer, mark in marked_offers(document):
+        if exploration is None or mark.span is None or not _touch(mark.span, span):
+            continue
+        if offer.edits and fingerprint(document.text) == document.offers.source_fingerprint:
+            yield Action(offer.title, FIX, Fix(offer.title, offer.edits), diagnostic=mark)
+        else:
+            options = (("suggestion", exploration.id_of(offer)),)
+            yield Action(offer.title, FIX, None, commands.APPLY, options, mark)
+
+
+def _may_have_laws(document: Document) -> bool:
+    """Only a search that was complete rules them out."""
+    offers = document.offers
+    return not (offers.packed and offers.complete) or any(each.kind == "conserved" for each in offers.listed)
 
 
 def _on_reduction(document: Document, span: Span, marks: list[Diagnostic]) -> Iterator[Action]:
@@ -100,6 +122,8 @@ def _on_reduction(document: Document, span: Span, marks: list[Diagnostic]) -> It
         else:
             title = f"Export the lumping matrix as {target.key.upper()}"
         yield command(title, commands.EXPORT, format=target.key)
+    if _may_have_laws(document):
+        yield command("Eliminate the conservation laws, in a new file", commands.ELIMINATE)
 
 
 def _on_text(document: Document, span: Span, marks: list[Diagnostic]) -> Iterator[Action]:
@@ -123,6 +147,9 @@ def _on_whole_model(document: Document) -> Iterator[Action]:
         if target.key in FORMATS and target.key != document.format_key:
             title = f"Export this model, not reduced, as {target.title} ({target.suffix})"
             yield Action(title, SOURCE, None, commands.EXPORT, (("format", target.key), ("original", True)))
+    if _may_have_laws(document):
+        title = "Eliminate the conservation laws of this model, not reduced, in a new file"
+        yield Action(title, SOURCE, None, commands.ELIMINATE, (("original", True),))
 
 
 def _literal(server: Server, document: Document, action: Action) -> types.CodeAction:

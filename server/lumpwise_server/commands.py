@@ -15,11 +15,13 @@ from lumpwise_server.refusals import refusing
 from lumpwise_server.saving import Wish
 from lumpwise_server.server import Server
 from lumpwise_server.status import status_message
+from lumpwise_server.suggesting import applying
 
 REDUCE, PROVE, CANCEL, SHOW, FORMATS, RENDER, EXPORT, IMPORT = (
     f"lumpwise.server.{name}"
     for name in ("reduce", "prove", "cancel", "show", "formats", "render", "export", "import")
 )
+APPLY, ELIMINATE = "lumpwise.server.apply", "lumpwise.server.eliminate"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class _Argument:
     target: str = ""
     overwrite: bool = False
     ignoreEvents: bool = False
+    suggestion: str = ""
 
 
 def register(server: Server) -> None:
@@ -47,6 +50,8 @@ def register(server: Server) -> None:
     add(RENDER, _render)
     add(EXPORT, _export)
     add(IMPORT, _import)
+    add(APPLY, _apply)
+    add(ELIMINATE, _eliminate)
 
 
 async def _reduce(server: Server, argument: _Argument, unlimited: bool = False) -> object:
@@ -93,6 +98,16 @@ async def _export(server: Server, argument: _Argument) -> object:
 async def _import(server: Server, argument: _Argument) -> object:
     written = await exporting.import_model(server, argument.uri, argument.ignoreEvents, _wish(argument))
     return written and {"uri": written[0].as_uri(), "warnings": written[1]}
+
+
+async def _apply(server: Server, argument: _Argument) -> object:
+    uri = await applying.apply(server, _document(server, argument), argument.suggestion, _wish(argument))
+    return uri and {"uri": uri}
+
+
+async def _eliminate(server: Server, argument: _Argument) -> object:
+    uri = await applying.eliminate(server, _document(server, argument), argument.original, _wish(argument))
+    return uri and {"uri": uri}
 
 
 def _wish(argument: _Argument) -> Wish:

@@ -9,6 +9,7 @@ from lumpwise_server import scheduling
 from lumpwise_server.publishing import refresh_hints, refresh_lenses
 from lumpwise_server.server import Server
 from lumpwise_server.settings import parse_settings
+from lumpwise_server.suggesting.searching import search, stop_search
 from lumpwise_server.synchronization import recheck, reduce_unless_manual
 
 _SECTION = "lumpwise"
@@ -62,6 +63,11 @@ def adopt(server: Server, section: object) -> None:
         if withdrawn:
             scheduling.abandon(document)
             document.outcome = None
+        if withdrawn or settings.suggestion_time != before.suggestion_time:
+            stop_search(document)
+            document.exploration = None
+            if document.result is not None or settings.reduce_on != "manual":
+                search(server, document)
         recheck(server, document)
         if withdrawn or new_limits or settings.reduce_on != before.reduce_on:
             reduce_unless_manual(server, document)

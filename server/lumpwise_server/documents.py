@@ -15,6 +15,7 @@ from lumpwise_dsl.semantics.analysis import Analysis, analyze
 from lumpwise_server.checking import check_of
 from lumpwise_server.positions import Positions
 from lumpwise_server.results import Check, Outcome, Result
+from lumpwise_server.suggesting.exploration import Exploration, Offers
 
 
 @dataclass
@@ -38,6 +39,8 @@ class Document:
         self.positions = Positions(text, encoding)
         self.outcome: Outcome | None = None
         self.job: Job | None = None
+        self.exploration: Exploration | None = None
+        self.search: asyncio.Task[None] | None = None
         self.reader: asyncio.Task[None] | None = None
         self.timers: dict[str, asyncio.TimerHandle] = {}
         self._announced: dict[str, object] = {}
@@ -91,6 +94,26 @@ class Document:
     def is_reducing(self) -> bool:
         """Whether a job is working on the present model."""
         return self.job is not None and self.check is not None and self.job.meaning == self.check.meaning
+
+    @property
+    def is_searchable(self) -> bool:
+        """Whether the present model is ready for suggestions: it is proved, or has nothing to prove."""
+        check, result = self.check, self.result
+        if check is None or check.meaning is None or not check.species:
+            return False
+        return not check.has_observables or (result is not None and result.proved)
+
+    @property
+    def current_exploration(self) -> Exploration | None:
+        """The search of the present model, ended or not. It is never one of an older model."""
+        known, check = self.exploration, self.check
+        return known if known and check and known.meaning == check.meaning and self.is_searchable else None
+
+    @property
+    def offers(self) -> Offers:
+        """The suggestions for the present model. It has none until its search has ended."""
+        exploration = self.current_exploration
+        return (exploration and exploration.offers) or Offers()
 
     @property
     def path(self) -> Path | None:

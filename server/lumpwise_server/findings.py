@@ -12,6 +12,7 @@ from lumpwise_server.equation_comment import outdated_comment
 from lumpwise_server.observing import observe_span
 from lumpwise_server.results import Check, Outcome, Result
 from lumpwise_server.settings import Settings
+from lumpwise_server.suggesting.marks import search_marks
 from lumpwise_server.wording import shortened
 
 _MOST_OF_A_CODE = 50
@@ -28,6 +29,7 @@ def findings(document: Document, settings: Settings) -> list[Diagnostic]:
     found = list(_capped(check.diagnostics))
     if check.meaning is not None:
         found.extend(_about_reduction(document, check, settings))
+        found.extend(search_marks(document))
     anchor = observe_span(document) or document.positions.lines_of(Span(0, 0))
     return [each if each.span else replace(each, span=anchor) for each in found]
 

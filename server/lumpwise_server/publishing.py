@@ -9,8 +9,9 @@ from lumpwise_server.documents import Document
 from lumpwise_server.findings import findings
 from lumpwise_server.server import Server
 from lumpwise_server.status import status_message, status_of
+from lumpwise_server.suggesting.marks import related_steps
 
-STATUS = "lumpwise/status"
+STATUS, SEARCH = "lumpwise/status", "lumpwise/search"
 
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,
@@ -27,7 +28,7 @@ def publish(server: Server, document: Document) -> None:
     if not server.is_open(document):
         return
     marks = findings(document, server.settings)
-    if document.announces("diagnostics", (document.version, marks)):
+    if document.announces("diagnostics", (document.version, marks, related_steps(document))):
         diagnostics = [protocol_diagnostic(server, document, each) for each in marks]
         server.text_document_publish_diagnostics(
             types.PublishDiagnosticsParams(document.uri, diagnostics, document.version)
@@ -36,7 +37,12 @@ def publish(server: Server, document: Document) -> None:
         server.protocol.notify(STATUS, message)
     if document.announces("lens", status_of(document)):
         refresh_lenses(server)
-    if document.announces("hints", document.result and document.result.merged):
+    exploration = document.current_exploration
+    state = "none" if exploration is None else "running" if document.search else "ended"
+    if document.announces("search", exploration and (exploration.key, state)):
+        server.protocol.notify(SEARCH, {"uri": document.uri, "state": state})
+    hints = document.result and document.result.merged, document.offers.dimensions
+    if document.announces("hints", hints if any(hints) else None):
         refresh_hints(server)
 
 
@@ -67,4 +73,16 @@ def protocol_diagnostic(server: Server, document: Document, diagnostic: Diagnost
         code=diagnostic.code,
         source="lumpwise",
         tags=[types.DiagnosticTag.Unnecessary] if faded else None,
+        related_information=_related(server, document) if diagnostic.code == "reduction" else None,
     )
+
+
+def _related(server: Server, document: Document) -> list[types.DiagnosticRelatedInformation] | None:
+    if not server.supports("text_document.publish_diagnostics.related_information"):
+        return None
+    return [
+        types.DiagnosticRelatedInformation(
+            types.Location(document.uri, document.positions.range(span)), words
+        )
+        for span, words in related_steps(document)
+    ] or None

@@ -15,6 +15,7 @@ from lumpwise_server.reducing import reduce_text
 from lumpwise_server.refusals import refusal
 from lumpwise_server.results import Check, Outcome, Result
 from lumpwise_server.server import Server
+from lumpwise_server.suggesting.searching import search
 from lumpwise_server.workers.pool import Interrupted
 
 # How long a request waits for the proof of a result that is already found.
@@ -23,7 +24,10 @@ _CANCELLED = Diagnostic("cancelled", "Cancelled", hint="Save to try again", seve
 
 
 async def reduce(server: Server, document: Document, *, unlimited: bool = False) -> Job | None:
-    """See that the present text is reduced. Gives the job that does it, unless none is needed or possible."""
+    """See that the present text is reduced, and then searched for suggestions.
+
+    Gives the job that reduces it, unless none is needed or possible.
+    """
     check = await checked(server, document)
     running = document.job
     if running and running.meaning == check.meaning and (running.unlimited or not unlimited):
@@ -37,6 +41,7 @@ async def reduce(server: Server, document: Document, *, unlimited: bool = False)
         task = server.spawn(_reduce(server, document, document.text, snapshot, unlimited))
         document.job = Job(check.meaning, unlimited, task)
         task.add_done_callback(partial(_finish, server, document, document.job, snapshot))
+    search(server, document)
     publish(server, document)
     return document.job
 
@@ -136,4 +141,6 @@ def _finish(
         document.outcome = replace(reached, interruption=_CANCELLED)
     else:
         document.outcome = task.result()
+        if document.result is not None:
+            search(server, document)
     publish(server, document)

@@ -23,10 +23,12 @@ class Settings:
     erode_dialect: ErodeDialect = "erode"
     time_limit: float = 60
     memory_limit: float = 4000
+    suggestion_time: float = 3
     show_merged: bool = True
     show_unneeded: bool = True
     show_argument_names: bool = True
     show_macro_variables: bool = True
+    show_dimensions: bool = True
     show_code_lens: bool = True
 
     def reduces_like(self, other: "Settings") -> bool:
@@ -81,9 +83,14 @@ KEYS = {
     "erodeDialect": ("erode_dialect", _one_of(*get_args(ErodeDialect))),
     "timeLimit": ("time_limit", _number("a number of seconds, or 0", lambda value: 0 <= value < 1e9)),
     "memoryLimit": ("memory_limit", _number("a number of megabytes, or 0", lambda value: 0 <= value < 1e9)),
+    "suggestionTime": (
+        "suggestion_time",
+        _number("a number of seconds, or 0", lambda value: 0 <= value < 1e9),
+    ),
     "hints.merged": ("show_merged", _SWITCH),
     "hints.unneeded": ("show_unneeded", _SWITCH),
     "hints.argumentNames": ("show_argument_names", _SWITCH),
     "hints.macroVariables": ("show_macro_variables", _SWITCH),
+    "hints.dimensions": ("show_dimensions", _SWITCH),
     "hints.codeLens": ("show_code_lens", _SWITCH),
 }

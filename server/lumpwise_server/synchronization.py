@@ -8,6 +8,7 @@ from lumpwise_server import scheduling
 from lumpwise_server.documents import Document
 from lumpwise_server.publishing import publish_soon
 from lumpwise_server.server import Server
+from lumpwise_server.suggesting.searching import stop_search
 
 # Long enough to take in the keystrokes that queued up during the last analysis.
 _BURST_SECONDS = 0.003
@@ -81,6 +82,7 @@ def forget(server: Server, uri: str) -> None:
     document = server.documents.pop(uri, None)
     if document is not None:
         scheduling.abandon(document)
+        stop_search(document)
         for timer in document.timers.values():
             timer.cancel()
         if document.reader is not None:

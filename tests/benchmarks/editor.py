@@ -30,6 +30,7 @@ async def main():
             print(f"Save to proved: skipped, {ABSENT}")
         else:
             await saves(editor)
+        await saves_during_a_search(editor)
         await keystrokes(editor)
         await hovers(editor)
 
@@ -59,6 +60,28 @@ async def saves(editor):
             editor.close(uri)
     for kind, times in everything.items():
         report(f"Save to proved: all rational models as .{kind}", times, SAVE_TARGET)
+
+
+async def saves_during_a_search(editor):
+    """Each save kills the search for the last text's suggestions."""
+    text = network(300)
+    uri = editor.open("untitled:searched.lump", text)
+    for title, seconds in (("with no search", 0), ("killing a search", 60)):
+        editor.configure(suggestionTime=seconds)
+        times = []
+        for number in range(ROUNDS):
+            await editor.state(uri, "proved")
+            if seconds:
+                await editor.until(lambda: editor.marks(uri, "reduction")[0].related_information)
+                assert editor.searches[uri][-1] == "running"
+            start = time.perf_counter()
+            editor.change(uri, f"{text}parameter edited = {seconds + number}\n")
+            editor.save(uri)
+            await editor.state(uri, "proved")
+            times.append(time.perf_counter() - start)
+        report(f"Save to proved: 300 reactions, {title}", times, SAVE_TARGET)
+    editor.close(uri)
+    editor.configure()
 
 
 def _as_lump(path, observed):

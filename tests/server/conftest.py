@@ -21,5 +21,5 @@ async def editor(shared_editor):
     shared_editor.configure()
     await shared_editor.command("formats")
     shared_editor.answer = None
-    for seen in ("messages", "questions", "refreshes", "shown_documents"):
+    for seen in ("messages", "questions", "refreshes", "shown_documents", "edits"):
         getattr(shared_editor, seen).clear()

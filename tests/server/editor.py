@@ -54,6 +54,7 @@ class Editor(LanguageClient):
         super().__init__(converter_factory=_converter)
         self.published, self.statuses = defaultdict(list), defaultdict(list)
         self.versions, self.questions, self.refreshes = {}, [], []
+        self.searches, self.edits = defaultdict(list), []
         self.answer = None
         self.log = ""
         self._news = asyncio.Event()
@@ -65,6 +66,8 @@ class Editor(LanguageClient):
                     params
                 ),
                 "lumpwise/status": lambda params: self.statuses[params.uri].append(params),
+                "lumpwise/search": lambda params: self.searches[params.uri].append(params.state),
+                types.WORKSPACE_APPLY_EDIT: lambda params: self._accept(params.edit),
                 types.WINDOW_SHOW_MESSAGE_REQUEST: lambda params: self._reply(params),
                 types.CLIENT_REGISTER_CAPABILITY: lambda params: None,
                 types.WORKSPACE_CODE_LENS_REFRESH: lambda params: self.refreshes.append("lenses"),
@@ -85,7 +88,7 @@ class Editor(LanguageClient):
 
     def open(self, uri, text, language="lump"):
         self.versions[uri] = 1
-        self.published[uri], self.statuses[uri] = [], []
+        self.published[uri], self.statuses[uri], self.searches[uri] = [], [], []
         self.text_document_did_open(
             types.DidOpenTextDocumentParams(types.TextDocumentItem(uri, language, 1, text))
         )
@@ -148,6 +151,10 @@ class Editor(LanguageClient):
         )
         return {each.title: each for each in await self.request(types.TEXT_DOCUMENT_CODE_ACTION, params)}
 
+    async def suggestions(self, uri):
+        """The full list, once the search has ended. Its diagnostics have come by then."""
+        return await self.request("lumpwise/suggestions", {"uri": uri})
+
     async def lenses(self, uri):
         params = types.CodeLensParams(types.TextDocumentIdentifier(uri))
         return [lens.command for lens in await self.request(types.TEXT_DOCUMENT_CODE_LENS, params)]
@@ -177,9 +184,10 @@ class Editor(LanguageClient):
     async def frozen_workers(self, uri):
         """Makes the next job last until it is stopped, however fast the engine is.
 
-        `uri` is a document that has just been reduced. Once its job has ended, a worker is sure to be ready.
+        `uri` is a document that has just been reduced. Once its jobs have ended, a worker is sure to be ready.
         """
         await self.command("reduce", uri=uri)
+        await self.suggestions(uri)
         workers = self.workers()
         for worker in workers:
             with suppress(psutil.Error):
@@ -190,6 +198,10 @@ class Editor(LanguageClient):
             for worker in workers:
                 with suppress(psutil.Error):
                     worker.resume()
+
+    def _accept(self, edit):
+        self.edits.append(edit)
+        return types.ApplyWorkspaceEditResult(applied=True)
 
     def _reply(self, params):
         self.questions.append(params.message)

@@ -1,6 +1,7 @@
 """Feature tests as tiny sources: `$0` is the cursor, and `# ^^^ code: message` expects a mark on the line above."""
 
 import re
+from dataclasses import replace
 from textwrap import dedent
 
 from lumpwise_dsl.diagnostics import Span
@@ -11,6 +12,8 @@ from lumpwise_server.findings import findings
 from lumpwise_server.reducing import reduce_text
 from lumpwise_server.results import Outcome
 from lumpwise_server.settings import Settings
+from lumpwise_server.suggesting.exploration import Exploration
+from lumpwise_server.suggesting.exploring import explore_text
 
 DEFAULTS = Settings()
 
@@ -21,6 +24,19 @@ def reduced(text, settings=DEFAULTS, stage=-1):
     if document.check.meaning is not None and document.check.has_observables:
         result = list(reduce_text(text, "lump", settings))[stage]
         document.outcome = Outcome(document.version, document.check.meaning, result)
+    return document
+
+
+def searched(text, settings=DEFAULTS):
+    """The document as it stands once the search has ended. However busy the machine is, it has time enough."""
+    document = reduced(text, settings)
+    patient = (
+        replace(settings, suggestion_time=600)
+        if settings.suggestion_time == DEFAULTS.suggestion_time
+        else settings
+    )
+    *reasons, offers = explore_text(text, "lump", patient, document.result)
+    document.exploration = Exploration(document.check.meaning, "key", *reasons, offers=offers)
     return document
 
 

@@ -15,7 +15,7 @@ def titles(source, **options):
 def test_the_observe_line_offers_the_reduction_in_every_format():
     offered = titles("A -> C @ 1\nB -> C @ 1\nobserve C  # the $0product")
     assert offered[:3] == ["Show the reduced model", INSERT, "Export the reduced model as Lumpwise (.lump)"]
-    assert len(offered) == 2 + len(TARGETS)
+    assert offered[2 + len(TARGETS) :] == ["Eliminate the conservation laws, in a new file"]
 
 
 def test_only_a_probable_result_offers_a_proof():

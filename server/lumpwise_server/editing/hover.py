@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from lsprotocol import types
 
+from lumpwise.explanations import Reason, chain
 from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.dynamics import compartments_of, derivatives, flux
 from lumpwise_dsl.expressions import Expr
@@ -14,6 +15,7 @@ from lumpwise_dsl.printing import format_expression, format_name
 from lumpwise_dsl.semantics.analysis import Analysis
 from lumpwise_dsl.syntax.mentions import Mention
 from lumpwise_dsl.syntax.source import span_shifted
+from lumpwise_server.documents import Document
 from lumpwise_server.editing.function_help import ARGUMENT_HELP, function_help
 from lumpwise_server.editing.markup import Block, Code, markup
 from lumpwise_server.editing.occurrences import ARGUMENT_ROLES, mention_at, opened
@@ -22,6 +24,7 @@ from lumpwise_server.server import Server
 
 _REACTIONS_SHOWN = 12
 _MACRO_VARIABLES_SHOWN = 4
+_STEPS_SHOWN = 8
 _LAWS = {
     "AT": "Mass action: the flux is this constant times the reactants.",
     "RATE": "The whole flux: nothing is multiplied in.",
@@ -39,7 +42,7 @@ def hover(server: Server, params: types.HoverParams) -> types.Hover | None:
     offset = document.positions.offset(params.position)
     mention = mention_at(analysis, offset)
     if mention is not None and mention.role != "label":
-        span, blocks = mention.span, list(_about_name(analysis, mention, document.result))
+        span, blocks = mention.span, list(_about_name(analysis, mention, document))
     else:
         span, blocks = _about_symbol(analysis, offset)
     if not blocks:
@@ -48,8 +51,8 @@ def hover(server: Server, params: types.HoverParams) -> types.Hover | None:
     return types.Hover(contents, document.positions.range(span))
 
 
-def _about_name(analysis: Analysis, mention: Mention, result: Result | None) -> Iterator[Block]:
-    name, model = mention.name, analysis.draft
+def _about_name(analysis: Analysis, mention: Mention, document: Document) -> Iterator[Block]:
+    name, model, result = mention.name, analysis.draft, document.result
     kind = analysis.symbols.kinds.get(name)
     if mention.role in ARGUMENT_ROLES:
         about = function_help(analysis, mention.function)
@@ -61,7 +64,7 @@ def _about_name(analysis: Analysis, mention: Mention, result: Result | None) -> 
         yield from about.blocks if about else ()
     elif kind == "species":
         yield from _about_species(model, next(one for one in model.species if one.name == name))
-        yield from _fate(name, result) if result else ()
+        yield from _fate(name, result, document) if result else ()
     elif kind is not None:
         groups = (model.parameters, model.compartments, model.definitions)
         item = next((item for group in groups for item in group if item.name == name), None)
@@ -99,7 +102,7 @@ def _derivative(model: Model, species: Species) -> str:
     return text if len(own) == len(shown) else f"{text}\n    + …  # {len(own) - len(shown):,} more reactions"
 
 
-def _fate(species: str, result: Result) -> Iterator[Block]:
+def _fate(species: str, result: Result, document: Document) -> Iterator[Block]:
     """What the reduction did with the species. Each outcome has a branch, for all there is to say on it."""
     if species in result.dropped:
         yield "Dropped: the observables do not need it."
@@ -110,7 +113,32 @@ def _fate(species: str, result: Result) -> Iterator[Block]:
         yield Code("\n".join(result.definitions.get(name, name) for name in shown))
     else:
         yield "Kept in the reduced model."
+    yield from _why(species, document)
     yield result.headline
+
+
+def _why(species: str, document: Document) -> Iterator[Block]:
+    """The chain by which an observable feels the species, and what keeps it from merging."""
+    exploration, check = document.current_exploration, document.check
+    if exploration is None or check is None:
+        return
+
+    def placed(reason: Reason) -> str:
+        span = check.places.get(reason.subject)
+        line = f" (line {document.positions.position(span.start).line + 1})" if span else ""
+        return reason.words + line
+
+    steps = chain(exploration.reasons.steps, species)
+    if len(steps) > _STEPS_SHOWN + 1:
+        half = _STEPS_SHOWN // 2
+        gap = f"… {len(steps) - _STEPS_SHOWN:,} more steps"
+        lines = [*map(placed, steps[:half]), gap, *map(placed, steps[-half:])]
+    else:
+        lines = list(map(placed, steps))
+    if lines:
+        yield "\n".join(["Why it is needed:", *(f"• {line}" for line in lines)])
+    if rival := exploration.reasons.rivals.get(species):
+        yield f"Why it does not merge: {placed(rival)}."
 
 
 def _about_symbol(analysis: Analysis, offset: int) -> tuple[Span, list[Block]]:

@@ -1,6 +1,6 @@
-"""Inlay hints: the names of a shorthand's arguments, and the macro-variable that a species went into."""
+"""Inlay hints: the names of a shorthand's arguments, and a species' macro-variable and dimension."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from lsprotocol import types
@@ -11,6 +11,7 @@ from lumpwise_server.editing.calls import arguments_in
 from lumpwise_server.editing.occurrences import opened
 from lumpwise_server.results import Result
 from lumpwise_server.server import Server
+from lumpwise_server.suggesting.exploration import Offers
 from lumpwise_server.wording import one_line
 
 # Some editors ask for the whole document.
@@ -35,10 +36,12 @@ def inlay_hints(server: Server, params: types.InlayHintParams) -> list[types.Inl
     document, analysis = found
     span = document.positions.span(params.range)
     result = document.result if server.settings.show_macro_variables else None
+    offers = document.offers if server.settings.show_dimensions else Offers()
     hints: list[Hint] = []
     for index in analysis.source.indices_in(span)[:_MOST_STATEMENTS]:
         hints += _argument_names(analysis, index) if server.settings.show_argument_names else ()
         hints += _macro_variables(analysis, index, result) if result else ()
+        hints += _dimensions(analysis, index, offers)
     return [
         types.InlayHint(
             document.positions.position(offset),
@@ -69,15 +72,30 @@ def _argument_names(analysis: Analysis, index: int) -> Iterator[Hint]:
 
 
 def _macro_variables(analysis: Analysis, index: int, result: Result) -> Iterator[Hint]:
-    """Once for each species, where it is declared or first comes in."""
+    for species, end in _at_home(analysis, index, result.merged):
+        macro_variables = result.merged[species]
+        shown = macro_variables[:_MACRO_VARIABLES_SHOWN]
+        label = "→ " + ", ".join(shown) + ", …" * (len(shown) < len(macro_variables))
+        yield Hint(end, label, False, "\n".join(result.definitions.get(name, name) for name in shown))
+
+
+def _dimensions(analysis: Analysis, index: int, offers: Offers) -> Iterator[Hint]:
+    """After the value where a name is declared with one, so that it does not read as part of an equation."""
+    names = list(_at_home(analysis, index, offers.dimensions))
+    tree = analysis.source.statement(index).tree if names else None
+    items = tree.nodes("species", "definition") if tree else []
+    ends = {item.tokens("NAME")[0].value: analysis.source.starts[index] + item.end for item in items}
+    for name, end in names:
+        size, whole = offers.dimensions[name], offers.species_count
+        effect = f"reduces {whole} → {size} species" if size < whole else f"needs all {whole} species"
+        yield Hint(ends.get(name, end), f"(dim {size})", False, f"Observing {name} alone {effect}.")
+
+
+def _at_home(analysis: Analysis, index: int, wanted: Container[str]) -> Iterator[tuple[str, int]]:
+    """The wanted names that the statement declares or first brings in, each with the offset of its end."""
     meaning = analysis.meanings[index]
-    whole = analysis.source.starts[index : index + 2]
-    for species in dict.fromkeys(meaning.declared + meaning.introduced):
-        macro_variables = result.merged.get(species)
-        place = analysis.reading.places["name", species] if macro_variables else None
-        if macro_variables and place and whole[0] <= place.start < whole[1]:
-            shown = macro_variables[:_MACRO_VARIABLES_SHOWN]
-            label = "→ " + ", ".join(shown) + ", …" * (len(shown) < len(macro_variables))
-            yield Hint(
-                place.end, label, False, "\n".join(result.definitions.get(name, name) for name in shown)
-            )
+    start, end = analysis.source.starts[index : index + 2]
+    for name in dict.fromkeys(meaning.declared + meaning.introduced):
+        place = analysis.reading.places["name", name] if name in wanted else None
+        if place and start <= place.start < end:
+            yield name, place.end

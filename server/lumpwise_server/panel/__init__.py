@@ -1,4 +1,4 @@
-"""The data behind a reduction panel: an overview, a plot, and the place of a name."""
+"""The data behind a reduction panel: an overview, a plot, the suggestions, and the place of a name."""
 
 from typing import TYPE_CHECKING
 
@@ -12,4 +12,5 @@ def register(server: "Server") -> None:
 
     server.feature("lumpwise/panel")(requests.panel)
     server.feature("lumpwise/plot")(requests.plot)
+    server.feature("lumpwise/suggestions")(requests.suggestions)
     server.feature("lumpwise/locate")(requests.locate)

@@ -9,6 +9,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 from lumpwise_server.documents import Document
 from lumpwise_server.panel.overview import overview_of
 from lumpwise_server.panel.plot import plot_of
+from lumpwise_server.panel.suggestions import suggestions_of
 from lumpwise_server.protocol import Refusal
 from lumpwise_server.refusals import refusing
 from lumpwise_server.scheduling import changed_meanwhile, checked, current_result
@@ -24,6 +25,10 @@ async def plot(server: Server, params: object) -> object:
     if until is not None and not (type(until) in (int, float) and 0 < until < math.inf):
         raise JsonRpcInvalidParams("`until` must be a positive number.")
     return await _from_reduction(server, _document(server, params), plot_of, until)
+
+
+async def suggestions(server: Server, params: object) -> object:
+    return await suggestions_of(server, _document(server, params))
 
 
 async def locate(server: Server, params: object) -> types.Range | None:

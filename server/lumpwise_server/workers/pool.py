@@ -12,7 +12,7 @@ __all__ = ["Interrupted", "Limits", "Pool"]
 T = TypeVar("T")
 
 _MOST_BUSY = 4
-_MOST_IDLE = 2
+_MOST_IDLE = 3
 # Python seldom gives memory back, so a worker that has grown is replaced.
 _RETIRE_MEGABYTES = 400
 
@@ -29,6 +29,7 @@ class Pool:
         self._starting: set[asyncio.Task[None]] = set()
         self._leaving: set[asyncio.Task[None]] = set()
         self._turns = asyncio.Semaphore(_MOST_BUSY)
+        self._turn_aside = asyncio.Semaphore(1)
         self._guard: asyncio.subprocess.Process | None = None
         self._guard_lock = asyncio.Lock()
         self._closed = False
@@ -49,9 +50,22 @@ class Pool:
         """Hand each item of the generator `function(*arguments)` to `take`, as soon as it is made."""
         await self._run(limits, function, arguments, take)
 
-    def warm(self) -> None:
-        """Have a worker ready for the next job."""
-        if not self._idle and not self._starting and not self._closed:
+    async def stream_aside(
+        self,
+        limits: Limits,
+        take: Callable[[T], None],
+        function: Callable[..., Iterator[T]],
+        *arguments: object,
+    ) -> None:
+        """`stream` for work that nobody waits for. Such jobs run one at a time and take no other job's turn.
+
+        They leave a warm worker idle, so that killing one never makes the next job wait for a start.
+        """
+        await self._run(limits, function, arguments, take, aside=True)
+
+    def warm(self, count: int = 1) -> None:
+        """Start a worker, unless so many are ready for the next jobs or one is on its way."""
+        if len(self._idle) < count and not self._starting and not self._closed:
             _track(self._start(), self._starting)
 
     async def close(self) -> None:
@@ -64,10 +78,15 @@ class Pool:
             await self._guard.communicate(b"")
 
     async def _run(
-        self, limits: Limits, function: object, arguments: tuple[object, ...], take: Callable[[Any], None]
+        self,
+        limits: Limits,
+        function: object,
+        arguments: tuple[object, ...],
+        take: Callable[[Any], None],
+        aside: bool = False,
     ) -> None:
-        async with self._turns:
-            worker = await self._acquire()
+        async with self._turn_aside if aside else self._turns:
+            worker = await self._acquire(aside)
             reusable = False
             try:
                 started = asyncio.get_running_loop().time()
@@ -78,7 +97,7 @@ class Pool:
                     kind, value = await worker.receive(limits, started)
                 reusable = kind in ("done", "fault")
             finally:
-                self._release(worker, reusable)
+                self._release(worker, reusable, aside)
         if kind == "fault":
             raise ModelError(*value)
         if kind == "exhausted":
@@ -89,31 +108,32 @@ class Pool:
             hint = "This is a fault in Lumpwise, not in the model. The server's log has the details"
             raise Interrupted("internal-error", f"Lumpwise failed ({value})", hint)
 
-    async def _acquire(self) -> Worker:
+    async def _acquire(self, aside: bool) -> Worker:
+        needed = 2 if aside else 1
         # What became of a spare that was started earlier is not this job's concern.
         earlier = set(self._starting)
         while not self._closed:
-            while self._idle:
-                worker = self._idle.pop()
+            while len(self._idle) >= needed:
+                worker = self._idle.pop(0 if aside else -1)
                 if worker.is_alive:
                     self.warm()
                     return worker
                 self._retire(worker)
-            self.warm()
+            self.warm(needed)
             # Waiting this way leaves the start running when the job is cancelled. A busy worker may be back first.
             started, _ = await asyncio.wait(self._starting, timeout=0.01)
             for start in started - earlier:
                 start.result()
         raise asyncio.CancelledError
 
-    def _release(self, worker: Worker, reusable: bool) -> None:
+    def _release(self, worker: Worker, reusable: bool, aside: bool) -> None:
         if (
             reusable
             and not self._closed
             and len(self._idle) < _MOST_IDLE
             and worker.megabytes < _RETIRE_MEGABYTES
         ):
-            self._idle.append(worker)
+            self._idle.insert(0 if aside else len(self._idle), worker)
         else:
             self._retire(worker)
 

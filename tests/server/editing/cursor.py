@@ -10,6 +10,7 @@ from lumpwise_server.reducing import reduce_text
 from lumpwise_server.results import Outcome
 from lumpwise_server.server import Server
 from tests.dsl.marked import edited
+from tests.server.marked import searched
 
 BARE = types.ClientCapabilities()
 VSCODE = client_capabilities("visual-studio-code")
@@ -46,6 +47,10 @@ class Cursor:
         return edited(
             self.text, [(self.document.positions.span(edit.range), edit.new_text) for edit in edits]
         )
+
+    def searched(self):
+        self.document = self.server.documents[URI] = searched(self.text)
+        return self
 
     def reduced(self):
         *_, result = reduce_text(self.text, "lump", self.server.settings)

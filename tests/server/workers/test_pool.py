@@ -95,3 +95,13 @@ async def test_a_worker_that_cannot_start_is_reported(monkeypatch, tmp_path):
     pool = Pool()
     assert "could not start" in (await interruption(pool.call(NONE, os.getpid))).message
     await pool.close()
+
+
+async def test_killing_a_job_aside_leaves_a_warm_worker(pool, monkeypatch):
+    seen = asyncio.Queue()
+    job = asyncio.create_task(pool.stream_aside(NONE, seen.put_nowait, jobs.announce_then_block))
+    aside = psutil.Process(await asyncio.wait_for(seen.get(), PATIENCE))
+    job.cancel()
+    await ended([aside])
+    monkeypatch.setattr(pool, "warm", lambda count=1: None)
+    assert await asyncio.wait_for(pool.call(NONE, os.getpid), PATIENCE) != aside.pid

@@ -1,0 +1,1 @@
+"""What follows a proved result: the ways to a smaller model, and why each species stays."""
