@@ -41,10 +41,6 @@ class LineIndex:
         following = self._starts[line + 1]
         return Span(self._starts[line], following - (2 if self.text.endswith("\r\n", 0, following) else 1))
 
-    def line_text(self, line: int) -> str:
-        start, end = self.line_span(line)
-        return self.text[start:end]
-
 
 def line_ending(text: str) -> str:
     """The line end that the text uses first, for lines that are added to it."""

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from lumpwise_dsl.expressions import Expr, call, fold, name, rebuild
+from lumpwise_dsl.formulas import map_formulas
 from lumpwise_dsl.model import Function, Model, Observable, Side
 from lumpwise_dsl.printing import format_name
 
@@ -152,11 +153,8 @@ def _rename_names(model: Model, changed: Mapping[str, str], namer: Namer) -> Mod
     def new(old: str) -> str:
         return changed.get(old, old)
 
-    def expr(root: Expr) -> Expr:
-        return rewrite(root, changed, outer_done)
-
     def side(terms: Side) -> Side:
-        return tuple((new(species), expr(count)) for species, count in terms)
+        return tuple((new(species), count) for species, count in terms)
 
     outer_done: dict[Expr, Expr] = {}
     inner_done: dict[Expr, Expr] = {}
@@ -171,31 +169,19 @@ def _rename_names(model: Model, changed: Mapping[str, str], namer: Namer) -> Mod
     )
     if not changed:
         return replace(model, functions=functions)
+    model = map_formulas(model, lambda formula: rewrite(formula, changed, outer_done))
     return replace(
         model,
         functions=functions,
-        parameters=tuple(
-            p._replace(name=new(p.name), value=p.value and expr(p.value)) for p in model.parameters
-        ),
-        compartments=tuple(
-            c._replace(name=new(c.name), size=c.size and expr(c.size)) for c in model.compartments
-        ),
+        parameters=tuple(p._replace(name=new(p.name)) for p in model.parameters),
+        compartments=tuple(c._replace(name=new(c.name)) for c in model.compartments),
         species=tuple(
-            s._replace(
-                name=new(s.name), initial=expr(s.initial), compartment=s.compartment and new(s.compartment)
-            )
+            s._replace(name=new(s.name), compartment=s.compartment and new(s.compartment))
             for s in model.species
         ),
-        definitions=tuple(d._replace(name=new(d.name), value=expr(d.value)) for d in model.definitions),
+        definitions=tuple(d._replace(name=new(d.name)) for d in model.definitions),
         reactions=tuple(
-            r._replace(
-                reactants=side(r.reactants),
-                products=side(r.products),
-                rate=expr(r.rate),
-                backward=r.backward and expr(r.backward),
-            )
-            for r in model.reactions
+            r._replace(reactants=side(r.reactants), products=side(r.products)) for r in model.reactions
         ),
-        odes=tuple(o._replace(species=new(o.species), derivative=expr(o.derivative)) for o in model.odes),
-        observables=tuple(o._replace(value=expr(o.value)) for o in model.observables),
+        odes=tuple(o._replace(species=new(o.species)) for o in model.odes),
     )

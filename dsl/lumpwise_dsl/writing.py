@@ -9,7 +9,7 @@ from lumpwise_dsl.functions import CONSTANTS
 from lumpwise_dsl.model import Function, Model, Observable, Reaction, Side, Species
 from lumpwise_dsl.printing import format_expression, format_name
 from lumpwise_dsl.semantics.assembly import CAVEAT
-from lumpwise_dsl.syntax.tokens import escape_controls, spell_name
+from lumpwise_dsl.syntax.tokens import spell_name
 
 _WIDTH = 100
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -24,9 +24,13 @@ def write_model(model: Model) -> str:
         _lists("parameter", ((printer.assignment(p.name, p.value), p.note) for p in model.parameters)),
         _species(model.species, printer),
         _statements((printer.function(function), function.note) for function in model.functions),
-        _statements((printer.wrapped(f"let {_name(d.name)} = ", d.value), d.note) for d in model.definitions),
+        _statements(
+            (printer.wrapped(f"let {format_name(d.name)} = ", d.value), d.note) for d in model.definitions
+        ),
         _statements((printer.reaction(reaction), reaction.note) for reaction in model.reactions),
-        _statements((printer.wrapped(f"{_name(o.species)}' = ", o.derivative), o.note) for o in model.odes),
+        _statements(
+            (printer.wrapped(f"{format_name(o.species)}' = ", o.derivative), o.note) for o in model.odes
+        ),
         _goals(model, printer),
     ]
     blocks = [block for lines in sections if (block := "\n".join(lines).strip("\n"))]
@@ -39,10 +43,6 @@ def write_model(model: Model) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def _name(name: str) -> str:
-    return escape_controls(format_name(name))
-
-
 class _Printer:
     """Prints the parts of one model. A network repeats its sides and constants, so each is printed once."""
 
@@ -53,11 +53,11 @@ class _Printer:
 
     def expression(self, expr: Expr) -> str:
         if expr not in self._printed:
-            self._printed[expr] = escape_controls(format_expression(expr, self._declared))
+            self._printed[expr] = format_expression(expr, self._declared)
         return self._printed[expr]
 
     def assignment(self, name: str, value: Expr | None) -> str:
-        return _name(name) if value is None else f"{_name(name)} = {self.expression(value)}"
+        return format_name(name) if value is None else f"{format_name(name)} = {self.expression(value)}"
 
     def wrapped(self, head: str, expr: Expr) -> str:
         """A sum that is far too long for a line goes on over several, inside brackets."""
@@ -77,7 +77,7 @@ class _Printer:
         return self.expression(ONE + term).removeprefix("1 ")
 
     def function(self, function: Function) -> str:
-        head = f"function {_name(function.name)}({', '.join(map(_name, function.arguments))}) = "
+        head = f"function {format_name(function.name)}({', '.join(map(format_name, function.arguments))}) = "
         shadowed = {name for name in CONSTANTS if name in self._declared or name in function.arguments}
         return _Printer(shadowed).wrapped(head, function.body)
 
@@ -87,7 +87,7 @@ class _Printer:
         products, rate = self._side(reaction.products), self.expression(reaction.rate)
         if not products and not reaction.mass_action and rate.startswith("rate"):
             products = "0"
-        label = reaction.name and f"{_name(reaction.name)}:"
+        label = reaction.name and f"{format_name(reaction.name)}:"
         head = " ".join(
             filter(None, (label, self._side(reaction.reactants), "<->" if both_ways else "->", products))
         )
@@ -109,18 +109,20 @@ class _Printer:
         return f"{text} " if re.fullmatch(r"[0-9.]+(/[0-9.]+)?", text) else f"({text}) "
 
     def observable(self, observable: Observable, head: str = "") -> str:
-        return self.wrapped(head + (observable.name and f"{_name(observable.name)} = "), observable.value)
+        return self.wrapped(
+            head + (observable.name and f"{format_name(observable.name)} = "), observable.value
+        )
 
 
 def _header(model: Model) -> list[str]:
     lines = [_comment(line) for note in model.notes for line in note.splitlines() or [""]]
     lines += [CAVEAT + _CONTROL.sub("\ufffd", " ".join(caveat.split())) for caveat in model.caveats]
-    return [*lines, f"model {_name(model.name)}"] if model.name else lines
+    return [*lines, f"model {format_name(model.name)}"] if model.name else lines
 
 
 def _species(species: Sequence[Species], printer: _Printer) -> Iterator[str]:
     def entry(one: Species) -> tuple[str, str]:
-        home = "" if one.compartment is None else f" in {_name(one.compartment)}"
+        home = "" if one.compartment is None else f" in {format_name(one.compartment)}"
         return printer.assignment(one.name, None if one.initial is ZERO else one.initial) + home, one.note
 
     for (fixed, _), run in groupby(species, lambda one: (one.fixed, one.compartment)):

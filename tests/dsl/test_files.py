@@ -9,7 +9,7 @@ import pytest
 from lumpwise_dsl import limits
 from lumpwise_dsl.decoding import decode
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.files import read_file, write_file
+from lumpwise_dsl.files import read_file, read_text, write_file
 from lumpwise_dsl.formats.recognition import recognise
 
 TEXTS = {
@@ -164,3 +164,16 @@ def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(failure, old, m
     with pytest.raises(type(failure)):
         write_file(old, "new")
     assert [(path.name, path.read_text()) for path in old.parent.iterdir()] == [("old.lump", "old")]
+
+
+@pytest.mark.parametrize(
+    ("format_key", "text"),
+    [
+        ("lump", "A -> B rate 2*A/3 - B"),
+        ("erode", "begin model m\nbegin reactions\nA -> B, arbitrary 2*A/3 - B\nend reactions\nend model"),
+        ("antimony", "A -> B; 2*A/3 - B"),
+    ],
+)
+def test_every_format_takes_the_same_pasted_symbols(format_key, text):
+    pasted = text.replace("->", "⟶").translate(str.maketrans("*/-", "∙÷−")).replace("3 ", "3\u2060\u2003")
+    assert read_text(pasted, format_key).require_model() == read_text(text, format_key).require_model()

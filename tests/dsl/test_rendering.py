@@ -12,7 +12,12 @@ def rows(text, word, message="bad"):
 
 def test_only_three_line_ends_count():
     lines = LineIndex("a\r\nb\x0c\u2028c\rd\n")
-    assert [lines.line_text(line) for line in range(len(lines))] == ["a", "b\x0c\u2028c", "d", ""]
+    assert [lines.text[slice(*lines.line_span(line))] for line in range(len(lines))] == [
+        "a",
+        "b\x0c\u2028c",
+        "d",
+        "",
+    ]
     assert [lines.position(offset) for offset in (0, 2, 6, 8, 99)] == [(0, 0), (0, 1), (1, 3), (2, 0), (3, 0)]
     assert [lines.offset(*place) for place in ((0, 9), (2, 1), (9, 0))] == [1, 9, 10]
 

@@ -204,11 +204,7 @@ def builtin_call(function: str, args: list[Expr]) -> Expr:
 
 def checked_number(spelling: str) -> Expr:
     """The unsigned decimal, unless it is beyond the limits."""
-    digits, _, exponent = spelling.lower().partition("e")
-    if len(digits) > limits.NUMBER_DIGITS:
-        raise limits.exceeded("the length of a number", limits.NUMBER_DIGITS, "digits")
-    if exponent and abs(float(exponent)) > limits.DECIMAL_EXPONENT:
-        raise limits.exceeded("the decimal exponent", limits.DECIMAL_EXPONENT)
+    limits.check_number(spelling)
     return literal(spelling)
 
 

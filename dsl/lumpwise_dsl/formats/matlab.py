@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from lumpwise_dsl.doubles import for_export
 from lumpwise_dsl.expressions import Expr
 from lumpwise_dsl.formats.comments import commented, with_note
 from lumpwise_dsl.formats.notation import Notation, in_notation, plain_number
@@ -86,7 +87,7 @@ end"""
 
 
 def write(model: Model) -> str:
-    script = make_script(model, _RULES)
+    script = make_script(for_export(model, "MATLAB"), _RULES)
     index = {species.name: position for position, species in enumerate(script.species, 1)}
     species = list(index)
     heading = (

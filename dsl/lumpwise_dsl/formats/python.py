@@ -5,6 +5,7 @@ import keyword
 import re
 from collections.abc import Iterable
 
+from lumpwise_dsl.doubles import for_export
 from lumpwise_dsl.expressions import Expr
 from lumpwise_dsl.formats.comments import commented, with_note
 from lumpwise_dsl.formats.notation import Notation, in_notation, plain_number
@@ -88,7 +89,7 @@ if __name__ == "__main__":
 
 
 def write(model: Model) -> str:
-    script = make_script(model, _RULES)
+    script = make_script(for_export(model, "Python"), _RULES)
     imports = ["from scipy import special"] * ("factorial" in script.calls())
     opening = [
         _ENCODING,

@@ -1,23 +1,15 @@
 """What the readers of line-by-line formats share: statements, their places, and the problems found."""
 
-import gc
 import re
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
+from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading, Severity, Span, Subject
 from lumpwise_dsl.model import Model
 
-# Symbols that arrive by pasting. Each stands for one character, so that offsets hold.
-PASTED = {
-    **dict.fromkeys("−–‐‑", "-"),
-    **dict.fromkeys("×·⋅∗", "*"),
-    **dict.fromkeys("\u00a0\u2009\u202f\u200b\ufeff", " "),
-}
-_MOST_ERRORS = 1_000
 _MOST_NAMED = 5
 
 
@@ -59,10 +51,8 @@ class Source:
     def add(self, diagnostic: Diagnostic) -> None:
         self.diagnostics.append(diagnostic)
         self.errors += diagnostic.severity == "error"
-        if self.errors > _MOST_ERRORS:
-            stop = Diagnostic(
-                "limit", f"reading stopped at the limit of {_MOST_ERRORS:,} errors", diagnostic.span
-            )
+        if self.errors > limits.ERRORS:
+            stop = limits.beyond("the number of errors", limits.ERRORS, span=diagnostic.span)
             raise ModelError([*self.diagnostics[:-1], stop], self.text)
 
     def absorb(self, error: ModelError, offset: int) -> None:
@@ -129,18 +119,6 @@ class _Places(Mapping[Subject, Span]):
     def __len__(self) -> int:
         source = self._source
         return len(source.names) + len(source.odes) + len(source.reactions) + len(source.observables)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A large network is many tuples and no cycles. Searching them for garbage takes a fifth of the time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def with_plain_line_ends(text: str) -> str:

@@ -1,14 +1,16 @@
 """All that can be known about a `.lump` text without reducing it."""
 
-import gc
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 
+from lumpwise_dsl import limits
+from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import Diagnostic, Reading, Span
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.semantics.advice import find_advice
 from lumpwise_dsl.semantics.assembly import assemble
+from lumpwise_dsl.semantics.brackets import BracketReader
 from lumpwise_dsl.semantics.linearity import find_nonlinear_observables
 from lumpwise_dsl.semantics.meaning import Meaning, Scope, interpret
 from lumpwise_dsl.semantics.names import find_name_faults
@@ -19,10 +21,6 @@ from lumpwise_dsl.semantics.symbols import Symbols, collect_symbols
 from lumpwise_dsl.syntax.expression import shifted
 from lumpwise_dsl.syntax.source import Source, span_shifted
 from lumpwise_dsl.syntax.statements import Statement
-from lumpwise_dsl.syntax.token_faults import beyond_limit
-
-LINES = 3_000_000
-ERRORS = 1_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -40,22 +38,12 @@ class Analysis:
     mentioned: Mentioned
 
 
+@collector_paused()
 def analyze(text: str, previous: Analysis | None = None) -> Analysis:
     """Never raises. The statements that `previous` has too are not parsed again."""
-    if max(text.count("\n"), text.count("\r")) > LINES:
-        refusal = beyond_limit(Span(0, 0), "the length of the text", LINES, "lines")
+    if max(text.count("\n"), text.count("\r")) > limits.LINES:
+        refusal = limits.beyond("the length of the text", limits.LINES, "lines", Span(0, 0))
         return replace(analyze(""), reading=Reading(None, (refusal,), text))
-    # Looking for garbage among so many new objects, none of which is any, would double the time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return _analyze(text, previous)
-    finally:
-        if collecting:
-            gc.enable()
-
-
-def _analyze(text: str, previous: Analysis | None) -> Analysis:
     source = Source(text, previous.source if previous else None)
     scope = previous.symbols.scope if previous else Scope()
     meanings, reusable = _interpret_all(source, scope, previous.reusable if previous else {})
@@ -77,17 +65,19 @@ def _analyze(text: str, previous: Analysis | None) -> Analysis:
 def _interpret_all(
     source: Source, scope: Scope, known: Mapping[str, Meaning]
 ) -> tuple[list[Meaning], dict[str, Meaning]]:
-    read_plain = PlainReader().read
+    read_plain, read_long = PlainReader().read, BracketReader(scope).read
     meanings = []
     errors = 0
     for piece in source.pieces:
         # The trees are not kept: so many objects would slow down every garbage collection.
-        meaning = known.get(piece) or read_plain(piece) or interpret(Statement(piece), scope)
+        meaning = (
+            known.get(piece) or read_plain(piece) or read_long(piece) or interpret(Statement(piece), scope)
+        )
         meanings.append(meaning)
         if meaning.faults and not meaning.items:
             errors += 1
             # This is no model, and reading on would take long.
-            if errors > ERRORS:
+            if errors > limits.ERRORS:
                 break
     reusable = dict(zip(source.pieces, meanings, strict=False))
     return meanings + [Meaning("blank")] * (len(source.pieces) - len(meanings)), reusable
@@ -111,7 +101,7 @@ def _diagnose(
         for index in [index for index, meaning in enumerate(meanings) if meaning.faults]:
             yield from (shifted(fault, source.starts[index]) for fault in meanings[index].faults)
         yield from find_name_faults(source, meanings, symbols, used, called)
-        findings = list(islice(find_structure_faults(draft, mentioned), ERRORS + 1))
+        findings = list(islice(find_structure_faults(draft, mentioned), limits.ERRORS + 1))
         functions_whole = all(meaning.items for meaning in meanings if meaning.kind == "function")
         if functions_whole and not any(finding.diagnostic.code == "cycle" for finding in findings):
             findings += map(Finding, find_nonlinear_observables(draft))
@@ -123,12 +113,16 @@ def _diagnose(
     for diagnostic in everything():
         if diagnostic.severity != "error":
             others.append(diagnostic)
-        elif len(errors) < ERRORS:
+        elif len(errors) < limits.ERRORS:
             errors.append(diagnostic)
         else:
-            errors.append(beyond_limit(diagnostic.span or Span(0, 0), "the number of errors", ERRORS))
+            errors.append(
+                limits.beyond("the number of errors", limits.ERRORS, span=diagnostic.span or Span(0, 0))
+            )
             break
-    return tuple(sorted(errors + others[:ERRORS], key=lambda diagnostic: diagnostic.span or Span(0, 0)))
+    return tuple(
+        sorted(errors + others[: limits.ERRORS], key=lambda diagnostic: diagnostic.span or Span(0, 0))
+    )
 
 
 def _located(finding: Finding, source: Source, places: Places) -> Diagnostic:

@@ -6,13 +6,13 @@ no fault. For those it gives just what `interpret` gives, and for all else nothi
 
 import re
 
+from lumpwise_dsl import limits
 from lumpwise_dsl.dynamics import make_side
 from lumpwise_dsl.expressions import ONE, ZERO, Expr, literal, multiply, name, reciprocal
 from lumpwise_dsl.functions import CONSTANTS
 from lumpwise_dsl.model import Parameter, Reaction, Side, Species
 from lumpwise_dsl.semantics.meaning import Item, Meaning, comment_text
 from lumpwise_dsl.syntax.keywords import OPENING_WORDS
-from lumpwise_dsl.syntax.tokens import STATEMENT_TOKENS
 
 _SPECIAL = "|".join((*OPENING_WORDS, *CONSTANTS, "rate", "time", "and", "or", "in"))
 _NAME = rf"(?!(?:{_SPECIAL})\b)[A-Za-z_]\w*+"
@@ -108,7 +108,7 @@ def _declaration(code: str, comment: str) -> Meaning | None:
     if keyword not in ("parameter", "species"):
         return None
     parts = listed.split(",")
-    if 4 * len(parts) > STATEMENT_TOKENS:
+    if 4 * len(parts) > limits.STATEMENT_TOKENS:
         return None
     note = comment_text(comment) if len(parts) == 1 else ""
     items: list[Item] = []

@@ -10,7 +10,7 @@ from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.printing import format_expression
 from lumpwise_dsl.syntax.mistakes import decimal_comma
 from lumpwise_dsl.syntax.statements import Statement
-from lumpwise_dsl.syntax.tokens import Token, escape_controls
+from lumpwise_dsl.syntax.tokens import Token
 from lumpwise_dsl.syntax.trees import Node
 
 
@@ -43,7 +43,7 @@ def flux_as_constant(
             constant if whole else mass_action_flux(constant, side, {})
             for (constant, side), whole in zip(directions, suspect, strict=True)
         )
-        net = escape_controls(format_expression(forward - backward))
+        net = format_expression(forward - backward)
         edit = Edit(law.span, " " * (not statement.text[at.start - 1].isspace()) + f"rate {net}")
     constant, side = directions[suspect.index(True)]
     species = (reactants_in(constant, side) or [side[0][0]])[0]

@@ -31,8 +31,8 @@ from lumpwise_dsl.syntax.trees import Node, Tree, descendants
 SHORTHAND_SIGNATURES = {function.name: function.arguments for function in SHORTHANDS.values()}
 
 
-def parse_expression(text: str, offset: int = 0) -> Expr:
-    """One expression, with no check of its names or calls. Spans in a ModelError are shifted by `offset`."""
+def parse_expression(text: str) -> Expr:
+    """One expression, with no check of its names or calls. Raises ModelError."""
     statement = Statement(text, "formula")
     faults = statement.faults
     if statement.tree is not None:
@@ -41,7 +41,7 @@ def parse_expression(text: str, offset: int = 0) -> Expr:
         faults = builder.faults
         if not faults:
             return expr
-    raise ModelError([shifted(fault, offset) for fault in faults], "" if offset else text)
+    raise ModelError(faults, text)
 
 
 def shifted(diagnostic: Diagnostic, offset: int) -> Diagnostic:

@@ -4,7 +4,7 @@ import re
 from typing import Literal
 
 from lumpwise_dsl.printing import NAME_PATTERN
-from lumpwise_dsl.syntax.tokens import Token
+from lumpwise_dsl.syntax.tokens import EMPTY_WORDS, Token
 
 StatementKind = Literal[
     "model",
@@ -106,7 +106,7 @@ def _mark_reaction(tokens: list[Token], arrow: int) -> None:
         tokens[law].type = "RATE"
     for start, end in ((2 if tokens[0].type == "LABEL" else 0, arrow), (arrow + 1, law)):
         side = tokens[start:end]
-        if len(side) == 1 and side[0].text == "0":
+        if len(side) == 1 and side[0].text in EMPTY_WORDS:
             side[0].type = "EMPTY"
         mark_expression_words(side, "reaction")
         # After a stoichiometry, `and` is a species.
@@ -127,7 +127,7 @@ def _find_law(tokens: list[Token], arrow: int) -> int:
     words = [index for index in rest if tokens[index].text == "rate"]
     if not words:
         return len(tokens)
-    if words[0] == arrow + 2 and tokens[arrow + 1].text in ("0", "∅"):
+    if words[0] == arrow + 2 and tokens[arrow + 1].text in ("0", "∅", "⌀"):
         return words[0]
     # The keyword follows a whole side and comes before a flux: no expression has two names in a row.
     for index in words:

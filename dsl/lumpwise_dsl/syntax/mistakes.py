@@ -140,9 +140,7 @@ def _in_side(place: _Place) -> Diagnostic | None:
     if previous.type != "NAME":
         return None
     if found.text == "rate":
-        return Diagnostic(
-            "syntax", "a reaction has `@` or `rate`, not both", found.span, _EXAMPLES["reaction"]
-        )
+        return _both_laws(found)
     follow = "`+`, `@` or `rate`" if after_arrow else "`+` or an arrow"
     hint = BACKTICKS_HINT
     if found.type in ("NAME", "TIMES"):
@@ -163,6 +161,8 @@ def _in_expression(place: _Place) -> Diagnostic | None:
     if found.type in STARTS_OPERAND:
         if previous.text == "not":
             return Diagnostic("syntax", "`not` needs brackets", previous.span, "write `not(condition)`")
+        if found.text == "rate" and any(token.type == "AT" for token in place.tokens):
+            return _both_laws(found)
         if previous.type == "NUMBER" and found.type == "NUMBER":
             hint = "a number has one decimal point, and no spaces or marks between thousands"
             return Diagnostic("syntax", "two numbers in a row", Span(previous.start, found.end), hint)
@@ -181,6 +181,10 @@ def _in_expression(place: _Place) -> Diagnostic | None:
         hint = "a derivative cannot be used in an expression; name its formula with `let`"
         return Diagnostic("syntax", f"unexpected `{found.text}`", found.span, hint)
     return _chained_comparison(place) if found.type == "COMPARISON" else None
+
+
+def _both_laws(rate: Token) -> Diagnostic:
+    return Diagnostic("syntax", "a reaction has `@` or `rate`, not both", rate.span, _EXAMPLES["reaction"])
 
 
 def _chained_comparison(place: _Place) -> Diagnostic | None:

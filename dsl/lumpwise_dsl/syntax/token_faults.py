@@ -2,12 +2,11 @@
 
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, Span
-from lumpwise_dsl.syntax.tokens import STATEMENT_TOKENS, Token
+from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, ModelError, Span
+from lumpwise_dsl.syntax.tokens import Token
 
 _FAULTS_IN_A_STATEMENT = 5
 BACKTICKS_HINT = "a name with other characters goes in backticks, like `Ca2+`"
@@ -28,13 +27,11 @@ _HINTS = {
 
 def find_token_faults(tokens: list[Token], count: int) -> list[Diagnostic]:
     """`count` is the number of tokens with the comments among them."""
-    if count > STATEMENT_TOKENS:
-        return [beyond_limit(tokens[0].span, "the length of a statement", STATEMENT_TOKENS, "symbols")]
+    if count > limits.STATEMENT_TOKENS:
+        return [
+            limits.beyond("the length of a statement", limits.STATEMENT_TOKENS, "symbols", tokens[0].span)
+        ]
     return list(islice(_single_faults(tokens), _FAULTS_IN_A_STATEMENT)) or _bracket_faults(tokens)
-
-
-def beyond_limit(span: Span, what: str, limit: int, unit: str = "") -> Diagnostic:
-    return replace(limits.exceeded(what, limit, unit).diagnostics[0], span=span)
 
 
 def replacement(span: Span, text: str) -> tuple[Fix]:
@@ -45,7 +42,10 @@ def _single_faults(tokens: list[Token]) -> Iterator[Diagnostic]:
     hints_given = set()
     for token in tokens:
         if token.type == "NUMBER":
-            yield from _number_faults(token)
+            try:
+                limits.check_number(token.value, token.span)
+            except ModelError as error:
+                yield from error.diagnostics
         elif token.type == "STRAY":
             fault = _stray(token)
             if fault.hint not in hints_given:
@@ -59,15 +59,6 @@ def _single_faults(tokens: list[Token]) -> Iterator[Diagnostic]:
             )
         elif token.text == "``":
             yield Diagnostic("syntax", "this name is empty", token.span, "write it between the backticks")
-
-
-def _number_faults(token: Token) -> Iterator[Diagnostic]:
-    digits, _, exponent = token.value.lower().partition("e")
-    exponent = exponent.lstrip("+-0")
-    if len(digits.replace(".", "")) > limits.NUMBER_DIGITS:
-        yield beyond_limit(token.span, "the length of this number", limits.NUMBER_DIGITS, "digits")
-    elif exponent and (len(exponent) > 9 or int(exponent) > limits.DECIMAL_EXPONENT):
-        yield beyond_limit(token.span, "the exponent of this number", limits.DECIMAL_EXPONENT)
 
 
 def _stray(token: Token) -> Diagnostic:
@@ -94,7 +85,7 @@ def _bracket_faults(tokens: list[Token]) -> list[Diagnostic]:
         if token.type == "OPEN":
             opened.append(token)
             if len(opened) > limits.NESTING:
-                return [beyond_limit(token.span, "the nesting of brackets", limits.NESTING, "levels")]
+                return [limits.beyond("the nesting of brackets", limits.NESTING, "levels", token.span)]
         elif token.type == "CLOSE":
             if not opened:
                 hint = "remove it, or add the `(` that it closes"

@@ -4,14 +4,17 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
+from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Span
+from lumpwise_dsl.pasted import DIVISION_SIGNS, INVISIBLE, MINUS_SIGNS, TIMES_SIGNS
 from lumpwise_dsl.printing import NAME_PATTERN, format_name
-
-STATEMENT_TOKENS = 1_000_000
+from lumpwise_dsl.printing import escape_controls as escape_controls
 
 NUMBER_PATTERN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−–]?[0-9]+)?"
+# Alone beside an arrow, these are an empty side. The two letters often stand in for `∅` in print.
+EMPTY_WORDS = ("0", "Ø", "ø")
 QUOTED_PATTERN = r"`(?:[^`\r\n]|``)*+`"
-SPACE_PATTERN = r"[\s\ufeff\u200b\u2060\u00ad\x1a]"
+SPACE_PATTERN = rf"[\s{INVISIBLE}\x1a]"
 
 # Each symbol's type and plain spelling, with the other spellings that text from papers and slides brings.
 _SPELLINGS = [
@@ -19,7 +22,7 @@ _SPELLINGS = [
     ("BOTH_WAYS", "<-> ⇌ ⇄ ⇋ ⇆ ↔ ⟷"),
     ("FOREIGN_ARROW", "--> => ==> ⇒"),
     ("FOREIGN_ARROW", "<--> <=> ⇔"),
-    ("EMPTY", "∅"),
+    ("EMPTY", "∅ ⌀"),
     ("AT", "@"),
     ("PRIME", "' ′ ’ ‘ ´"),
     ("EQUALS", "="),
@@ -28,9 +31,9 @@ _SPELLINGS = [
     ("OPEN", "("),
     ("CLOSE", ")"),
     ("PLUS", "+"),
-    ("MINUS", "- − – ‐ ‑"),
-    ("TIMES", "* × · ⋅ ∗ ∙"),
-    ("OVER", "/ ÷ ∕"),
+    ("MINUS", " ".join("-" + MINUS_SIGNS)),
+    ("TIMES", " ".join("*" + TIMES_SIGNS)),
+    ("OVER", " ".join("/" + DIVISION_SIGNS)),
     ("POWER", "^ **"),
     *(("COMPARISON", spellings) for spellings in ("<", ">", "==", "<= ≤", ">= ≥", "!= ≠")),
 ]
@@ -42,7 +45,6 @@ _TOKEN = re.compile(
 )
 
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]{1,4})\}")
-_NEEDS_ESCAPE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]|\\(?=u\{)")
 
 
 @dataclass(slots=True, eq=False)
@@ -61,9 +63,9 @@ class Token:
 
 
 def tokenize(text: str) -> list[Token]:
-    """The tokens and comments, up to one more than `STATEMENT_TOKENS`. Every word is a `NAME`."""
+    """The tokens and comments, up to one more than the limit. Every word is a `NAME`."""
     tokens = []
-    for found in islice(_TOKEN.finditer(text), STATEMENT_TOKENS + 1):
+    for found in islice(_TOKEN.finditer(text), limits.STATEMENT_TOKENS + 1):
         kind = found.lastgroup
         if kind is None:
             break
@@ -83,13 +85,6 @@ def unquote(quoted: str) -> str:
     return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), quoted[1:-1].replace("``", "`"))
 
 
-def escape_controls(code: str) -> str:
-    """Printed code, with each control character in its backticked names written like `\\u{a}`."""
-    if code.isprintable() and "\\" not in code:
-        return code
-    return _NEEDS_ESCAPE.sub(lambda found: f"\\u{{{ord(found[0]):x}}}", code)
-
-
 def spell_name(name: str) -> str:
-    """The name as it can stand anywhere in a file. A bare `rate` can be misread beside an arrow."""
-    return "`rate`" if name == "rate" else escape_controls(format_name(name))
+    """The name as it can stand anywhere in a file. A bare `rate` or `Ø` can be misread beside an arrow."""
+    return f"`{name}`" if name == "rate" or name in EMPTY_WORDS else format_name(name)

@@ -11,6 +11,7 @@ from lumpwise_dsl.expressions import Expr, names_in, written_size
 from lumpwise_dsl.printing import format_name
 
 _QUOTED_NODES = 40
+_QUOTED_CHARACTERS = 200
 _QUOTED_VALUES = 4
 
 
@@ -47,7 +48,7 @@ def too_many_steps(system: System, time: float, state: Array, limit: int) -> Mod
 def _undefined(system: System, time: float, tried: float, state: Array) -> ModelError:
     index = int(np.argmin(np.isfinite(system.rates(tried, state))))
     species, part = system.species[index], _first_undefined(system, system.derivatives[index])
-    small = written_size(part) <= _QUOTED_NODES
+    small = written_size(part) <= _QUOTED_NODES and len(str(part)) <= _QUOTED_CHARACTERS
     if part.kind == "reciprocal" and system.rates.value_of(part.args[0]) == 0:
         cause = f"the denominator {part.args[0]} is zero" if small else "a denominator is zero"
     else:

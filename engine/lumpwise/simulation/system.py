@@ -8,6 +8,7 @@ import numpy as np
 from lumpwise.simulation.operations import Array
 from lumpwise.simulation.program import Program
 from lumpwise_dsl.diagnostics import fault
+from lumpwise_dsl.doubles import rounded_quotients, with_quotients_rounded
 from lumpwise_dsl.dynamics import derivatives
 from lumpwise_dsl.expressions import TIME, Expr, fold, name, names_in, walk
 from lumpwise_dsl.functions import COMPARISONS
@@ -36,8 +37,9 @@ class System:
 
 def build_system(model: Model, wanted: Iterable[Expr]) -> System:
     """Raises ModelError when a parameter that matters has no value."""
+    model = with_quotients_rounded(model)
     inline = full_inliner(model)
-    outputs = [inline(expr) for expr in wanted]
+    outputs = [inline(rounded_quotients(expr)) for expr in wanted]
     written, initials = derivatives(model), initial_values(model)
 
     needed: dict[str, Expr] = {}

@@ -3,7 +3,8 @@ from textwrap import dedent
 
 import pytest
 
-from lumpwise_dsl.formats import antimony, native
+from lumpwise_dsl import limits
+from lumpwise_dsl.formats import antimony
 from lumpwise_dsl.formats.options import ReadOptions
 from tests.dsl.formats.sbml.documents import from_antimony, only_problem, statements
 
@@ -57,7 +58,7 @@ def test_line_ends_and_pasted_symbols(line_end):
         ("A = 1; B = 1\nA -> B; A\nB => A;", "no kinetic law", "=>"),
         ("x = normal(0, 1)", "random distributions are not supported: `normal`", "normal"),
         ("α = 2", "the character 'α'", "α"),
-        ("k = 1e999999999", "cannot hold the number", "1e999999999"),
+        ("k = 1e999", "cannot hold the number", "1e999"),
         ('A is "open', "never closed", '"'),
         ("k = " + "(" * 200_000, "nesting of brackets", "("),
     ],
@@ -98,7 +99,7 @@ def test_imports_that_are_refused(tmp_path, statement, words):
 
 
 def test_modules_that_double_run_into_the_time_limit(monkeypatch):
-    monkeypatch.setattr(native, "_SECONDS", 1)
+    monkeypatch.setattr(limits, "NATIVE_SECONDS", 1)
     doubling = "".join(f"model m{n + 1}()\n a: m{n}(); b: m{n}()\nend\n" for n in range(40))
     (diagnostic,) = read(f"model m0()\n x' = -x\nend\n{doubling}").diagnostics
     assert diagnostic.code == "limit"

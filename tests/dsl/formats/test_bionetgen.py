@@ -124,3 +124,9 @@ def test_every_network_of_the_corpus_loads():
 @pytest.mark.parametrize("network", NETWORKS)
 def test_follows_bionetgens_own_simulation(network):
     assert gdat_difference(CORPUS / "bionetgen" / f"{network}.net") < TOLERANCE
+
+
+def test_a_table_is_refused_by_name():
+    text = "begin functions\n1 f() tfun([0,1],[0,1],time)\nend functions\nbegin reactions\nend reactions"
+    (error,) = bionetgen.read(text).diagnostics
+    assert error.code == "unsupported-construct" and "tfun" in error.message

@@ -175,7 +175,7 @@ def test_one_run_reports_every_error():
         ({"reactions": "A -> B, k", "ODE": "d(A) = 1"}, "ODE"),
         ({"ODE": "d(A) = 1\nd(A) = 2"}, "more than one ODE"),
         ({"init": ""}, "no species"),
-        ({"init": "A = 1 + @\n" * 5000}, "limit of 1,000 errors"),
+        ({"init": "A = 1 + @\n" * 5000}, "errors is beyond the limit of 1,000"),
     ],
 )
 def test_refusals_name_their_cause(sections, words):

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lumpwise.simulation import simulate
+from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.dynamics import derivatives
 from lumpwise_dsl.expressions import ONE, fold, literal, number, rebuild
@@ -121,3 +122,12 @@ def test_definitions_that_double_meet_a_limit():
 def test_published_models_come_back(file):
     model = read_file(CORPUS / file).require_model()
     assert derivatives(round_trip(model)) == derivatives(model)
+
+
+def test_the_limit_on_growth_holds_for_each_rate_and_not_for_all_together(monkeypatch):
+    monkeypatch.setattr(limits, "EXPANDED_NODES", 20)
+    model = samples.model_of("parameter k\n" + "".join(f"A{i} -> B @ 2*k\n" for i in range(30)))
+    assert len(erode.read(erode.write(model)).model.reactions) == 30
+    monkeypatch.setattr(limits, "FILE_BYTES", 50)
+    with pytest.raises(ModelError, match="the size of the ERODE file"):
+        erode.write(model)

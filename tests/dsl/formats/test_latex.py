@@ -94,3 +94,11 @@ def test_katex_renders_names_and_builtins():
         ["node", "-e", script, KATEX], input=json.dumps(formulas), capture_output=True, text=True, check=False
     )
     assert run.stdout.strip() == str(len(formulas)), run.stderr
+
+
+def test_phosphate_is_no_greek_letter():
+    assert [latex_name(name) for name in ("Pi_ch", "pi", "Π")] == [
+        r"\mathit{Pi}_{\mathrm{ch}}",
+        r"\pi",
+        r"\Pi",
+    ]

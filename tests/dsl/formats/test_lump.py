@@ -7,6 +7,7 @@ from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.formats import lump
 from lumpwise_dsl.formatter import format_text
 from lumpwise_dsl.model import Model, Parameter
+from lumpwise_dsl.printing import format_name
 from lumpwise_dsl.semantics.analysis import analyze
 from tests.corpus import EXAMPLES
 from tests.dsl.lump_strategies import models
@@ -128,3 +129,28 @@ def test_parse_observable(text, label, value):
 def test_faulty_observable(text, message):
     with pytest.raises(ModelError, match=message):
         lump.parse_observable(text, model_of(TIDY))
+
+
+@pytest.mark.parametrize("empty", ["∅", "⌀", "Ø", "ø"])
+def test_what_looks_like_the_empty_set_is_an_empty_side(empty):
+    pasted = model_of(f"{empty} -> A @ 1\nA -> {empty} rate A")
+    assert pasted == model_of("-> A @ 1\nA -> rate A")
+
+
+def test_a_species_that_looks_like_the_empty_set_is_quoted():
+    model = model_of("`Ø` -> A @ 1")
+    assert len(model.species) == 2
+    assert model_of(lump.write(model)) == model
+
+
+@pytest.mark.parametrize(("raw", "spelled"), [("a\nb", r"`a\u{a}b`"), (r"\u{a}", r"`\u{5c}u{a}`")])
+def test_a_name_is_spelled_one_way_everywhere(raw, spelled):
+    assert format_name(raw) == spelled
+    model = model_of(f"{spelled}' = 1")
+    assert model.species[0].name == raw
+    assert f"{spelled}' = 1" in lump.write(model)
+
+
+def test_both_kinds_of_rate_after_one_arrow():
+    (error,) = lump.read("A -> B @ 1 rate 2").diagnostics
+    assert error.message == "a reaction has `@` or `rate`, not both"

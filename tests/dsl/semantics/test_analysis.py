@@ -9,6 +9,7 @@ from lumpwise_dsl.formats import lump
 from lumpwise_dsl.rendering import render_diagnostics
 from lumpwise_dsl.semantics import analysis
 from lumpwise_dsl.semantics.analysis import analyze
+from lumpwise_dsl.semantics.brackets import BracketReader
 from lumpwise_dsl.semantics.meaning import Scope, interpret
 from lumpwise_dsl.semantics.plain import PlainReader
 from lumpwise_dsl.semantics.validation import validate
@@ -122,14 +123,37 @@ def test_deep_and_long_input_within_the_limits_needs_no_recursion():
 
 def test_a_flood_of_errors_is_cut_short():
     found = codes("".join(f"junk {i}\n" for i in range(5000)))
-    assert found == ["unknown-statement"] * analysis.ERRORS + ["limit"]
+    assert found == ["unknown-statement"] * limits.ERRORS + ["limit"]
     assert codes("A -> B @ k\n" * 5000) == ["unknown-name"] * 20
 
 
 def test_too_many_lines():
-    assert codes("\n" * (analysis.LINES + 1)) == ["limit"]
+    assert codes("\n" * (limits.LINES + 1)) == ["limit"]
 
 
 @pytest.mark.parametrize("text", ["", " \n\n", "\ufeff# only a comment"])
 def test_an_empty_file(text):
     assert codes(text) == ["empty-model"]
+
+
+_SUM = " + ".join(f"x{i}/K{i}" for i in range(30))
+
+
+@pytest.mark.parametrize(
+    ("line", "taken"),
+    [
+        (f"x' = -a*x/(1 + {_SUM})  # note\n", True),
+        (f"dx/dt = b*(pi - {_SUM})^2 - c/ (time +\n {_SUM})*d", True),
+        (f"J: 2 A <-> B rate mm(A, k/({_SUM}), K)", True),
+        (f"A -> B @ k/({_SUM})", False),
+        (f"(2*({_SUM})) A -> B rate k", False),
+        (f"x' = 0*({_SUM.replace('+', '*')})", False),
+        (f"x' = 1/({_SUM} +)", False),
+        (f"x' = 1/({_SUM}) y", False),
+        (f"x' = `1`/({_SUM})", False),
+        (f"x' = 1  # 1/({_SUM})", False),
+    ],
+    ids=lambda value: str(value)[:16],
+)
+def test_the_short_cut_for_long_brackets_agrees_with_the_parser(line, taken):
+    assert BracketReader(Scope()).read(line) == (interpret(Statement(line), Scope()) if taken else None)

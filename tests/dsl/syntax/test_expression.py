@@ -3,7 +3,6 @@ from fractions import Fraction
 import pytest
 from hypothesis import given
 
-from lumpwise_dsl.diagnostics import ModelError, Span
 from lumpwise_dsl.exact import exact_value
 from lumpwise_dsl.expressions import TIME, call, name
 from lumpwise_dsl.printing import format_expression
@@ -49,13 +48,6 @@ def test_names_are_not_checked():
 
 def test_named_arguments_go_in_the_shorthands_order():
     assert parse_expression("mm(S, Km=K, Vmax=v)") is parse_expression("mm(S, v, K)")
-
-
-def test_spans_are_shifted_by_the_offset():
-    with pytest.raises(ModelError) as raised:
-        parse_expression("a + 0,5", offset=100)
-    (diagnostic,) = raised.value.diagnostics
-    assert diagnostic.span == diagnostic.fixes[0].edits[0].span == Span(104, 107)
 
 
 @given(expressions([*map(name, ONE_LINE_NAMES), TIME], [("rate", 1), ("time", 0), ("a b", 2)], depth=3))

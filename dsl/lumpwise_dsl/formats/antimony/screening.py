@@ -14,7 +14,7 @@ from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, fault
 from lumpwise_dsl.formats.infix import NUMBER_PATTERN
 from lumpwise_dsl.formats.neighbours import read_neighbour
 from lumpwise_dsl.formats.sbml.elements import parse_document
-from lumpwise_dsl.formats.source import PASTED
+from lumpwise_dsl.pasted import PASTED
 
 _TOKEN = re.compile(
     r"""(?P<comment>(?://|\#)[^\r\n]*|/\*.*?\*/)
@@ -25,14 +25,22 @@ _TOKEN = re.compile(
       | (?P<number>"""
     + NUMBER_PATTERN
     + r""")
-      | (?P<arrow>->|=>|→)
+      | (?P<arrow>->|=>|[→⟶⇒])
       | (?P<other>/\*|\r\n?|[()"`]|[^ -~\t\n])""",
     re.VERBOSE | re.DOTALL,
 )
-_REPLACED = PASTED | {"\r": "\n", "\r\n": "\n", "→": "->", "′": "'", "’": "'", "\f": " "}
+_REPLACED = PASTED | {
+    "\r": "\n",
+    "\r\n": "\n",
+    "→": "->",
+    "⟶": "->",
+    "⇒": "=>",
+    "′": "'",
+    "’": "'",
+    "\f": " ",
+}
 _LINE_END = re.compile(r"\r\n?|\n")
 _DOUBLE = Context(prec=15)
-_MOST_FILES = 100
 
 
 class Screen:
@@ -97,8 +105,7 @@ class Screen:
 
     def _number(self, spelling: str) -> str:
         """A number that 15 digits cannot tell from an earlier one gets a neighbouring value to travel as."""
-        if len(spelling) > limits.NUMBER_DIGITS:
-            raise limits.exceeded("the length of a number", limits.NUMBER_DIGITS, "digits")
+        limits.check_number(spelling)
         if not re.search("[1-9]", spelling.lower().partition("e")[0]):
             return "0"
         if not sys.float_info.min <= float(spelling) <= sys.float_info.max:
@@ -117,8 +124,8 @@ class Screen:
             if self._copies[path] not in self.files:
                 raise fault("cycle", "this file imports itself")
             return self._copies[path]
-        if len(self._copies) >= _MOST_FILES:
-            raise limits.exceeded("the number of imported files", _MOST_FILES)
+        if len(self._copies) >= limits.IMPORTED_FILES:
+            raise limits.exceeded("the number of imported files", limits.IMPORTED_FILES)
         is_sbml = text.lstrip().startswith("<")
         copy = self._copies[path] = f"import_{len(self._copies)}.{'xml' if is_sbml else 'ant'}"
         if is_sbml and any(e.tag == "externalModelDefinition" for e in parse_document(text).descendants()):

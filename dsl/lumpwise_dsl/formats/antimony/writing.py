@@ -7,6 +7,7 @@ which it then reads as `a^(b^c)`.
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
+from lumpwise_dsl.doubles import for_export
 from lumpwise_dsl.expressions import Expr
 from lumpwise_dsl.formats.antimony.records import format_record
 from lumpwise_dsl.formats.comments import commented, one_line
@@ -34,6 +35,7 @@ _CONSTANTS = {"pi": "pi", "inf": "infinity", "nan": "notanumber"}
 
 
 def write(model: Model) -> str:
+    model = for_export(model, "Antimony")
     lowered = lower(model, _NAME_RULES)
     plain = lowered.model
     # Before a line end, a backslash would join the next line to the comment.

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
-from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading
+from lumpwise_dsl.collector import collector_paused
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading, fault
 from lumpwise_dsl.dynamics import make_side, mass_action_flux
 from lumpwise_dsl.expressions import ONE, ZERO, Expr, add, name, walk
 from lumpwise_dsl.formats.bionetgen.blocks import Entry, code_of, read_blocks
@@ -12,7 +13,7 @@ from lumpwise_dsl.formats.bionetgen.patterns import species_names
 from lumpwise_dsl.formats.bionetgen.rates import NAMED_LAW, make_parser, named_law_flux
 from lumpwise_dsl.formats.infix import checked_number
 from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ReadOptions
-from lumpwise_dsl.formats.source import Source, collector_paused, trimmed
+from lumpwise_dsl.formats.source import Source, trimmed
 from lumpwise_dsl.model import Definition, Function, Model, Observable, Parameter, Reaction, Side, Species
 from lumpwise_dsl.printing import NAME_PATTERN
 from lumpwise_dsl.semantics.validation import validate
@@ -22,6 +23,7 @@ T = TypeVar("T")
 _NAME = re.compile(NAME_PATTERN)
 _SIGNATURE = re.compile(rf"({NAME_PATTERN})(?:\(\s*((?:{NAME_PATTERN}\s*(?:,\s*|(?=\))))*)\))?")
 _MEMBER = re.compile(r"\s*(?:([0-9]+(?:\.[0-9]+)?)\s*\*\s*)?([0-9]{1,18})\s*")
+_TABLE = re.compile(r"\btfun\s*\(", re.IGNORECASE)
 _PRODUCTS = re.compile(r"\s*(\S*)")
 _LABEL = re.compile(r"[^#\n]*#([^\r\n]*)")
 
@@ -137,6 +139,9 @@ class _Reader:
 
     def _function(self, entry: Entry) -> Function:
         key = entry.head.partition("(")[0]
+        if _TABLE.search(entry.rest):
+            hint = "write it as a formula; `if(time() < 1, a, b)` gives a step"
+            raise fault("unsupported-construct", "tabulated functions (`tfun`) are not supported", hint)
         return Function(key, tuple(self._arguments[key]), self._value(entry))
 
     def _group(self, entry: Entry) -> Expr:

@@ -6,9 +6,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lumpwise_dsl.diagnostics import Span
-from lumpwise_dsl.formats.source import PASTED, Section, Source, blanked, with_plain_line_ends
+from lumpwise_dsl.formats.source import Section, Source, blanked, with_plain_line_ends
+from lumpwise_dsl.pasted import PASTED
 
-_SYMBOLS = PASTED | {";": "\n"}
+_SYMBOLS = PASTED | {";": "\n", "⟶": "→"}
 _NOT_CODE = re.compile(rf'"[^"\n]*"|“[^“”\n]*”|//[^\n]*|/\*.*?(?:\*/|\Z)|[{"".join(_SYMBOLS)}]', re.DOTALL)
 _TITLE = r"(?:(?:symbolic|probabilistic|update|boolean)[ \t]+)?\w+"
 _OUTLINE = re.compile(

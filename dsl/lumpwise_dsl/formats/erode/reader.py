@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
+from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import ModelError, Reading
 from lumpwise_dsl.exact import exact_value
 from lumpwise_dsl.expressions import ZERO, Expr, Rational, names_in, number
@@ -12,7 +13,7 @@ from lumpwise_dsl.formats.erode.observables import read_partition, read_views
 from lumpwise_dsl.formats.erode.reactions import ReactionReader
 from lumpwise_dsl.formats.infix import InfixParser, builtin_call
 from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ErodeDialect, ReadOptions
-from lumpwise_dsl.formats.source import Section, Source, collector_paused, listed, trimmed
+from lumpwise_dsl.formats.source import Section, Source, listed, trimmed
 from lumpwise_dsl.model import Model, Ode, Parameter, Species
 from lumpwise_dsl.printing import NAME_PATTERN
 from lumpwise_dsl.semantics.validation import validate

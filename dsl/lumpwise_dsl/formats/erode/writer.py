@@ -71,18 +71,21 @@ class _Code:
     def __init__(self, model: Model) -> None:
         self.inline = Inliner({d.name: d.value for d in model.definitions}, callable_functions(model))
         self._sizes: dict[Expr, int] = {}
-        self._written = 0
+        self._length = 0
 
     def __call__(self, expr: Expr) -> str:
         expr = self.inline(expr)
-        self._written += written_size(expr, self._sizes)
-        if self._written > limits.EXPANDED_NODES:
+        if written_size(expr, self._sizes) > limits.EXPANDED_NODES:
             raise limits.exceeded(
                 "writing out the definitions for ERODE", limits.EXPANDED_NODES, "operations"
             )
         if TIME in walk([expr]):
             raise _inexpressible("a model that depends on `time`")
-        return in_notation(expr, Notation("^", plain_number, _call))
+        text = in_notation(expr, Notation("^", plain_number, _call))
+        self._length += len(text)
+        if self._length > limits.FILE_BYTES:
+            raise limits.exceeded("the size of the ERODE file", limits.FILE_BYTES, "bytes")
+        return text
 
 
 class _Network:

@@ -77,7 +77,8 @@ def in_ascii(latex: str) -> str:
 
 
 def _word(word: str, font: str) -> str:
-    if word in _GREEK.values():
+    # `Pi` is inorganic phosphate.
+    if word in _GREEK.values() and word != "Pi":
         return f"\\{word}"
     if word.isdigit() or (len(word) == 1 and word.isascii()):
         return word

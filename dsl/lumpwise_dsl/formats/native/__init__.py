@@ -13,7 +13,6 @@ from typing import Literal, NamedTuple
 
 from lumpwise_dsl import limits
 
-_SECONDS = 8
 _CHARACTERS_PER_SECOND = {"antimony": 5_000, "libsbml": 100_000}
 
 
@@ -26,8 +25,11 @@ class Converted(NamedTuple):
 
 def convert(library: Literal["antimony", "libsbml"], text: str, files: Mapping[str, str]) -> Converted:
     """Antimony text, or SBML with submodels, as flat SBML. The library runs in a folder with only `files`."""
-    seconds = _SECONDS + (len(text) + sum(map(len, files.values()))) // _CHARACTERS_PER_SECOND[library]
-    command = [sys.executable, "-P", str(Path(__file__).with_name("job.py")), library, str(seconds + 1)]
+    seconds = (
+        limits.NATIVE_SECONDS + (len(text) + sum(map(len, files.values()))) // _CHARACTERS_PER_SECOND[library]
+    )
+    job = str(Path(__file__).with_name("job.py"))
+    command = [sys.executable, "-P", job, library, str(seconds + 1), str(limits.NATIVE_BYTES)]
     with TemporaryDirectory(prefix="lumpwise-") as folder:
         for file_name, content in files.items():
             Path(folder, file_name).write_text(content, encoding="utf-8", errors="replace")

@@ -1,14 +1,12 @@
-"""A script: `job.py LIBRARY SECONDS` converts stdin, and prints the SBML and a problem as a line of JSON."""
+"""`job.py LIBRARY SECONDS BYTES` converts stdin, and prints the SBML and a problem as a line of JSON."""
 
 import json
 import sys
 from typing import Any
 
-_MEMORY_BYTES = 1_800_000_000
-
 
 def main() -> None:
-    _limit_resources(int(sys.argv[2]))
+    _limit_resources(int(sys.argv[2]), int(sys.argv[3]))
     job = _from_antimony if sys.argv[1] == "antimony" else _flatten
     try:
         answer = job(sys.stdin.buffer.read().decode())
@@ -18,12 +16,12 @@ def main() -> None:
     print(f"\n{json.dumps(answer)}")
 
 
-def _limit_resources(seconds: int) -> None:
+def _limit_resources(seconds: int, memory: int) -> None:
     """The limit on processor time also ends this process if its parent is killed."""
     if sys.platform == "linux":
         import resource
 
-        wanted = {resource.RLIMIT_AS: _MEMORY_BYTES, resource.RLIMIT_CPU: seconds, resource.RLIMIT_CORE: 0}
+        wanted = {resource.RLIMIT_AS: memory, resource.RLIMIT_CPU: seconds, resource.RLIMIT_CORE: 0}
         for kind, limit in wanted.items():
             ceiling = resource.getrlimit(kind)[1]
             resource.setrlimit(kind, (limit if ceiling < 0 else min(limit, ceiling), ceiling))

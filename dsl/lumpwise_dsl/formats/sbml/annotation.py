@@ -16,7 +16,7 @@ from typing import get_args
 from lumpwise_dsl.diagnostics import Diagnostic
 from lumpwise_dsl.expressions import name, names_in
 from lumpwise_dsl.formats.sbml.elements import Element
-from lumpwise_dsl.formats.sbml.formulas import formulas_of
+from lumpwise_dsl.formulas import formulas_of
 from lumpwise_dsl.model import Model, Observable, ParameterMode
 
 NAMESPACE = "urn:lumpwise:model:1"

@@ -7,6 +7,7 @@ model's folder. Numbers travel as names and each element with a tag, so spelling
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
+from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError
 from lumpwise_dsl.formats.native import convert
 from lumpwise_dsl.formats.neighbours import read_neighbour
@@ -23,9 +24,6 @@ from lumpwise_dsl.formats.sbml.obstacles import find_package_obstacles, has_math
 COMP = "http://www.sbml.org/sbml/level3/version1/comp/version1"
 _ORIGIN = "urn:lumpwise:origin"
 _NUMBER = "lumpwise_number_"
-
-_MOST_ELEMENTS = 200_000
-_DEEPEST_SUBMODEL = 50
 
 
 def flatten(root: Element, folder: Path | None, warnings: list[Diagnostic]) -> Element:
@@ -129,10 +127,10 @@ def _check_size(main: Element, definitions: dict[str, Element]) -> None:
         own = sum(1 for _ in models[key].descendants(skip=("notes", "annotation")))
         sizes[key] = own + sum(sizes[used] for used in uses[key])
         depths[key] = max((depths[used] + 1 for used in uses[key]), default=0)
-        if sizes[key] > _MOST_ELEMENTS:
-            raise models[key].beyond("the size of the flattened model", _MOST_ELEMENTS, "elements")
-        if depths[key] > _DEEPEST_SUBMODEL:
-            raise models[key].beyond("the nesting of submodels", _DEEPEST_SUBMODEL, "levels")
+        if sizes[key] > limits.FLATTENED_ELEMENTS:
+            raise models[key].beyond("the size of the flattened model", limits.FLATTENED_ELEMENTS, "elements")
+        if depths[key] > limits.SUBMODEL_NESTING:
+            raise models[key].beyond("the nesting of submodels", limits.SUBMODEL_NESTING, "levels")
 
 
 def _refuse_rescaled_rates(main: Element, definitions: dict[str, Element]) -> None:

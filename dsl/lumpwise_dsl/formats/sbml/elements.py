@@ -19,7 +19,6 @@ _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 # From <sbml> down to a formula's <math>, with room for the operator and operands at the bottom.
 _FRAME_DEPTH = 20
-_MOST_ELEMENTS = 4_000_000
 _START_TAG = re.compile(r"""<(?:[^>"']|"[^"]*"|'[^']*')*+>""")
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _ESCAPES = str.maketrans(
@@ -73,7 +72,7 @@ class Element:
         return ModelError([Diagnostic(code, message, self.span, hint)])
 
     def beyond(self, what: str, limit: int, unit: str = "") -> ModelError:
-        return self.fault("limit", limits.exceeded(what, limit, unit).diagnostics[0].message)
+        return limits.exceeded(what, limit, unit, self.span)
 
     def warning(self, code: str, message: str, hint: str = "") -> Diagnostic:
         return Diagnostic(code, message, self.span, hint, severity="warning")
@@ -168,8 +167,8 @@ class _TreeBuilder:
         if len(self._open) > limits.NESTING + _FRAME_DEPTH:
             raise self._beyond("the nesting of XML elements", limits.NESTING, "levels")
         self._count += 1
-        if self._count > _MOST_ELEMENTS:
-            raise self._beyond("the number of XML elements", _MOST_ELEMENTS)
+        if self._count > limits.XML_ELEMENTS:
+            raise self._beyond("the number of XML elements", limits.XML_ELEMENTS)
         namespace, _, tag = qualified.rpartition(" ")
         if attributes:
             attributes = {key.removeprefix(namespace + " "): value for key, value in attributes.items()}
@@ -192,7 +191,7 @@ class _TreeBuilder:
         return Span(start, tag.end() if tag else start + 1)
 
     def _beyond(self, what: str, limit: int, unit: str = "") -> ModelError:
-        return Element("", span=self._tag_span()).beyond(what, limit, unit)
+        return limits.exceeded(what, limit, unit, self._tag_span())
 
     def _refuse_entity(self, entity: str, *_: object) -> None:
         message = f"the XML entity `{entity}` is not read: SBML has no use for entities"

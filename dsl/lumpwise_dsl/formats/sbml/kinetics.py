@@ -19,7 +19,7 @@ from lumpwise_dsl.expressions import (
     written_size,
 )
 from lumpwise_dsl.formats.sbml.dependencies import Mention, dependency_graph, dependents, depends_on, mentions
-from lumpwise_dsl.formats.sbml.formulas import formulas_of, map_formulas
+from lumpwise_dsl.formulas import formulas_of, map_formulas
 from lumpwise_dsl.inlining import Inliner
 from lumpwise_dsl.model import Function, Model, Reaction, Side
 from lumpwise_dsl.recognition import factors_of, use_shorthands, without

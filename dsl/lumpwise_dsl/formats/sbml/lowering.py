@@ -1,20 +1,18 @@
 """A model in the plain form that SBML and Antimony share."""
 
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.dynamics import compartments_of, directed_fluxes
 from lumpwise_dsl.expressions import ONE, TIME, ZERO, Expr, add, call, fold, name, rebuild, written_size
 from lumpwise_dsl.formats.sbml.dependencies import dependency_graph, dependents, mentions
 from lumpwise_dsl.formats.sbml.elements import Element
-from lumpwise_dsl.formats.sbml.formulas import formulas_of, map_formulas
 from lumpwise_dsl.formats.sbml.kinetics import cancel_volumes, nonzero_volumes
 from lumpwise_dsl.formats.sbml.mathml import LOGIC, is_condition
+from lumpwise_dsl.formulas import formulas_of, map_formulas
 from lumpwise_dsl.functions import SHORTHANDS
 from lumpwise_dsl.inlining import Inliner, callable_functions
 from lumpwise_dsl.model import Definition, Model, Observable, Reaction
@@ -97,14 +95,9 @@ def shown_name(note: str) -> str:
 
 
 def plain_number(expr: Expr) -> str | None:
-    """The spelling, if the expression is a number with or without a sign. It must fit a double."""
+    """The spelling, if the expression is a number with or without a sign."""
     sign, magnitude = ("-", expr.args[0]) if expr.kind == "negative" else ("", expr)
-    if magnitude.kind != "number":
-        return None
-    if magnitude.value and not sys.float_info.min <= float(magnitude.text) <= sys.float_info.max:
-        message = f"the number {magnitude.text[:40]} cannot be written in SBML or Antimony"
-        raise fault("cannot-export", message, "their numbers are doubles, from about 1e-308 to 1e308")
-    return sign + magnitude.text
+    return sign + magnitude.text if magnitude.kind == "number" else None
 
 
 def with_strict_truth(expr: Expr) -> Expr:

@@ -100,18 +100,13 @@ def is_condition(expr: Expr) -> bool:
 
 
 def _decimal(text: str, place: Element) -> Expr:
-    if len(text) > limits.NUMBER_DIGITS:
-        raise place.beyond("the length of a number", limits.NUMBER_DIGITS, "digits")
     parts = _DECIMAL.fullmatch(text)
     if parts is None or not (parts["whole"] or parts["fraction"]):
         hint = "write the decimal point as `.`" if "," in text else ""
         raise place.fault("invalid-sbml", f'"{text[:40]}" is not a number', hint)
-    exponent = parts["exponent"] or ""
-    if exponent and abs(int(exponent[1:])) > limits.DECIMAL_EXPONENT:
-        raise place.beyond("the exponent of a number", limits.DECIMAL_EXPONENT)
-    return literal(
-        (parts["whole"] or "0") + (f".{parts['fraction']}" if parts["fraction"] else "") + exponent
-    )
+    limits.check_number(text, place.span)
+    fraction = f".{parts['fraction']}" if parts["fraction"] else ""
+    return literal((parts["whole"] or "0") + fraction + (parts["exponent"] or ""))
 
 
 def _operands(node: Element) -> list[Element]:

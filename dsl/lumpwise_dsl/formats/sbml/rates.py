@@ -8,9 +8,9 @@ from lumpwise_dsl.dynamics import derivatives
 from lumpwise_dsl.expressions import TIME, ZERO, Expr, call, fold, name, rebuild
 from lumpwise_dsl.formats.sbml.declarations import Declarations
 from lumpwise_dsl.formats.sbml.dependencies import dependency_graph, dependents, depends_on, mentions
-from lumpwise_dsl.formats.sbml.formulas import formulas_of, map_formulas
 from lumpwise_dsl.formats.sbml.mathml import RATE_OF
 from lumpwise_dsl.formats.sbml.start import refuse_cycles
+from lumpwise_dsl.formulas import formulas_of, map_formulas
 from lumpwise_dsl.inlining import Inliner
 from lumpwise_dsl.model import Definition, Model
 

@@ -1,12 +1,13 @@
 """A model as an SBML Level 3 Version 2 document."""
 
+from lumpwise_dsl.collector import collector_paused
+from lumpwise_dsl.doubles import for_export
 from lumpwise_dsl.expressions import ONE, Expr, names_in
 from lumpwise_dsl.formats.sbml.annotation import make_annotation
 from lumpwise_dsl.formats.sbml.elements import CORE, Element, format_xml
 from lumpwise_dsl.formats.sbml.locations import Location, split_location
 from lumpwise_dsl.formats.sbml.lowering import Count, Lowered, lower, plain_number, shown_name
 from lumpwise_dsl.formats.sbml.mathml_writing import MathWriter
-from lumpwise_dsl.formats.source import collector_paused
 from lumpwise_dsl.model import Compartment, Definition, Model, Reaction, Species
 from lumpwise_dsl.renaming import NameRules
 
@@ -25,6 +26,7 @@ _LISTS = (
 
 @collector_paused()
 def write(model: Model) -> str:
+    model = for_export(model, "SBML")
     lowered = lower(model, _NAME_RULES)
     writer = _Writer(lowered)
     lists = writer.lists()
