@@ -52,7 +52,7 @@ def is_zero(expr):
         return calls.setdefault((call.func, *map(sympy.cancel, call.args)), sympy.Dummy())
 
     expr = expr.replace(lambda part: part.is_Function or (part.is_Pow and not part.exp.is_Integer), symbol)
-    return not sympy.sfield(expr, domain=sympy.QQ)[1] if expr.free_symbols else expr == 0
+    return not sympy.field([*sorted(expr.free_symbols, key=str), sympy.Dummy()], sympy.ZZ)[0].from_expr(expr)
 
 
 def assert_starts_right(reduction):

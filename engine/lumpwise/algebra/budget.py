@@ -16,7 +16,7 @@ class Budget:
 
     def __init__(self, seconds: float | None, words: int | None = None) -> None:
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds
-        self._words = words or (10 * _WORDS if seconds is None else _WORDS)
+        self._words = words or (10 * _WORDS if math.isinf(self._deadline) else _WORDS)
 
     @property
     def remaining(self) -> float:

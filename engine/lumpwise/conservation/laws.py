@@ -1,5 +1,6 @@
 """The linear forms whose derivative is identically zero, from the actual right-hand side."""
 
+from collections import Counter
 from collections.abc import Container
 from random import Random
 
@@ -34,9 +35,10 @@ def find_laws(system: System, spared: Container[str], budget: Budget, random: Ra
     for block in blocks({pivot: row for pivot, row in entries.rows.items() if pivot not in too_large}):
         budget.check()
         rows = improve_pivots(block, entries)
-        for pivot, row in rows.items():
+        uses = Counter(column for row in rows.values() for column in row)
+        for row in rows.values():
             row = times(row, scaling.scale(row))
-            own = [c for c in sorted(row) if c == pivot or sum(c in other for other in rows.values()) == 1]
+            own = [column for column in sorted(row) if uses[column] == 1]
             best = min(
                 own,
                 key=lambda c: (
@@ -53,10 +55,12 @@ def find_laws(system: System, spared: Container[str], budget: Budget, random: Ra
 def conserved_span(problem: Problem, at: Specialization) -> Span:
     """The vectors that are orthogonal to every value of the right-hand side."""
     size = at.algebra.state_count
+    # With the states in reverse order here, the laws come out in echelon form and need no elimination.
+    mirror = range(size - 1, -1, -1)
     columns: dict[int, Vector] = {}
     for state in range(size):
         for rate, coefficient in at.derivative(state).items():
-            columns.setdefault(rate, {})[state] = at.field.one * coefficient
+            columns.setdefault(rate, {})[mirror[state]] = at.field.one * coefficient
     values = at.seeded_span([])
     for column in sorted(columns.values(), key=len):
         problem.budget.check()
@@ -64,16 +68,16 @@ def conserved_span(problem: Problem, at: Specialization) -> Span:
     if not problem.is_polynomial:
         # The rates may depend on each other, as x/(1 + x), 1/(1 + x) and 1 do.
         ceiling, values = len(values), at.seeded_span([])
-        while len(values) < ceiling and values.add(_random_value(at)):
+        while len(values) < ceiling and values.add(dict(zip(mirror, _random_value(at), strict=True))):
             problem.budget.check()
     laws = at.seeded_span([])
     for law in values.annihilator(size):
         problem.budget.check()
-        laws.add(law)
+        laws.add({mirror[column]: entry for column, entry in law.items()})
     return laws
 
 
-def _random_value(at: Specialization) -> Vector:
+def _random_value(at: Specialization) -> list[Scalar]:
     values: dict[int, Scalar] = {}
 
     def value_of(rates: Rates) -> Scalar:
@@ -88,4 +92,4 @@ def _random_value(at: Specialization) -> Vector:
         values[atom] = (
             value_of(at.arguments(atom)[0]) if at.algebra.atoms[atom].kind == "sum" else at.field.draw()
         )
-    return {state: value_of(at.derivative(state)) for state in range(at.algebra.state_count)}
+    return [value_of(at.derivative(state)) for state in range(at.algebra.state_count)]

@@ -1,8 +1,9 @@
 """The size for each species, each linear `let` and the sum of all species, observed alone."""
 
+from collections import deque
 from collections.abc import Iterator
 
-from lumpwise.algebra.budget import OutOfBudgetError
+from lumpwise.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.algebra.span import Span
 from lumpwise.algebra.terms import UNIT
 from lumpwise.search.space import fastest_search
@@ -12,8 +13,9 @@ from lumpwise.system import LinearForm, linear_definitions
 from lumpwise.usage import reachable_names
 from lumpwise_dsl.expressions import Expr, add, name
 
-# Members of groups are found in rounds, and proved after each, so that a search cut short has results.
-_ROUND = 64
+# Members of groups are found in rounds of this share of the time, and proved after each, so that a search
+# that is cut short has results.
+_ROUND = 0.2
 
 
 def single_observables(explorer: Explorer) -> Iterator[Suggestion]:
@@ -33,13 +35,16 @@ def single_observables(explorer: Explorer) -> Iterator[Suggestion]:
             candidates.append((name(label), form))
     if len(states) > 1:
         candidates.append((add(map(name, states)), {index: {UNIT: 1} for index in range(len(states))}))
+    waiting = deque(candidates)
     closures = _Closures(explorer)
     groups: dict[Fingerprint, list[Expr]] = {}
     proved: dict[Fingerprint, Suggestion] = {}
     try:
-        for start in range(0, len(candidates), _ROUND):
+        while waiting:
             grown: dict[Fingerprint, None] = {}
-            for value, form in candidates[start : start + _ROUND]:
+            this_round = Budget(_ROUND * explorer.budget.remaining)
+            while waiting and (not grown or this_round.remaining > 0):
+                value, form = waiting.popleft()
                 space = closures.of(form)
                 groups.setdefault(space, []).append(value)
                 grown[space] = None

@@ -1,6 +1,5 @@
 """Running every finder within one time budget, and ranking what they prove."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import get_args
@@ -64,7 +63,7 @@ def find_suggestions(
     )
     for finder, share in _FINDERS:
         explorer = other if finder in (single_observables, hidden_lumpings) else own
-        explorer.budget = Budget(None if math.isinf(whole.remaining) else share * whole.remaining)
+        explorer.budget = Budget(share * whole.remaining)
         try:
             explorer.budget.check()
             for suggestion in finder(explorer):
