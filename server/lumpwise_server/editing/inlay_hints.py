@@ -80,22 +80,24 @@ def _macro_variables(analysis: Analysis, index: int, result: Result) -> Iterator
 
 
 def _dimensions(analysis: Analysis, index: int, offers: Offers) -> Iterator[Hint]:
-    """After the value where a name is declared with one, so that it does not read as part of an equation."""
-    names = list(_at_home(analysis, index, offers.dimensions))
-    tree = analysis.source.statement(index).tree if names else None
-    items = tree.nodes("species", "definition") if tree else []
-    ends = {item.tokens("NAME")[0].value: analysis.source.starts[index] + item.end for item in items}
-    for name, end in names:
+    for name, end in _at_home(analysis, index, offers.dimensions):
         size, whole = offers.dimensions[name], offers.species_count
         effect = f"reduces {whole} → {size} species" if size < whole else f"needs all {whole} species"
-        yield Hint(ends.get(name, end), f"(dim {size})", False, f"Observing {name} alone {effect}.")
+        yield Hint(end, f"(dim {size})", False, f"Observing {name} alone {effect}.")
 
 
 def _at_home(analysis: Analysis, index: int, wanted: Container[str]) -> Iterator[tuple[str, int]]:
-    """The wanted names that the statement declares or first brings in, each with the offset of its end."""
+    """The wanted names that the statement declares or first brings in, each with the offset for its hints.
+
+    That is after a declared value, since `x → y = 3` would read as if `y` were 3.
+    """
     meaning = analysis.meanings[index]
     start, end = analysis.source.starts[index : index + 2]
-    for name in dict.fromkeys(meaning.declared + meaning.introduced):
-        place = analysis.reading.places["name", name] if name in wanted else None
-        if place and start <= place.start < end:
-            yield name, place.end
+    names = [name for name in dict.fromkeys(meaning.declared + meaning.introduced) if name in wanted]
+    tree = analysis.source.statement(index).tree if names else None
+    items = tree.nodes("species", "definition") if tree else []
+    ends = {item.tokens("NAME")[0].value: start + item.end for item in items}
+    for name in names:
+        place = analysis.reading.places["name", name]
+        if start <= place.start < end:
+            yield name, ends.get(name, place.end)

@@ -35,7 +35,7 @@ def related_steps(document: Document) -> list[tuple[Span, str]]:
         if towards is not None and (reason.subject in words or len(words) < _MOST_PLACES):
             words.setdefault(reason.subject, []).append(reason.words)
     return [
-        (span, f"{first}, and {len(others):,} more species" if others else first)
+        (span, f"{first} (+{len(others):,})" if others else first)
         for subject, (first, *others) in words.items()
         if (span := check.places.get(subject))
     ]

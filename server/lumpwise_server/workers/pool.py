@@ -13,6 +13,8 @@ T = TypeVar("T")
 
 _MOST_BUSY = 4
 _MOST_IDLE = 3
+# Most jobs are over by then, and starting a spare beside one would slow it down.
+_SPARE_DELAY_SECONDS = 0.3
 # Python seldom gives memory back, so a worker that has grown is replaced.
 _RETIRE_MEGABYTES = 400
 
@@ -116,7 +118,7 @@ class Pool:
             while len(self._idle) >= needed:
                 worker = self._idle.pop(0 if aside else -1)
                 if worker.is_alive:
-                    self.warm()
+                    asyncio.get_running_loop().call_later(_SPARE_DELAY_SECONDS, self.warm)
                     return worker
                 self._retire(worker)
             self.warm(needed)

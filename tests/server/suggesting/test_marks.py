@@ -78,7 +78,7 @@ def test_elimination_is_offered_with_the_exports_until_the_search_rules_it_out()
 
 
 def test_a_dimension_follows_each_species_and_its_macro_variable():
-    cursor = Cursor("A -> C @ 1\nB -> C @ 1\nlet both = A + B\nobserve C").searched()
+    cursor = Cursor("species A = 3\nA -> C @ 1\nB -> C @ 1\nlet both = A + B\nobserve C").searched()
 
     def shown():
         hints = cursor.whole(inlay_hints, types.InlayHintParams, range=cursor.everything)
@@ -87,10 +87,13 @@ def test_a_dimension_follows_each_species_and_its_macro_variable():
         return cursor.after(edits), [each.tooltip for each in hints]
 
     text, tooltips = shown()
-    assert (
-        text
-        == "A[→ both][(dim 1)] -> C[(dim 2)] @ 1\nB[→ both][(dim 1)] -> C @ 1\nlet both = A + B[(dim 1)]\nobserve C"
-    )
+    assert text.splitlines() == [
+        "species A = 3[→ both][(dim 1)]",
+        "A -> C[(dim 2)] @ 1",
+        "B[→ both][(dim 1)] -> C @ 1",
+        "let both = A + B[(dim 1)]",
+        "observe C",
+    ]
     assert "Observing C alone reduces 3 → 2 species." in tooltips
     cursor.server.settings = replace(DEFAULTS, show_dimensions=False)
     assert "dim" not in shown()[0]
@@ -118,7 +121,7 @@ def test_hover_names_the_reaction_that_tells_a_species_from_its_rival():
 def test_the_result_links_to_each_of_the_first_reactions_once():
     [(span, words)] = related_steps(searched(COMPETING))
     assert COMPETING[slice(*span)] == "x1 -> rate a1*x1/load"
-    assert words == "x1 feels x2 through the reaction x1 -> ∅, and 4 more species"
+    assert words == "x1 feels x2 through the reaction x1 -> ∅ (+4)"
 
 
 def test_a_long_chain_keeps_its_ends():
