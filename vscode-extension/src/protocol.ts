@@ -7,6 +7,28 @@ export interface Status {
   readonly detail: string;
 }
 
+/** The parameters of `lumpwise/search`. */
+export interface Search {
+  readonly uri: string;
+  readonly state: "none" | "running" | "ended";
+}
+
+/** The answer to `lumpwise/suggestions`. `note` says why the list may not be complete. */
+export interface Suggestions {
+  readonly observed: boolean;
+  readonly note: string;
+  readonly suggestions: readonly Suggestion[];
+}
+
+export interface Suggestion {
+  readonly id: string;
+  readonly group: "gain" | "observe" | "other";
+  readonly dimension: number;
+  readonly summary: string;
+  readonly title: string;
+  readonly inPlace: boolean;
+}
+
 export interface Format {
   readonly key: string;
   readonly title: string;

@@ -10,12 +10,14 @@ import { SetupFailure } from "./install/failure";
 import { offerRemedies, setUpServer } from "./install/setup";
 import { MODEL_SELECTOR, openModel } from "./models";
 import { asPlainText, messageOf } from "./notices";
-import type { Status } from "./protocol";
+import type { Search, Status } from "./protocol";
 
 export class Server {
   private readonly changes = new vscode.EventEmitter<Status | undefined>();
   /** Fires with a document's new status, or with nothing when `state` changes. */
   readonly onDidChange = this.changes.event;
+  private readonly searches = new vscode.EventEmitter<Search>();
+  readonly onDidSearch = this.searches.event;
   state: "starting" | "running" | "stopped" = "stopped";
 
   private readonly statuses = new Map<string, Status>();
@@ -27,7 +29,7 @@ export class Server {
     private readonly log: vscode.LogOutputChannel,
   ) {
     const forget = (document: vscode.TextDocument) => this.statuses.delete(document.uri.toString());
-    context.subscriptions.push(this.changes, vscode.workspace.onDidCloseTextDocument(forget));
+    context.subscriptions.push(this.changes, this.searches, vscode.workspace.onDidCloseTextDocument(forget));
   }
 
   /** Start the server, unless that was tried already. A failure is shown, not thrown. */
@@ -84,6 +86,7 @@ export class Server {
         this.statuses.set(status.uri, status);
         this.changes.fire(status);
       });
+      client.onNotification("lumpwise/search", (search: Search) => this.searches.fire(search));
       client.onDidChangeState(({ newState }) =>
         this.enter(
           newState === State.Running ? "running" : newState === State.Starting ? "starting" : "stopped",

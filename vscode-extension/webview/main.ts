@@ -9,6 +9,7 @@ import { formulas } from "./sections/formulas";
 import { headline } from "./sections/headline";
 import { notice } from "./sections/notice";
 import { plot } from "./sections/plot";
+import { suggestions } from "./sections/suggestions";
 
 const vscode = acquireVsCodeApi<SavedState>();
 const uri = decodeURIComponent(document.body.dataset.model ?? "");
@@ -20,14 +21,25 @@ const page: Page = {
     vscode.postMessage(message);
   },
   broadcast(message) {
-    if (message.type === "overview") main.hidden = false;
+    if (message.type === "overview" || (message.type === "suggestions" && !message.found.observed)) {
+      main.hidden = false;
+      main.classList.toggle("unobserved", message.type !== "overview");
+    }
     if (message.type === "notice") main.classList.toggle("outdated", message.notice !== null);
     for (const section of [banner, ...sections]) section.receive(message);
   },
 };
 
 const banner = notice(page);
-const sections = [headline(), actions(page), filter(page), flow(page), formulas(), plot(page)];
+const sections = [
+  headline(),
+  actions(page),
+  filter(page),
+  suggestions(page),
+  flow(page),
+  formulas(),
+  plot(page),
+];
 const main = html("main", { hidden: "" }, ...sections.map((section) => section.element));
 
 document.body.append(banner.element, main);

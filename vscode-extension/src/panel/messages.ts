@@ -1,5 +1,5 @@
 /** What the extension and the panel's page tell each other. */
-import type { Overview, Plot, PlotProblem } from "../protocol";
+import type { Overview, Plot, PlotProblem, Suggestions } from "../protocol";
 
 /** Why what the page shows is not the reduction of the present text. */
 export interface Notice {
@@ -10,6 +10,8 @@ export interface Notice {
 export type ToPage =
   | { type: "overview"; overview: Overview }
   | { type: "notice"; notice: Notice | null }
+  | { type: "searching" }
+  | { type: "suggestions"; found: Suggestions }
   | { type: "plotting" }
   | { type: "plot"; plot: Plot | PlotProblem };
 
@@ -19,6 +21,7 @@ export type FromPage =
   | { type: "plot"; until: number | null }
   | { type: "reveal"; name: string }
   | { type: "export"; format: string | null }
+  | { type: "apply"; id: string }
   | { type: "compare" }
   | { type: "reduce" };
 

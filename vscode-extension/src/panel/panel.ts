@@ -1,8 +1,8 @@
 import * as vscode from "vscode";
-import type { Range } from "vscode-languageclient/node";
+import { type Range, ResponseError } from "vscode-languageclient/node";
 import { columnOf } from "../models";
-import { messageOf } from "../notices";
-import type { Overview, Plot, PlotProblem, Status } from "../protocol";
+import { asPlainText, messageOf } from "../notices";
+import type { Overview, Plot, PlotProblem, Search, Status, Suggestions } from "../protocol";
 import type { Server } from "../server";
 import type { FromPage, Notice, ToPage } from "./messages";
 
@@ -17,6 +17,11 @@ export class Panel implements vscode.Disposable {
   /** Whether a reduction arrived while the panel was hidden. */
   private behind = false;
   private followed = "";
+  /** Whether the page shows only suggestions, for a model that observes nothing. */
+  private unobserved = false;
+  /** Whether the page shows the reduction of the present text. */
+  private current = false;
+  private applying = false;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -33,6 +38,7 @@ export class Panel implements vscode.Disposable {
         if (status?.uri === model.toString()) this.follow(status);
         else if (server.state === "stopped") this.withdraw("error", "The Lumpwise server is not running.");
       }),
+      server.onDidSearch((search) => search.uri === model.toString() && this.followSearch(search)),
       vscode.workspace.onDidCloseTextDocument((document) => {
         if (document.uri.toString() === model.toString()) this.withdraw("stale", "The model is closed.");
       }),
@@ -56,6 +62,8 @@ export class Panel implements vscode.Disposable {
         return this.plot();
       case "reveal":
         return this.reveal(message.name);
+      case "apply":
+        return this.apply(message.id);
       case "export":
         return vscode.commands.executeCommand("lumpwise.export", this.model, message.format);
       case "compare":
@@ -65,7 +73,7 @@ export class Panel implements vscode.Disposable {
 
   private follow({ state, detail }: Status): void {
     // The status is sent again after an edit to a comment.
-    if (this.followed === state + detail) return;
+    if (this.followed === state + detail || (state === "idle" && this.unobserved)) return;
     this.followed = state + detail;
     if (state === "proved" || state === "probable") {
       clearTimeout(this.timer);
@@ -74,6 +82,19 @@ export class Panel implements vscode.Disposable {
       this.notify("working", "Reducing…");
     } else {
       this.withdraw(state === "error" ? "error" : "stale", detail);
+    }
+  }
+
+  /** A model that observes nothing has no status to tell of a change. */
+  private followSearch({ state }: Search): void {
+    if (state !== "none") {
+      if (this.view.visible) void this.suggest();
+      else this.behind = true;
+    } else if (this.unobserved) {
+      this.withdraw("stale", "The model has changed since it was searched.");
+    } else if (this.current) {
+      // The result stands, but the settings have ended its search.
+      void this.suggest();
     }
   }
 
@@ -87,11 +108,45 @@ export class Panel implements vscode.Disposable {
     this.behind = !this.view.visible;
     if (this.behind) return;
     this.requests.get("plot")?.cancel();
-    const overview = await this.ask<Overview>("panel", {}, (problem) => this.notify("error", problem));
+    void this.suggest();
+    const overview = await this.ask<Overview>("panel", {}, (problem, codes) => {
+      if (!codes.includes("no-observable")) this.notify("error", problem);
+    });
     if (!overview) return;
     this.send({ type: "overview", overview });
+    this.current = true;
     this.send({ type: "notice", notice: null });
     await this.plot();
+  }
+
+  private async suggest(): Promise<void> {
+    this.send({ type: "searching" });
+    const found = await this.ask<Suggestions>("suggestions", {}, (note) =>
+      this.send({ type: "suggestions", found: { observed: true, note, suggestions: [] } }),
+    );
+    if (!found) return;
+    this.unobserved = !found.observed;
+    this.send({ type: "suggestions", found });
+    if (this.unobserved) this.send({ type: "notice", notice: null });
+  }
+
+  /** The edit is left for the user to save, but its reduction is shown at once. */
+  private async apply(suggestion: string): Promise<void> {
+    if (this.applying) return;
+    this.applying = true;
+    try {
+      const uri = this.model.toString();
+      // A new file then opens where the model is, and not on top of the panel.
+      await vscode.window.showTextDocument(this.model, {
+        viewColumn: columnOf(this.model) ?? vscode.ViewColumn.One,
+      });
+      const changed = await this.server.command<{ uri: string } | null>("apply", { uri, suggestion });
+      if (changed?.uri === uri) void this.server.command("reduce", { uri }).catch(() => undefined);
+    } catch (error) {
+      void vscode.window.showErrorMessage(asPlainText(messageOf(error)));
+    } finally {
+      this.applying = false;
+    }
   }
 
   private async plot(): Promise<void> {
@@ -121,7 +176,7 @@ export class Panel implements vscode.Disposable {
   private async ask<T>(
     method: string,
     params: object,
-    fail: (problem: string) => void,
+    fail: (problem: string, codes: readonly string[]) => void,
   ): Promise<T | undefined> {
     this.requests.get(method)?.cancel();
     const request = new vscode.CancellationTokenSource();
@@ -135,7 +190,7 @@ export class Panel implements vscode.Disposable {
       );
       return token.isCancellationRequested ? undefined : answer;
     } catch (error) {
-      if (!token.isCancellationRequested) fail(messageOf(error));
+      if (!token.isCancellationRequested) fail(messageOf(error), codesOf(error));
       return undefined;
     }
   }
@@ -144,6 +199,7 @@ export class Panel implements vscode.Disposable {
   private withdraw(kind: Notice["kind"], text: string): void {
     this.behind = false;
     this.followed = "";
+    this.unobserved = false;
     this.cancel();
     this.notify(kind, text);
   }
@@ -154,10 +210,17 @@ export class Panel implements vscode.Disposable {
   }
 
   private notify(kind: Notice["kind"], text: string): void {
+    this.current = false;
     this.send({ type: "notice", notice: { kind, text } });
   }
 
   private send(message: ToPage): void {
     void this.view.webview.postMessage(message);
   }
+}
+
+/** The diagnostics' codes, when the model is why a request was refused. */
+function codesOf(error: unknown): readonly string[] {
+  const data: unknown = error instanceof ResponseError ? error.data : undefined;
+  return (data as { codes?: string[] } | undefined)?.codes ?? [];
 }

@@ -5,6 +5,7 @@
  * With ONLY set to a pattern, the scenarios whose titles match run against the checkout's own server.
  */
 import assert from "node:assert/strict";
+import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, before, test } from "node:test";
 import { Editor } from "./editor";
@@ -94,10 +95,70 @@ scenario("edit, save, see the size change, and export through a code action", as
   await editor.status("already minimal").waitFor();
 });
 
+/** The example, with a pace of its own for each substrate. */
+function distinctSubstrates(): string {
+  const example = fs.readFileSync("../examples/competing_substrates.lump", "utf8");
+  return example.replace(/a3 = a2.*/, "a3 = 0.7, a5 = 0.3, a6 = 0.9  # measured");
+}
+
+scenario("applying a suggestion and saving gives the promised size", async () => {
+  await editor.open("distinct.lump", distinctSubstrates());
+  await editor.status("already minimal").waitFor();
+  await editor.line("dim 6").waitFor();
+  await editor.hover("a3", "If a3 = a2, x2 and x3 merge: 6 → 5");
+  await editor.screenshot("suggestion hover");
+  await editor.codeAction("Assume a3 = a2 (6 → 5)");
+  await editor.status("stale").waitFor();
+  await editor.save();
+  await editor.status("6 → 5 proved").waitFor();
+  assert.match(await editor.written("distinct.lump"), /a3 = a2, a5 = 0\.3, a6 = 0\.9 {2}# measured/);
+
+  await showPanel("Reduces 6 → 5 species");
+  await editor.panel.getByRole("button", { name: /^Assume .*\(5 → 2\)/ }).waitFor();
+  await editor.screenshot("suggestions");
+  await editor.panel.getByRole("button", { name: /^Assume .*\(5 → 2\)/ }).click();
+  await editor.panel.getByRole("heading", { name: "Reduces 6 → 2 species" }).waitFor();
+  await editor.save();
+  await editor.status("6 → 2 proved").waitFor();
+});
+
+scenario("the panel's suggestions serve a model that observes nothing, and write a new file", async () => {
+  const name = "<img src=x onerror=alert(1)>";
+  await editor.open("unobserved.lump", `A -> \`${name}\` @ 1\nB -> \`${name}\` @ 1\n`);
+  await showPanel("Nothing is observed yet");
+  await editor.screenshot("unobserved");
+  await editor.replace("B ->", "Other ->");
+  await editor.panel.locator(".notice.stale").waitFor();
+  await editor.save();
+  await editor.panel.getByRole("button", { name: /^Observe Other \(3 → 1\)/ }).waitFor();
+  assert.equal(await editor.panel.locator("img").count(), 0);
+
+  await editor.panel.getByRole("button", { name: /^Eliminate the conserved totals/ }).click();
+  await editor.page.locator(".tab.active", { hasText: "unobserved.conserved.lump" }).waitFor();
+  assert.match(await editor.written("unobserved.conserved.lump"), /^# From unobserved\.lump/);
+
+  await editor.panel.getByRole("button", { name: `Observe \`${name}\` (3 → 2)` }).press("Enter");
+  await editor.panel.getByRole("heading", { name: "Reduces 3 → 2 species" }).waitFor();
+  await plotAgrees();
+});
+
+scenario("a long list of suggestions is paged, and can be searched", async () => {
+  editor.configure({ "lumpwise.suggestionTime": 60 });
+  await editor.open("many.lump", Array.from({ length: 150 }, (_, i) => `A${i} -> @ ${i + 1}\n`).join(""));
+  await showPanel("Nothing is observed yet");
+  await editor.panel.getByRole("button", { name: "Show 100 of 130 more" }).waitFor();
+  assert.equal(await editor.panel.locator(".suggestion").count(), 20);
+  await editor.panel.getByRole("searchbox").fill("a149");
+  await editor.panel.getByRole("button", { name: "Observe A149 (150 → 1)" }).click();
+  await editor.status("150 → 1 proved").waitFor();
+  editor.configure({});
+});
+
 scenario("the panel follows the theme", async () => {
   await editor.open("competing_substrates.lump");
   await showPanel("Reduces 6 → 3 species");
   await plotAgrees();
+  await editor.panel.locator(".suggestion").first().waitFor();
   await editor.run("View: Toggle Primary Side Bar Visibility");
   const colours = new Set<string>();
   for (const [theme, kind] of [
@@ -132,6 +193,8 @@ scenario("the panel works from the keyboard", async () => {
   };
   await editor.until(() => editor.panel.locator("body").evaluate(() => document.hasFocus()));
   await press("Tab", /^Export as/);
+  await editor.panel.locator(".suggestion").first().waitFor();
+  await press("Tab", /^Assume beta_old = beta/);
   await press("Tab", /^S_old, unchanged/);
   await press("Tab", /until time/);
   await editor.page.keyboard.type("25\n");

@@ -1,7 +1,7 @@
 import { html } from "../dom";
 import type { Page, Section } from "../section";
 
-const FEW_SPECIES = 20;
+const FEW = 20;
 
 /** A search box, for models that are too large to take in at a glance. */
 export function filter(page: Page): Section {
@@ -14,8 +14,11 @@ export function filter(page: Page): Section {
   return {
     element,
     receive(message) {
-      if (message.type !== "overview") return;
-      element.hidden = !element.value && (message.overview.sizes[0]?.before ?? 0) <= FEW_SPECIES;
+      if (message.type === "overview") {
+        element.hidden = !element.value && (message.overview.sizes[0]?.before ?? 0) <= FEW;
+      } else if (message.type === "suggestions" && !message.found.observed) {
+        element.hidden = !element.value && message.found.suggestions.length <= FEW;
+      }
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { Overview } from "../../src/protocol";
-import { count, html } from "../dom";
+import { count, html, prose } from "../dom";
 import type { Section } from "../section";
 
 /** The sizes before and after, and the status in plain words. */
@@ -8,6 +8,13 @@ export function headline(): Section {
   return {
     element,
     receive(message) {
+      if (message.type === "suggestions" && !message.found.observed) {
+        const hint = "Choose below what must be kept, or name it yourself in a line such as `observe P`.";
+        element.replaceChildren(
+          html("h1", {}, "Nothing is observed yet"),
+          html("p", { class: "quiet" }, ...prose(hint)),
+        );
+      }
       if (message.type !== "overview") return;
       const { headline, proved, explanation, warnings, sizes } = message.overview;
       const mark = html(
