@@ -12,17 +12,13 @@ from typing import NamedTuple
 from lumpwise.algebra.budget import Budget
 from lumpwise.algebra.residues import Residues, Scalar, random_prime
 from lumpwise.algebra.span import Vector
-from lumpwise.algebra.terms import accumulate, without_zeros
 from lumpwise.cache import Cache, prepare
+from lumpwise.channels import Channels
+from lumpwise.linear_forms import observed_forms
 from lumpwise.reduction import Reduction
 from lumpwise.search.closure import gradient
 from lumpwise.search.specialization import Specialization
-from lumpwise.system import observed_forms
 from lumpwise_dsl.diagnostics import Subject
-from lumpwise_dsl.dynamics import compartments_of, flux, net_changes
-from lumpwise_dsl.expressions import ONE, Expr, name, substitute
-from lumpwise_dsl.inlining import Inliner, full_inliner
-from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.printing import format_name
 
 
@@ -59,10 +55,9 @@ class Explainer:
         random = Random(0)
         self._at = Specialization(self._system, Residues(random_prime(random), random))
         self._columns = {state: index for index, state in enumerate(self._system.states)}
-        self._homes = compartments_of(self._model)
+        self._channels = Channels(self._at, budget)
         self._seeds = observed_forms(self._system)
         self._observed = [{s: self._at.constants.value(c) for s, c in seed.items()} for seed in self._seeds]
-        self._slopes: dict[Subject, Vector] = {}
         self._seen: list[tuple[Vector, Vector]] = []
         self._unseen = self._gradients()
 
@@ -70,7 +65,7 @@ class Explainer:
     def steps(self) -> dict[str, Step]:
         """For each species that stays, the last step of the shortest chain by which an observable feels it."""
         states, steps = self._system.states, dict[str, Step]()
-        rows = [(v.name, self._vector(v.form)) for v in self._reduction.all_variables]
+        rows = [(v.name, self._channels.vector(v.form)) for v in self._reduction.all_variables]
         rows_of: dict[int, list[int]] = {}
         for index, (_, row) in enumerate(rows):
             for state in row:
@@ -100,10 +95,12 @@ class Explainer:
         while queue:
             label, vector, source = queue.popleft()
             felt = {s for s, slope in self._gradient(vector).items() if slope and states[s] not in steps}
-            for subject in self._changing(vector) if felt else ():
-                for state in sorted(felt.intersection(self._slope(subject))):
+            for subject in self._channels.changing(vector) if felt else ():
+                for state in sorted(felt.intersection(self._channels.slope(subject))):
                     felt.remove(state)
-                    words = f"{label} feels {format_name(states[state])} through {self._words(subject)}"
+                    words = (
+                        f"{label} feels {format_name(states[state])} through {self._channels.words(subject)}"
+                    )
                     reach(state, Step(Reason(words, subject), source))
         return steps
 
@@ -141,27 +138,16 @@ class Explainer:
         for vector, slopes in self._history():
             if breaks(slopes):
                 involved = [
-                    s for s in self._changing(vector) if not self._slope(s).keys().isdisjoint(columns)
+                    s
+                    for s in self._channels.changing(vector)
+                    if not self._channels.slope(s).keys().isdisjoint(columns)
                 ]
                 # Reactions that mirror each other break the ratio one by one, but cancel. Name one with no twin.
-                culprits = [s for s in involved if breaks(self._slope(s))] or involved
-                subject = min(culprits, key=lambda s: self._has_twin(s, culprits, columns))
-                return Reason(f"{self._words(subject)} tells {names} apart", subject)
+                culprits = [s for s in involved if breaks(self._channels.slope(s))] or involved
+                subject = min(culprits, key=lambda s: self._channels.has_twin(s, culprits, columns))
+                return Reason(f"{self._channels.words(subject)} tells {names} apart", subject)
             ratio = adopt(slopes)
         return None
-
-    def _has_twin(self, subject: Subject, others: list[Subject], columns: tuple[int, int]) -> bool:
-        """Whether another reaction has the same rate with the two species exchanged."""
-        first, second = (self._system.states[column] for column in columns)
-        exchange = {first: name(second), second: name(first)}
-        mirrored = self._system.normalize(substitute(self._inline(self._rate(subject)), exchange))
-        return any(
-            other != subject and self._system.normalize(self._rate(other)) == mirrored for other in others
-        )
-
-    @cached_property
-    def _inline(self) -> Inliner:
-        return full_inliner(self._model)
 
     def _history(self) -> Iterator[tuple[Vector, Vector]]:
         """Each vector of a closure with a gradient of its derivative, in the order of the search."""
@@ -183,73 +169,7 @@ class Explainer:
         self._budget.check()
         return gradient(self._at, self._at.combined(vector))
 
-    def _changing(self, vector: Vector) -> list[Subject]:
-        """The reactions and ODEs that change a linear form, in the model's order."""
-        changes: dict[int, Scalar] = {}
-        subjects, by_state = self._stoichiometry
-        for state, weight in vector.items():
-            accumulate(changes, by_state.get(state, {}), weight)
-        return [subjects[index] for index in sorted(without_zeros(changes))]
-
-    @cached_property
-    def _stoichiometry(self) -> tuple[list[Subject], dict[int, Vector]]:
-        model = self._model
-        fixed = {species.name for species in model.species if species.fixed}
-        changes = [{s: c for s, c in net_changes(r).items() if s not in fixed} for r in model.reactions]
-        by_state: dict[int, Vector] = {}
-        for index, change in enumerate(changes):
-            self._budget.check()
-            per_volume = {s: c / name(self._homes[s]) if s in self._homes else c for s, c in change.items()}
-            for state, count in self._vector(per_volume).items():
-                by_state.setdefault(state, {})[index] = count
-        for index, ode in enumerate(model.odes, len(changes)):
-            by_state[self._columns[ode.species]] = {index: self._at.field.one}
-        subjects: list[Subject] = [("reaction", index) for index in range(len(changes))]
-        return subjects + [("ode", ode.species) for ode in model.odes], by_state
-
-    def _slope(self, subject: Subject) -> Vector:
-        if subject not in self._slopes:
-            self._budget.check()
-            rates = self._at.rates(self._system.normalize(self._rate(subject)))
-            self._slopes[subject] = without_zeros(gradient(self._at, rates))
-        return self._slopes[subject]
-
-    def _rate(self, subject: Subject) -> Expr:
-        key = subject[1]
-        return flux(self._model.reactions[key], self._homes) if isinstance(key, int) else self._odes[key]
-
-    @cached_property
-    def _odes(self) -> dict[str, Expr]:
-        return {ode.species: ode.derivative for ode in self._model.odes}
-
-    def _vector(self, form: Mapping[str, Expr]) -> Vector:
-        value, normalize = self._at.constants.value, self._system.normalize
-        return {
-            self._columns[species]: value(normalize(coefficient)) for species, coefficient in form.items()
-        }
-
-    def _words(self, subject: Subject) -> str:
-        key = subject[1]
-        return (
-            _reaction_words(self._model.reactions[key])
-            if isinstance(key, int)
-            else f"the ODE of {format_name(key)}"
-        )
-
     def _observable_words(self, index: int) -> str:
         observable = self._model.observables[index]
         text = format_name(observable.name) if observable.name else str(observable.value)
         return f"the observable {text}" if len(text) < 40 else f"observable {index + 1}"
-
-
-def _reaction_words(reaction: Reaction) -> str:
-    def side(terms: Side) -> str:
-        return (
-            " + ".join(format_name(s) if count is ONE else str(count * name(s)) for s, count in terms) or "∅"
-        )
-
-    arrow = "<->" if reaction.reversible or reaction.backward is not None else "->"
-    equation = f"{side(reaction.reactants)} {arrow} {side(reaction.products)}"
-    return (
-        f"reaction {format_name(reaction.name)} ({equation})" if reaction.name else f"the reaction {equation}"
-    )

@@ -1,6 +1,5 @@
 """Search, build, check: the steps from a model to its reduction."""
 
-import gc
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from lumpwise.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.algebra.residues import random_prime
 from lumpwise.cache import Cache, prepare
 from lumpwise.checker import Claim, RefutedError
+from lumpwise.linear_forms import linear_form, observed_forms
 from lumpwise.reduced.basis import choose_basis
 from lumpwise.reduced.builder import build_reduced
 from lumpwise.reduced.singularities import warnings_at_declared_values
@@ -18,7 +18,8 @@ from lumpwise.reduction import MacroVariable, Reduction, Verification
 from lumpwise.search.space import Samples, find_space
 from lumpwise.search.specialization import Problem, UnluckyError
 from lumpwise.settings import Settings
-from lumpwise.system import System, linear_form, observed_forms
+from lumpwise.system import System
+from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.dynamics import derivatives
 from lumpwise_dsl.expressions import name
@@ -142,13 +143,9 @@ def _label(system: System, observable: Observable) -> str:
 
 @contextmanager
 def _timed(seconds: dict[str, float], key: str) -> Iterator[None]:
-    """Also pauses the cycle collector, which would walk millions of young objects that form no cycles."""
-    collecting = gc.isenabled()
-    gc.disable()
     start = time.perf_counter()
     try:
-        yield
+        with collector_paused():
+            yield
     finally:
         seconds[key] += time.perf_counter() - start
-        if collecting:
-            gc.enable()

@@ -75,8 +75,8 @@ class Reduction:
     """`species` are the columns of the lumping matrix, and `variables` its rows.
 
     `original` is the given model with the observables and the parameter mode that were used. `model` is
-    the reduced one; its observables match the original's, in order. With `totals`, `verification.minimal` speaks of
-    the lumping before they were eliminated.
+    the reduced one; its observables match the original's, in order. With `totals`, `verification.lower_bound` speaks of
+    the lumping before they were eliminated, and nothing is claimed to be minimal.
     """
 
     original: Model

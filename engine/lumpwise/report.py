@@ -62,6 +62,7 @@ def definition_lines(reduction: Reduction) -> list[str]:
     ] + [
         f"{format_name(total.name)} = {format_expression(linear_combination(total.form), declared)} (conserved)"
         for total in reduction.totals
+        if total.name not in total.form
     ]
 
 
@@ -90,7 +91,9 @@ def full_report(reduction: Reduction) -> str:
     lines = [headline(reduction), *(f"Warning: {warning}" for warning in reduction.warnings)]
     before, after = reduction.original, reduction.model
     facts = {
-        "Observing": [str(observable.name or observable.value) for observable in before.observables],
+        "Observing": [
+            f"{format_name(o.name)} = {o.value}" if o.name else str(o.value) for o in before.observables
+        ],
         "Merged": list(map(format_name, reduction.merged)),
         "Dropped, as the observables never feel them": list(map(format_name, reduction.dropped)),
         "Eliminated by conservation laws": [format_name(total.eliminated.name) for total in reduction.totals],
@@ -101,6 +104,9 @@ def full_report(reduction: Reduction) -> str:
         lines.append("No species merge: this reduction only drops species.")
     if reduction.parameter_mode != "symbolic":
         lines.append(f"Parameters are taken as {reduction.parameter_mode}.")
+        valueless = [format_name(p.name) for p in before.parameters if p.value is None]
+        if valueless and reduction.parameter_mode == "values":
+            lines.append(f"With no value, these stay symbolic: {_listing(valueless)}")
     elif before.parameters:
         lines.append(f"Parameters: {len(before.parameters)} → {len(after.parameters)}")
     if before.reactions and (after.reactions or not after.odes):

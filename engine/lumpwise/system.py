@@ -1,23 +1,17 @@
 """A model as `x' = f(x)` in the engine's terms. This is the problem that both search and checker read."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from lumpwise.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.algebra.canonical import Canonical
-from lumpwise.algebra.identity import Identities
 from lumpwise.algebra.normalizer import Normalizer
-from lumpwise.algebra.terms import UNIT, Algebra, Factors, Terms, accumulate, without_zeros
+from lumpwise.algebra.terms import Algebra, Factors, Terms, accumulate, without_zeros
 from lumpwise.usage import reachable_names
 from lumpwise_dsl.diagnostics import ModelError, Subject, fault
 from lumpwise_dsl.dynamics import compartments_of, mass_action_flux
 from lumpwise_dsl.expressions import ONE, Expr, name
 from lumpwise_dsl.inlining import callable_functions, formulas, initial_values
 from lumpwise_dsl.model import Model, Reaction, Side
-from lumpwise_dsl.printing import format_name
-
-# A state's index to its coefficient, which is constant.
-LinearForm = dict[int, Terms]
 
 
 @dataclass(frozen=True)
@@ -67,87 +61,17 @@ def right_hand_sides(model: Model, states: Collection[str], normalize: Normalize
     result = {state: without_zeros(amount) for state, amount in network.amounts.items()}
     for state, home in network.homes.items():
         if result.get(state):
-            inverse = _terms_of(normalize, ONE / name(home), ("name", home), f"the size of `{home}`")
+            inverse = placed_terms(normalize, ONE / name(home), ("name", home), f"the size of `{home}`")
             result[state] = normalize.algebra.times_constant(result[state], inverse)
     for ode in model.odes:
         words = f"the ODE of `{ode.species}`"
-        result[ode.species] = _terms_of(normalize, ode.derivative, ("ode", ode.species), words)
+        result[ode.species] = placed_terms(normalize, ode.derivative, ("ode", ode.species), words)
     return [result.get(state, {}) for state in states]
 
 
 def require_states(model: Model) -> None:
     if all(species.fixed for species in model.species) and not model.odes:
         raise fault("no-states", "the model has no states: no species changes, so there is nothing to reduce")
-
-
-def observed_forms(system: System) -> list[LinearForm]:
-    model = system.model
-    require_states(model)
-    if not model.observables:
-        example = format_name(system.states[0]) if system.states else "A"
-        hint = f"Add a line such as `observe {example}`, or pass `--observe {example}`."
-        raise fault(
-            "no-observable", "there is no observable, so nothing says what the reduction must keep", hint
-        )
-    definitions = {definition.name for definition in model.definitions}
-    forms = []
-    for index, observable in enumerate(model.observables):
-        subject: Subject = ("observable", index)
-        words = f"the observable `{observable.name or observable.value}`"
-        terms = _terms_of(system.normalize, observable.value, subject, words)
-        is_definition = observable.value.kind == "name" and observable.value.text in definitions
-        form = linear_form(system, terms, offset=is_definition)
-        if form is None or not (form or is_definition):
-            hint = "An observable is a sum of species, each times a number or parameters."
-            if model.parameter_mode == "states":
-                hint = "With parameters as states, an observable is a sum of species, each times a number."
-            problem = "is not linear in the species" if form is None else "is always zero"
-            raise fault("nonlinear-observable", f"{words} {problem}", hint, subject)
-        forms.append(form)
-    if not any(forms):
-        hint = "Observe something that depends on a species."
-        raise fault("nonlinear-observable", "the observables are all constants", hint, ("observable", 0))
-    return forms
-
-
-def linear_form(
-    system: System, terms: Terms, multiply: bool = True, offset: bool = False
-) -> LinearForm | None:
-    """None unless `terms` are linear in the states, as they stand or, with `multiply`, multiplied out.
-
-    With `offset`, a constant part is allowed, and left out.
-    """
-    algebra = system.algebra
-    if multiply and not all(_is_state(algebra, algebra.split(monomial)[1]) for monomial in terms):
-        try:
-            terms = Identities(algebra, Budget(None, words=1_000_000)).multiply_out(terms)
-        except OutOfBudgetError:
-            return None
-    form: LinearForm = {}
-    for monomial, coefficient in terms.items():
-        constant, varying = algebra.split(monomial)
-        if offset and varying == UNIT:
-            continue
-        if not _is_state(algebra, varying):
-            return None
-        form.setdefault(algebra.monomials[varying][0][0], {})[constant] = coefficient
-    return without_zeros({state: system.normalize.canonical.settled(c) for state, c in form.items()})
-
-
-def linear_definitions(system: System) -> Iterator[tuple[str, LinearForm]]:
-    """The `let`s that are plainly linear forms."""
-    for definition in system.model.definitions:
-        try:
-            terms = system.normalize(definition.value)
-        except ZeroDivisionError:
-            continue
-        if form := linear_form(system, terms, multiply=False):
-            yield definition.name, form
-
-
-def _is_state(algebra: Algebra, monomial: int) -> bool:
-    factors = algebra.monomials[monomial]
-    return len(factors) == 1 and factors[0][1] == 1 and factors[0][0] < algebra.state_count
 
 
 def meanings_of(model: Model) -> dict[str, Expr]:
@@ -180,6 +104,8 @@ class _Network:
 
     def _flow(self, flux: Terms, reactants: Side, products: Side) -> None:
         amounts = self.amounts
+        for _, count in () if flux else reactants + products:
+            self.normalize(count)  # Even with no flux, a stoichiometry must not divide by zero.
         for monomial, coefficient in flux.items():
             for side, change in ((reactants, -coefficient), (products, coefficient)):
                 for species, count in side:
@@ -216,7 +142,8 @@ class _Network:
         return self._plain[species]
 
 
-def _terms_of(normalize: Normalizer, expr: Expr, subject: Subject, words: str) -> Terms:
+def placed_terms(normalize: Normalizer, expr: Expr, subject: Subject, words: str) -> Terms:
+    """Raises ModelError about `subject`, which `words` name."""
     try:
         return normalize(expr)
     except (ZeroDivisionError, ModelError) as error:

@@ -4,6 +4,7 @@ import pytest
 import sympy
 
 import lumpwise
+from lumpwise.export import render
 from lumpwise.symbolic import to_sympy
 from lumpwise_dsl.expressions import call, name
 from lumpwise_dsl.functions import BUILTINS
@@ -83,6 +84,7 @@ def test_faults_have_codes():
         == ["nonlinear-observable"]
     )
     assert reduce("x' = 1/((x + 1)^2 - x^2 - 2*x - 1)") == ["zero-denominator"]
+    assert reduce("parameter K = 0\nx -> (1/K) C @ K\noption parameters = values") == ["zero-denominator"]
     assert reduce("fixed species x = 1") == ["no-states"]
 
 
@@ -90,3 +92,8 @@ def test_faults_have_codes():
 def test_wrong_arguments_are_named(reduction, wrong):
     with pytest.raises(ValueError, match=next(iter(wrong))):
         lumpwise.reduce(reduction.original, **wrong)
+
+
+def test_an_observed_definition_that_is_zero_survives_an_export():
+    reduction = lumpwise.reduce(lumpwise.parse("let none = A - A\nA' = 1\nx' = x\nobserve x, none"))
+    assert len(lumpwise.parse(render(reduction, "lump")).observables) == 2

@@ -302,3 +302,11 @@ def test_a_fault_in_the_tidying_costs_only_the_look(monkeypatch):
     reduction = lumpwise.reduce(lumpwise.parse("parameter k\nA -> B rate mm(A, k, 2)\nobserve A"))
     assert_exact(reduction)
     assert [str(ode.derivative) for ode in reduction.model.odes] == ["-A*k/(A + 2)"]
+
+
+@pytest.mark.parametrize("law", ["mm({}, 2, {})", "hill({}, 2, {}, 3)"])
+def test_a_denominator_that_cancels_leaves_no_pole_of_its_own(law):
+    text = (
+        f"-> X rate {law.format('A', 'B')}\n-> X rate {law.format('B', 'A')}\n-> A @ 1\nB' = 0\nobserve X, A"
+    )
+    assert [str(v.derivative) for v in lumpwise.reduce(lumpwise.parse(text)).variables] == ["2", "1"]

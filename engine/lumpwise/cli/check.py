@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from lumpwise.cli.common import FILE, Failure, read_options, read_source, show, warn
-from lumpwise.system import build_system, observed_forms
+from lumpwise.linear_forms import observed_forms
+from lumpwise.system import build_system
 from lumpwise_dsl.formats.options import ReadOptions
 
 

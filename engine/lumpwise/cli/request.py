@@ -9,6 +9,7 @@ from lumpwise.pipeline import reduce_model
 from lumpwise.reduction import Reduction
 from lumpwise.report import as_json, full_report
 from lumpwise.settings import Settings
+from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.formats.options import ReadOptions
 
 
@@ -29,7 +30,7 @@ class Request:
             return reduce_model(source.model, self.settings)
 
     def present(self, source: Source, reduction: Reduction) -> str:
-        with source.placing_errors():
+        with source.placing_errors(), collector_paused():
             if not self.as_data:
                 return full_report(reduction)
             start = time.perf_counter()

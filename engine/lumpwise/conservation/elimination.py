@@ -54,9 +54,10 @@ def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) ->
     seconds = {**reduction.seconds, "reduce": reduction.seconds["reduce"] + time.perf_counter() - start}
     poles = warnings_at_declared_values(reduction.model, (total.form for total in eliminated), model)
     warnings = (*reduction.warnings, *poles)
-    return replace(
-        reduction, model=model, variables=kept, totals=eliminated, warnings=warnings, seconds=seconds
-    )
+    # As a parameter, a total may stand in a coefficient, and so allow a further lumping.
+    verification = replace(reduction.verification, minimal=reduction.verification.minimal and not totals)
+    result = replace(reduction, model=model, variables=kept, totals=eliminated, verification=verification)
+    return replace(result, warnings=warnings, seconds=seconds)
 
 
 def without_conserved(
@@ -74,7 +75,11 @@ def without_conserved(
                 s: form for s, form in find_laws(system, observed, budget, random).items() if s not in fixed
             }
             taken = model.declared_names() | {o.name for o in model.observables} | (reserved or set())
-            totals = {species: fresh_name(f"{species}_total", taken) for species in laws}
+            # A species that never changes simply becomes a parameter, unless it is observed.
+            totals = {
+                s: s if len(form) == 1 and s not in observed else fresh_name(f"{s}_total", taken)
+                for s, form in laws.items()
+            }
             smaller = _eliminated(model, laws, totals, taken) if laws else model
             _prove(system, smaller, laws, totals, budget)
         except (UnluckyError, RefutedError, ZeroDivisionError):
@@ -89,14 +94,16 @@ def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str
     for species, form in laws.items():
         # A coefficient may be a fixed species, which no parameter's formula can mention.
         start = tidy_combination((substitute(c, initial), initial[member]) for member, c in form.items())
-        parameters.append(Parameter(totals[species], start, f"{linear_combination(form)} at the start"))
+        parameters.append(
+            Parameter(totals[species], start, f"{linear_combination(form)}, which never changes")
+        )
         rest = {member: negate(c) for member, c in form.items() if member != species}
         values[species] = tidy_product(
             [name(totals[species]) + linear_combination(rest), reciprocal(form[species])]
         )
     smaller = replace_species(model, values)
     # What was linear now has a constant part, which only a definition observed by its name may have.
-    definitions, observables = list(smaller.definitions), []
+    definitions, observables = [d for d in smaller.definitions if totals.get(d.name) != d.name], []
     for index, observable in enumerate(model.observables, 1):
         if observable.value.kind != "name" and not reachable_names(model, [observable.value]).isdisjoint(
             laws

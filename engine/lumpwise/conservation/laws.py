@@ -61,16 +61,16 @@ def conserved_span(problem: Problem, at: Specialization) -> Span:
     for state in range(size):
         for rate, coefficient in at.derivative(state).items():
             columns.setdefault(rate, {})[mirror[state]] = at.field.one * coefficient
-    values = at.seeded_span([])
+    values = at.empty_span()
     for column in sorted(columns.values(), key=len):
         problem.budget.check()
         values.add(column)
     if not problem.is_polynomial:
         # The rates may depend on each other, as x/(1 + x), 1/(1 + x) and 1 do.
-        ceiling, values = len(values), at.seeded_span([])
+        ceiling, values = len(values), at.empty_span()
         while len(values) < ceiling and values.add(dict(zip(mirror, _random_value(at), strict=True))):
             problem.budget.check()
-    laws = at.seeded_span([])
+    laws = at.empty_span()
     for law in values.annihilator(size):
         problem.budget.check()
         laws.add({mirror[column]: entry for column, entry in law.items()})

@@ -9,12 +9,13 @@ from lumpwise.algebra.quotients import Quotient
 from lumpwise.algebra.residues import Scalar
 from lumpwise.algebra.span import Span, Vector
 from lumpwise.algebra.terms import accumulate, without_zeros
+from lumpwise.linear_forms import LinearForm, linear_definitions
 from lumpwise.reduced.entries import Entries, plus_multiple, simplest, times
 from lumpwise.reduced.pivots import Rows, blocks, cost, improve_pivots
 from lumpwise.reduced.scaling import Scaling
 from lumpwise.reduced.tidy import tidy_combination
 from lumpwise.search.lifting import Lifted
-from lumpwise.system import LinearForm, System, linear_definitions
+from lumpwise.system import System
 from lumpwise.usage import fresh_name
 from lumpwise_dsl.expressions import ONE, Expr, name
 

@@ -11,8 +11,9 @@ from lumpwise.algebra.residues import Scalar
 from lumpwise.algebra.span import Vector
 from lumpwise.algebra.terms import UNIT, Terms, to_number
 from lumpwise.algebra.writing import Writer
+from lumpwise.linear_forms import LinearForm
 from lumpwise.search.lifting import Lifted
-from lumpwise.system import LinearForm, System
+from lumpwise.system import System
 from lumpwise.values import DeclaredValues
 from lumpwise_dsl.expressions import Expr, Rational
 

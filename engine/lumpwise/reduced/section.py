@@ -3,7 +3,7 @@
 from functools import cached_property
 from graphlib import TopologicalSorter
 
-from lumpwise.algebra.terms import UNIT
+from lumpwise.linear_forms import linear_form
 from lumpwise.reduced.basis import Basis
 from lumpwise.reduced.tidy import numeric_value, tidy_node
 from lumpwise.reduction import linear_combination
@@ -73,10 +73,7 @@ class Section:
     def _keeps_name(self, key: str, before: Expr, after: Expr) -> bool:
         if key not in self._named or not self._survives(before, after):
             return False
-        if key in self._observed and any(
-            monomial == UNIT
-            for _, monomial in map(self._system.algebra.split, self._system.normalize(before))
-        ):
+        if key in self._observed and not linear_form(self._system, self._system.normalize(before)):
             return True  # Only by its name can a definition with a constant part be observed.
         if key in self._parameters:
             # With one name for each constant, the terms of merged species come together.
@@ -108,9 +105,12 @@ class Section:
         if node.kind == "call" and node.text not in BUILTINS:
             written_out = self._rewrite(self._inline(node))
             return written_out if written_out is None or written_out is ZERO else result
+        # A denominator or an opaque call that means something else now could be singular where it was not.
         exponent = numeric_value(args[1]) if node.kind == "power" else 0
-        is_opaque = node.kind == "call" or exponent is None or exponent.denominator != 1
-        return result if not is_opaque or self._survives(node, result) else None
+        is_polynomial = exponent is not None and exponent.denominator == 1 and exponent >= 0
+        if node.kind in ("call", "reciprocal") or not is_polynomial:
+            return result if self._survives(node, result) else None
+        return result
 
     def _body_changes(self, node: Expr) -> bool:
         """Whether the function mentions a name of the model that is replaced. If so, it is written out."""

@@ -20,6 +20,9 @@ from lumpwise.search.specialization import UnluckyError
 
 Sparse = dict[Factors, Number]
 
+# Of a numerator and its denominator together.
+_DEGREE = 150
+
 
 class PrimeTooSmallError(Exception):
     """A monomial's value or a coefficient does not fit."""
@@ -77,7 +80,7 @@ class Interpolation:
         ]
         samples = [self._at_base]
         ends: dict[int, tuple[Scalar, Scalar]] = {}
-        while len(ends) < len(points) and self._runs > 0:
+        while len(ends) < len(points) and self._runs > 0 and len(samples) < _DEGREE + 2:
             self._runs -= 1
             step = len(samples)
             values = [base + (tip - base) * step for base, tip in zip(self._base, end, strict=True)]

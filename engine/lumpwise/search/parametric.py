@@ -8,10 +8,10 @@ from lumpwise.algebra.classes import joined
 from lumpwise.algebra.residues import Residues, random_prime
 from lumpwise.algebra.span import Echelon
 from lumpwise.algebra.terms import UNIT, Number, Terms
+from lumpwise.linear_forms import LinearForm
 from lumpwise.search.interpolation import Interpolation, PrimeTooSmallError
 from lumpwise.search.specialization import Problem, Search, Specialization, UnluckyError
 from lumpwise.search.tracing import Program, Recorder, TooLongError, Traced
-from lumpwise.system import LinearForm
 
 # (pivot, column)
 Place = tuple[int, int]

@@ -9,7 +9,8 @@ from lumpwise.algebra.points import Point, degree_bounds
 from lumpwise.algebra.residues import Residues, Scalar
 from lumpwise.algebra.span import BlockSpan, Span, Vector
 from lumpwise.algebra.terms import Terms, accumulate, without_zeros
-from lumpwise.system import LinearForm, System
+from lumpwise.linear_forms import LinearForm
+from lumpwise.system import System
 
 # A varying monomial to its coefficient: a residue, or an integer that stands for one.
 Rates = dict[int, Scalar]
@@ -107,12 +108,12 @@ class Specialization:
             a for a in self.algebra.atoms_in(self.system.derivatives) if not self.algebra.atoms[a].constant
         ]
 
+    def empty_span(self) -> Span:
+        """For vectors outside the space that is searched, which `blocks` says nothing about."""
+        return Span(self.field.one, self.field if self._blocks is None else None)
+
     def seeded_span(self, seeds: Sequence[LinearForm]) -> Span:
-        span = (
-            Span(self.field.one, self.field)
-            if self._blocks is None
-            else BlockSpan(self.field.one, self._blocks)
-        )
+        span = self.empty_span() if self._blocks is None else BlockSpan(self.field.one, self._blocks)
         for seed in seeds:
             span.add({state: self.constants.value(coefficient) for state, coefficient in seed.items()})
         return span

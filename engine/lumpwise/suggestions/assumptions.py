@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import combinations
 
 from lumpwise.algebra.terms import to_number
+from lumpwise.linear_forms import observed_forms
 from lumpwise.replacing import replace_species
 from lumpwise.search.space import fastest_search
 from lumpwise.search.specialization import Problem, Specialization, UnluckyError
 from lumpwise.suggestions.explorer import Explorer
-from lumpwise.system import build_system, observed_forms
+from lumpwise.system import build_system
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expressions import Rational, name, number
 from lumpwise_dsl.model import Definition, Model

@@ -9,12 +9,12 @@ from lumpwise.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.algebra.residues import Residues, random_prime
 from lumpwise.algebra.span import Span
 from lumpwise.cache import Cache, prepare
+from lumpwise.linear_forms import LinearForm, observed_forms
 from lumpwise.pipeline import reduce_model
 from lumpwise.reduction import Reduction
 from lumpwise.report import definition_lines
 from lumpwise.search.specialization import Problem, Specialization
 from lumpwise.settings import Settings
-from lumpwise.system import LinearForm, observed_forms
 from lumpwise_dsl.expressions import Expr
 from lumpwise_dsl.model import Model, Observable
 from lumpwise_dsl.printing import format_expression

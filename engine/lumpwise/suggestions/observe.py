@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from lumpwise.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.algebra.span import Span
 from lumpwise.algebra.terms import UNIT
+from lumpwise.linear_forms import LinearForm, linear_definitions
 from lumpwise.search.space import fastest_search
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer, Fingerprint, fingerprint
-from lumpwise.system import LinearForm, linear_definitions
 from lumpwise.usage import reachable_names
 from lumpwise_dsl.expressions import Expr, add, name
 

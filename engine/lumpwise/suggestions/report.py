@@ -25,7 +25,9 @@ def summary(suggestion: Suggestion, found: Suggestions) -> str:
             effect = (
                 f"{_listing(suggestion.merged, ' and ')} merge" if suggestion.merged else "species drop out"
             )
-            return f"{assumed}, {'then ' * (len(suggestion.conditions) > 1)}{effect}: {sizes} ({standing(suggestion)})"
+            if len(suggestion.conditions) > 1 or len(suggestion.merged) > 2:
+                effect = f"then {effect}"
+            return f"{assumed}, {effect}: {sizes} ({standing(suggestion)})"
         case "conserved":
             count = len(suggestion.forms)
             laws = f"{count} conserved total{'s' * (count > 1)}"
@@ -72,12 +74,16 @@ def full_report(found: Suggestions) -> str:
     lines = [size if found.dimension == found.species else f"{size}; the observables need {found.dimension}"]
     lines += [f"Warning: {warning}" for warning in found.warnings]
     numbered = list(enumerate(found, 1))
-    own = [(number, suggestion) for number, suggestion in numbered if keeps_observables(suggestion)]
-    other = [(number, suggestion) for number, suggestion in numbered if not keeps_observables(suggestion)]
-    for title, section in (
-        ("Ways to make it smaller:", own),
-        ("What to observe:", other[:_LISTED_OBSERVABLES]),
-    ):
+    own = [(number, s) for number, s in numbered if keeps_observables(s)]
+    other = [(number, s) for number, s in numbered if not keeps_observables(s)]
+    sections = {
+        "Ways to make it smaller:": [(number, s) for number, s in own if is_gain(s, found)],
+        f"Other forms of it, none below {found.dimension}:": [
+            (number, s) for number, s in own if not is_gain(s, found)
+        ],
+        "What to observe:": other[:_LISTED_OBSERVABLES],
+    }
+    for title, section in sections.items():
         lines += ["", title] if section else []
         for number, suggestion in section:
             lines.append(f"{number:>4}. {summary(suggestion, found)}")
@@ -86,7 +92,7 @@ def full_report(found: Suggestions) -> str:
         lines.append(f"      and {len(other) - _LISTED_OBSERVABLES} more, which --json lists")
     lines += ["", "Each is proved, under its assumption." if numbered else "Nothing to gain was found."]
     if not found.complete:
-        lines.append("The search was cut short by its time budget, so there may be more.")
+        lines.append("The search was cut short, so there may be more.")
     return "\n".join(lines)
 
 

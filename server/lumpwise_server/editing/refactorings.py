@@ -11,7 +11,7 @@ from lumpwise_dsl.semantics.analysis import Analysis
 from lumpwise_dsl.syntax.expression import ExpressionBuilder
 from lumpwise_dsl.syntax.source import span_shifted
 from lumpwise_dsl.syntax.statements import Statement
-from lumpwise_dsl.syntax.tokens import Token, escape_controls
+from lumpwise_dsl.syntax.tokens import Token
 from lumpwise_dsl.syntax.trees import Node, descendants
 from lumpwise_server.editing.occurrences import spaced_edit
 
@@ -96,7 +96,7 @@ def _expression(analysis: Analysis, node: Node) -> Expr | None:
 def _in_place(expr: Expr, statement: Statement, node: Node) -> str:
     """The text for `expr` where `node` stands, in brackets if an operator beside it would tear it apart."""
     # A bare `pi` was built as a name, so a call of it was written as one, and stays so.
-    text = escape_controls(format_expression(expr, CONSTANTS))
+    text = format_expression(expr, CONSTANTS)
     before = [token.type for token in statement.tokens if token.end <= node.start]
     after = next((token.type for token in statement.tokens if token.start >= node.end), "")
     operator = next((kind for kind in reversed(before) if kind not in ("PLUS", "MINUS")), "")

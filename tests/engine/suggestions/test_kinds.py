@@ -207,3 +207,30 @@ def test_an_elimination_that_is_undefined_at_the_declared_values_says_so():
     text = "parameter a = 0, b = 0\n(a) A -> (b) B rate A\nobserve A, B"
     assert "divides by zero" in lumpwise.reduce(lumpwise.parse(text), eliminate_conserved=True).warnings[0]
     assert of_kind(suggest(text), "conserved") == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "parameter b = 2\nspecies D = 1\nS -> (b) C @ 1",
+        "compartment v\nspecies E = 1\nspecies A = 1 in v\nA + E -> B + E @ 1",
+    ],
+)
+def test_a_law_with_a_parameter_beside_a_constant_species(text):
+    reduction = lumpwise.reduce(lumpwise.parse(text), eliminate_conserved=True)
+    assert (reduction.dimension, len(reduction.totals)) == (1, 2)
+
+
+def test_an_elimination_does_not_claim_to_be_minimal():
+    model = lumpwise.parse("A <-> B @ 1, 2\nx' = (A + B)*u + v\nu' = -u\nv' = -v\nobserve x")
+    reduction = lumpwise.reduce(model, eliminate_conserved=True)
+    assert (reduction.dimension, reduction.verification.minimal) == (3, False)
+    assert lumpwise.reduce(reduction.model).dimension == 2
+
+
+def test_a_constant_species_becomes_a_parameter_of_its_own_name():
+    reduction = lumpwise.reduce(
+        lumpwise.parse("species E = 2\nA + E -> E @ 1"), "A", eliminate_conserved=True
+    )
+    assert "parameter E = 2" in render(reduction, "lump")
+    assert str(reduction.variables[0].derivative) == "-E*A"
