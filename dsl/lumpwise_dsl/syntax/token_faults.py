@@ -70,6 +70,9 @@ def _stray(token: Token) -> Diagnostic:
         power = "^" + unicodedata.normalize("NFKC", text).replace("−", "-")
         message = f"`{text}` is not read as a power"
         return Diagnostic("unexpected-character", message, span, f"write `{power}`", replacement(span, power))
+    if unicodedata.combining(text[0]):
+        hint = "type the letter again, so that it and its accent are one character"
+        return Diagnostic("unexpected-character", "this accent is a character of its own", span, hint)
     if not text.isprintable():
         message = f"unexpected invisible character U+{ord(text[0]):04X}"
         return Diagnostic("unexpected-character", message, span, "delete it; a model is plain text")

@@ -8,7 +8,6 @@ from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.pasted import DIVISION_SIGNS, INVISIBLE, MINUS_SIGNS, TIMES_SIGNS
 from lumpwise_dsl.printing import NAME_PATTERN, format_name
-from lumpwise_dsl.printing import escape_controls as escape_controls
 
 NUMBER_PATTERN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−–]?[0-9]+)?"
 # Alone beside an arrow, these are an empty side. The two letters often stand in for `∅` in print.

@@ -69,7 +69,8 @@ def time_grid(start: float, until: float, steps: int, columns: int) -> Array:
     if steps < 1:
         raise ValueError(f"steps must be at least 1, not {steps}")
     if (steps + 1) * max(columns, 1) > MAX_VALUES:
-        raise limits.exceeded(f"a table of {columns:,} columns at {steps + 1:,} times", MAX_VALUES, "values")
+        table = f"a table of {columns:,} column{'s' * (columns != 1)} at {steps + 1:,} times"
+        raise limits.exceeded(table, MAX_VALUES, "values")
     return np.linspace(start, until, steps + 1)
 
 

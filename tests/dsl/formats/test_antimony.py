@@ -109,3 +109,8 @@ def test_without_the_package_it_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "antimony", None)
     (diagnostic,) = read("x' = -x").diagnostics
     assert "pip install 'lumpwise[antimony]'" in diagnostic.hint
+
+
+def test_a_display_name_in_pasted_quotes():
+    model = antimony.read("A -> ; A; A = 1; A is “Substrate”").require_model()
+    assert model.species[0].note == "Substrate"

@@ -130,3 +130,10 @@ def test_a_table_is_refused_by_name():
     text = "begin functions\n1 f() tfun([0,1],[0,1],time)\nend functions\nbegin reactions\nend reactions"
     (error,) = bionetgen.read(text).diagnostics
     assert error.code == "unsupported-construct" and "tfun" in error.message
+
+
+def test_a_function_called_hill_does_not_replace_the_hill_law():
+    blocks = {"functions": "1 hill(a,b,c,d) 7", "species": "1 A() 1", "reactions": "1 1 0 Hill 5 3 2"}
+    text = "".join(f"begin {title}\n{line}\nend {title}\n" for title, line in blocks.items())
+    (reaction,) = bionetgen.read(text).require_model().reactions
+    assert str(reaction.rate) == "5*A^2/(3^2 + A^2)"

@@ -154,3 +154,8 @@ def test_a_name_is_spelled_one_way_everywhere(raw, spelled):
 def test_both_kinds_of_rate_after_one_arrow():
     (error,) = lump.read("A -> B @ 1 rate 2").diagnostics
     assert error.message == "a reaction has `@` or `rate`, not both"
+
+
+def test_an_accent_that_is_stored_apart_from_its_letter():
+    (error,) = lump.read("x' = 1  \nle\u0301' = 1").diagnostics
+    assert error.message == "this accent is a character of its own"

@@ -20,7 +20,7 @@ _TOKEN = re.compile(
     r"""(?P<comment>(?://|\#)[^\r\n]*|/\*.*?\*/)
       | (?P<notes>```.*?```)
       | import\s*"(?P<file>[^"\r\n]*)"
-      | (?P<string>"[^"]*")
+      | (?P<string>"[^"]*"|“[^"”]*”)
       | (?P<name>[A-Za-z_][A-Za-z0-9_]*)
       | (?P<number>"""
     + NUMBER_PATTERN
@@ -85,7 +85,7 @@ class Screen:
             case "notes":
                 return '"notes"' + "\n" * _lines_in(text)
             case "string":
-                return re.sub(r"[\\\x00-\x1f]", " ", text) + "\n" * _lines_in(text)
+                return '"' + re.sub(r"[\\\x00-\x1f]", " ", text[1:-1]) + '"' + "\n" * _lines_in(text)
             case "file":
                 return f'import "{self._copy(token["file"], path)}"' + "\n" * _lines_in(text)
             case "number":

@@ -14,6 +14,8 @@ from lumpwise_dsl.formats.bionetgen.rates import NAMED_LAW, make_parser, named_l
 from lumpwise_dsl.formats.infix import checked_number
 from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ReadOptions
 from lumpwise_dsl.formats.source import Source, trimmed
+from lumpwise_dsl.functions import SHORTHANDS
+from lumpwise_dsl.inlining import Inliner
 from lumpwise_dsl.model import Definition, Function, Model, Observable, Parameter, Reaction, Side, Species
 from lumpwise_dsl.printing import NAME_PATTERN
 from lumpwise_dsl.semantics.validation import validate
@@ -46,6 +48,8 @@ class _Reader:
         self._groups = self._declare("groups", _NAME)
         self._arguments = {key: _NAME.findall(entry.head)[1:] for key, entry in self._functions.items()}
         self._parser = make_parser(set(source.names), {key: len(a) for key, a in self._arguments.items()})
+        # A function of the file's own hides the shorthand of that name, which a named law must not call.
+        self._write_out_hidden = Inliner({}, {k: f for k, f in SHORTHANDS.items() if k in self._functions})
         self._species = self._name_species()
         self._sides: dict[str, tuple[Side, list[Expr]]] = {"0": ((), [])}
         self._rates: dict[str, tuple[Expr, bool]] = {}
@@ -185,9 +189,8 @@ class _Reader:
             pieces = re.compile(r"\S+").finditer(text, law.end())
             constants = [self._parser.parse(piece[0], offset + piece.start()) for piece in pieces]
             factor = checked_number(law[1]) if law[1] else ONE
-            return Reaction(
-                reactants, products, factor * named_law_flux(law[2], constants, in_order), note=note
-            )
+            flux = self._write_out_hidden(named_law_flux(law[2], constants, in_order))
+            return Reaction(reactants, products, factor * flux, note=note)
         if text not in self._rates:
             rate = self._parser.parse(text, offset)
             leaves = (node for node in walk([rate]) if node.kind in ("name", "time"))
