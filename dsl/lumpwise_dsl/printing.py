@@ -1,7 +1,7 @@
 """Expressions and names in `.lump` syntax."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from lumpwise_dsl.expressions import Expr, fold
@@ -28,6 +28,12 @@ class Printed(NamedTuple):
 def format_expression(expr: Expr, declared: Container[str] = ()) -> str:
     """Text that parses back to `expr`. A constant whose name is `declared` is written `pi()`."""
     return fold(expr, lambda node, args: _format_node(node, args, declared)).text
+
+
+def format_expressions(exprs: Iterable[Expr], declared: Container[str] = ()) -> list[str]:
+    """As `format_expression` for each, printing shared parts once: a rate is in several derivatives."""
+    done: dict[Expr, Printed] = {}
+    return [fold(expr, lambda node, args: _format_node(node, args, declared), done).text for expr in exprs]
 
 
 def format_name(name: str) -> str:

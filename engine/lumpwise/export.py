@@ -1,8 +1,9 @@
 """Models and reductions as the text of a file."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from lumpwise.matrix_files import matrix_csv, matrix_json
@@ -48,6 +49,14 @@ def render(item: Model | Reduction, target_key: str, source: str = "") -> str:
         return write(_with_head(item, source, []), forms)
     definitions = definition_lines(item) or ["none: the species that stay are unchanged"]
     return FORMATS[target_key].write(_with_head(item, source, definitions))
+
+
+def usable_path(path: Path) -> Path:
+    """`path`, unless it is a MATLAB file whose name MATLAB could not call: then the nearest one that it can."""
+    if path.suffix != FORMATS["matlab"].suffixes[0]:
+        return path
+    stem = re.sub(r"\W", "_", path.stem, flags=re.ASCII)
+    return path.with_stem(stem if stem[:1].isalpha() else f"model_{stem}")
 
 
 def target_for(path: str | PurePath) -> Target:

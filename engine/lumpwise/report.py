@@ -9,7 +9,7 @@ from lumpwise.usage import reachable_names
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expressions import Expr, walk, written_size
 from lumpwise_dsl.inlining import formulas, full_inliner
-from lumpwise_dsl.printing import format_expression, format_name
+from lumpwise_dsl.printing import format_expression, format_expressions, format_name
 
 _LISTED = 12
 # Beyond this many operations in all, the JSON keeps the names of definitions instead of writing them out.
@@ -70,10 +70,10 @@ def equation_lines(reduction: Reduction) -> list[str]:
     """`y2' = ...` for each macro-variable, then the definitions that those use."""
     model = reduction.model
     declared = model.declared_names()
-    lines = [
-        f"{format_name(v.name)}' = {format_expression(v.derivative, declared)}" for v in reduction.variables
-    ]
-    used = reachable_names(model, [v.derivative for v in reduction.variables]) if model.definitions else set()
+    derivatives = [variable.derivative for variable in reduction.variables]
+    texts = zip(reduction.variables, format_expressions(derivatives, declared), strict=True)
+    lines = [f"{format_name(variable.name)}' = {text}" for variable, text in texts]
+    used = reachable_names(model, derivatives) if model.definitions else set()
     return lines + [
         f"let {format_name(d.name)} = {format_expression(d.value, declared)}"
         for d in model.definitions
@@ -127,7 +127,7 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
     """Expressions are in `.lump` syntax, with definitions, formulas and shorthands written out."""
     model, verification = reduction.model, reduction.verification
     declared = model.declared_names() | reduction.original.declared_names()
-    derivatives = written_out(reduction)
+    derivatives = format_expressions(written_out(reduction), declared)
 
     @cache
     def text(expr: Expr) -> str:
@@ -146,7 +146,7 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
             {
                 "name": variable.name,
                 "form": formatted(variable.form),
-                "derivative": format_expression(derivative, declared),
+                "derivative": derivative,
             }
             for variable, derivative in zip(reduction.variables, derivatives, strict=True)
         ],

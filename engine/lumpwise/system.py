@@ -127,9 +127,14 @@ class _Network:
             factors = algebra.monomials[monomial]
             for species, order in reactants:
                 more = plain.get(species) or self._plain_factors(species)
-                if more is None or order is not ONE:
+                if more is None:
                     break
-                factors += more
+                if order is ONE:
+                    factors += more
+                elif order.value in (2, 3):
+                    factors += more * int(order.value)
+                else:
+                    break
             else:
                 return {algebra.monomial(factors): scale}
         return self.normalize(mass_action_flux(constant, reactants, self.homes))

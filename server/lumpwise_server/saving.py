@@ -12,6 +12,7 @@ from typing import NamedTuple
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
+from lumpwise.export import usable_path
 from lumpwise_dsl.files import write_file
 from lumpwise_server.documents import name_of, path_of
 from lumpwise_server.protocol import Refusal
@@ -41,7 +42,7 @@ async def save(
     if wish.path is not None:
         path = wish.path
     elif folder is not None:
-        path = folder / (_stem(source_uri) + ending)
+        path = usable_path(folder / (_stem(source_uri) + ending))
     else:
         return await asyncio.to_thread(write_temporary, server.scratch, source_uri, ending, text)
     overwrite = wish.overwrite and wish.path is not None
@@ -70,7 +71,7 @@ def folder_for(server: Server, uri: str) -> Path | None:
 def write_temporary(scratch: Path, source_uri: str, ending: str, text: str) -> Path:
     """Sources of the same name get folders of their own."""
     folder = scratch / fingerprint(source_uri).hex()[:8]
-    path = folder / (_stem(source_uri) + ending)
+    path = usable_path(folder / (_stem(source_uri) + ending))
     try:
         folder.mkdir(parents=True, exist_ok=True)
         write_file(path, text)
@@ -126,7 +127,7 @@ def _unwritable(path: Path, error: OSError) -> Refusal:
 
 
 def _free_name(path: Path) -> Path:
-    names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    names = (usable_path(path.with_stem(f"{path.stem}-{number}")) for number in count(2))
     return next(name for name in names if not os.path.lexists(name))
 
 

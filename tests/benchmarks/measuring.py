@@ -1,17 +1,26 @@
 """Running `lumpwise` as a user does: a new process for each measurement."""
 
 import json
-import os
 import subprocess
 import sys
-import tempfile
-import threading
-import time
 from typing import NamedTuple
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
+
+# A child's peak memory starts at its parent's, so a process of a few megabytes starts the one that is measured.
+_LAUNCHER = """
+import resource, subprocess, sys, threading, time
+start = time.perf_counter()
+process = subprocess.Popen(sys.argv[2:])
+timer = threading.Timer(float(sys.argv[1]), process.kill)
+timer.start()
+code = process.wait()
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+timer.cancel()
+sys.exit(code != 0)
+"""
 
 
 class Run(NamedTuple):
@@ -39,17 +48,13 @@ def measure(*args, repeats=3, timeout=60):
 
 
 def _run_once(command, timeout):
-    with tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        timer = threading.Timer(timeout, process.kill)
-        timer.start()
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        elapsed = time.perf_counter() - start
-        timer.cancel()
-        output.seek(0)
-        megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        return None if process.returncode else Run(json.load(output), elapsed, megabytes)
+    launched = [sys.executable, "-S", "-c", _LAUNCHER, str(timeout), *command]
+    result = subprocess.run(launched, capture_output=True, text=True, check=False)
+    if result.returncode:
+        return None
+    data, figures = result.stdout.splitlines()
+    seconds, peak = map(float, figures.split())
+    return Run(json.loads(data), seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 def print_table(columns, rows):

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -60,6 +61,14 @@ def test_says_how_to_give_an_observable(model):
 def test_the_exported_reduction_is_minimal(tmp_path):
     assert run("reduce", COMPETING, "-o", tmp_path / "small.lump").exit_code == 0
     assert run("reduce", tmp_path / "small.lump").stdout.startswith("Already minimal: 3 species")
+
+
+@pytest.mark.parametrize(
+    ("file", "advice"), [("my-model.m", "my_model.m"), ("2.m", "model_2.m"), ("fine.m", "")]
+)
+def test_a_matlab_file_needs_a_name_that_can_be_called(tmp_path, file, advice):
+    stderr = run("reduce", COMPETING, "-o", tmp_path / file).stderr
+    assert "".join(re.findall(r"say to (\S+)", stderr)) == advice
 
 
 def test_a_reduction_never_replaces_its_source(model):

@@ -43,7 +43,7 @@ async def test_every_format_has_an_action_that_writes_it(editor, uri, tmp_path):
     formats = await editor.command("formats")
     assert [each["key"] for each in formats] == [target.key for target in TARGETS]
     assert {path.name for path in tmp_path.iterdir()} == {
-        f"model.reduced{each['suffix']}" for each in formats
+        "model_reduced.m" if each["key"] == "matlab" else f"model.reduced{each['suffix']}" for each in formats
     }
     assert [species_in(tmp_path / f"model.reduced{suffix}") for suffix in (".lump", ".xml")] == [2, 2]
     header = (tmp_path / "model.reduced.lump").read_text(encoding="utf-8").split("\n\n")[0]

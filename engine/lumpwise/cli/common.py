@@ -130,13 +130,15 @@ def check_target(output: Path | None) -> None:
 
 
 def export(item: Model | Reduction, source: Source, output: Path) -> None:
-    from lumpwise.export import render, target_for
+    from lumpwise.export import render, target_for, usable_path
 
     if item is not source.model and output.exists() and output.samefile(source.path):
         raise Failure(f"error: {output} is the model itself, which the result would replace", WRONG_CALL)
     with source.placing_errors():
         text = render(item, target_for(output).key, source.path.name)
     write_output(output, text)
+    if (usable := usable_path(output)) != output:
+        warn(f"warning: MATLAB calls a function by its file's name, so rename it, say to {usable.name}")
 
 
 def write_output(path: Path, content: str | bytes) -> None:

@@ -87,10 +87,10 @@ def _total(costs: list[Cost]) -> tuple[int, ...]:
 def _exchanges(rows: Rows, costs: dict[int, Cost]) -> Iterator[tuple[int, int]]:
     """The promising ones first: columns with negative entries, in the rows where they are positive."""
     troubled = {pivot for pivot, (undefined, negative, _) in costs.items() if undefined or negative}
-    users = _users(rows)
     ranked = []
-    for column, pivots in users.items():
-        if column in rows or (troubled.isdisjoint(pivots) and (len(pivots) == 1 or len(users) > 30)):
+    for column, pivots in _users(rows).items() if troubled else ():
+        # Among rows that are all positive, an exchange can only bring negative entries.
+        if column in rows or troubled.isdisjoint(pivots):
             continue
         values = {pivot: rows[pivot][column] for pivot in pivots}
         negative = [value for value in values.values() if not is_positive(value)]

@@ -17,9 +17,12 @@ export async function exportReduction(server: Server, model: vscode.Uri, key?: s
     }));
   if (!format) return;
 
+  let name = `${stem(model)}.reduced`;
+  // MATLAB calls a function by its file's name.
+  if (format.key === "matlab") name = name.replace(/\W/g, "_").replace(/^(?![a-z])/i, "model_");
   const target = await vscode.window.showSaveDialog({
     title: `Export as ${format.title}`,
-    defaultUri: besideSource(model, `${stem(model)}.reduced${format.suffix}`),
+    defaultUri: besideSource(model, name + format.suffix),
     filters: { [format.title]: [format.suffix.slice(1)] },
   });
   if (!target) return;
