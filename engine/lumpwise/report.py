@@ -5,10 +5,10 @@ from functools import cache
 from typing import Any
 
 from lumpwise.reduction import Reduction, linear_combination
-from lumpwise.usage import reachable_names
+from lumpwise.usage import reachable_names, reduced_formulas
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expressions import Expr, walk, written_size
-from lumpwise_dsl.inlining import formulas, full_inliner
+from lumpwise_dsl.inlining import Inliner, callable_functions
 from lumpwise_dsl.printing import format_expression, format_expressions, format_name
 
 _LISTED = 12
@@ -172,11 +172,11 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
 def written_out(reduction: Reduction) -> list[Expr]:
     """The derivatives in macro-variables and free parameters alone, unless that would be enormous."""
     derivatives = [variable.derivative for variable in reduction.variables]
-    named = formulas(reduction.model)
+    named = reduced_formulas(reduction)
     if not any(node.kind == "call" or node.text in named for node in walk(derivatives)):
         return derivatives
     try:
-        inlined = list(map(full_inliner(reduction.model), derivatives))
+        inlined = list(map(Inliner(named, callable_functions(reduction.model)), derivatives))
     except ModelError:
         return derivatives
     sizes: dict[Expr, int] = {}

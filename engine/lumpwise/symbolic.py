@@ -6,8 +6,9 @@ from typing import Any
 import sympy
 
 from lumpwise.reduction import Reduction
+from lumpwise.usage import reduced_formulas
 from lumpwise_dsl.expressions import Expr, fold
-from lumpwise_dsl.inlining import full_inliner
+from lumpwise_dsl.inlining import Inliner, callable_functions
 
 
 def lumping_matrix(reduction: Reduction) -> sympy.ImmutableSparseMatrix:
@@ -22,7 +23,7 @@ def lumping_matrix(reduction: Reduction) -> sympy.ImmutableSparseMatrix:
 
 
 def reduced_equations(reduction: Reduction) -> tuple[sympy.Eq, ...]:
-    inline = full_inliner(reduction.model)
+    inline = Inliner(reduced_formulas(reduction), callable_functions(reduction.model))
     time = sympy.Symbol("time")
     done: dict[Expr, Any] = {}
     return tuple(

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from lumpwise.reduction import Reduction
 from lumpwise_dsl.expressions import ONE, Expr, name, walk
+from lumpwise_dsl.inlining import formulas
 from lumpwise_dsl.model import Model
 
 
@@ -68,6 +69,19 @@ def fresh_name(wanted: str, taken: set[str]) -> str:
         wanted += "_"
     taken.add(wanted)
     return wanted
+
+
+def reduced_formulas(reduction: Reduction) -> dict[str, Expr]:
+    """The names that a reduced equation can do without.
+
+    A parameter that was a fixed species, or is a conserved total, is not among them: its formula is only the
+    value that it starts with.
+    """
+    symbols = {species.name for species in reduction.original.species} | {
+        total.name for total in reduction.totals
+    }
+    symbols &= {parameter.name for parameter in reduction.model.parameters}
+    return {key: value for key, value in formulas(reduction.model).items() if key not in symbols}
 
 
 def dropped_parameters(reduction: Reduction) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ import sympy
 
 import lumpwise
 from lumpwise.export import render
+from lumpwise.report import as_json
 from lumpwise.symbolic import to_sympy
 from lumpwise_dsl.expressions import call, name
 from lumpwise_dsl.functions import BUILTINS
@@ -97,3 +98,14 @@ def test_wrong_arguments_are_named(reduction, wrong):
 def test_an_observed_definition_that_is_zero_survives_an_export():
     reduction = lumpwise.reduce(lumpwise.parse("let none = A - A\nA' = 1\nx' = x\nobserve x, none"))
     assert len(lumpwise.parse(render(reduction, "lump")).observables) == 2
+
+
+def test_a_fixed_species_in_a_coefficient_is_the_same_symbol_in_the_equations():
+    text = "parameter k\nfixed species F = k\nx' = F*u + v\nu' = 1\nv' = 0\nobserve x"
+    reduction = lumpwise.reduce(lumpwise.parse(text))
+    assert as_json(reduction)["variables"][1] == {
+        "name": "y2",
+        "form": {"u": "F", "v": "1"},
+        "derivative": "F",
+    }
+    assert reduction.equations[1].rhs == sympy.Symbol("F")

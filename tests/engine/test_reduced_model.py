@@ -310,3 +310,9 @@ def test_a_denominator_that_cancels_leaves_no_pole_of_its_own(law):
         f"-> X rate {law.format('A', 'B')}\n-> X rate {law.format('B', 'A')}\n-> A @ 1\nB' = 0\nobserve X, A"
     )
     assert [str(v.derivative) for v in lumpwise.reduce(lumpwise.parse(text)).variables] == ["2", "1"]
+
+
+def test_only_the_singular_terms_are_cancelled():
+    regular = " + ".join(f"mm(x, v, {i} + v)" for i in range(1, 40))
+    text = f"parameter v\nx' = {regular} + x/(x + z) + z/(x + z)\nz' = 1\nobserve x"
+    assert str(lumpwise.reduce(lumpwise.parse(text)).variables[0].derivative) == f"{regular} + 1"

@@ -11,13 +11,15 @@ from lumpwise.reduced.basis import Basis
 from lumpwise.reduced.declarations import declare
 from lumpwise.reduced.reactions import ReactionMapper
 from lumpwise.reduced.section import Section, SingularError
-from lumpwise.reduced.tidy import shortest, tidy_combination, tidy_product
+from lumpwise.reduced.tidy import shortest, tidy_combination, tidy_product, tidy_sum
 from lumpwise.system import System
 from lumpwise.usage import reachable_names, without_unused
 from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.dynamics import compartments_of, derivatives, net_changes
 from lumpwise_dsl.expressions import ONE, ZERO, Expr, name
 from lumpwise_dsl.model import Model, Observable, Ode, Reaction
+
+_SECONDS = 10
 
 
 def build_reduced(system: System, basis: Basis, cancel_first: bool = False) -> Model:
@@ -88,12 +90,22 @@ def _combination(section: Section, parts: list[tuple[Expr, Expr]]) -> Expr:
 def _derivative(
     system: System, section: Section, form: Mapping[str, Expr], written: Mapping[str, Expr] | None
 ) -> Expr:
-    if written is not None:
-        with suppress(SingularError):
-            return _combination(section, [(c, written.get(state, ZERO)) for state, c in form.items()])
-    rows = dict(zip(system.states, system.derivatives, strict=True))
-    parts = (system.algebra.times_constant(rows[state], system.normalize(c)) for state, c in form.items())
-    return _cancelled(system, section, total(parts))
+    normalize, times = system.normalize, system.algebra.times_constant
+    if written is None:
+        rows = dict(zip(system.states, system.derivatives, strict=True))
+        return _cancelled(
+            system, section, total(times(rows[state], normalize(c)) for state, c in form.items())
+        )
+    parts = [(c, written.get(state, ZERO)) for state, c in form.items()]
+    with suppress(SingularError):
+        return _combination(section, parts)
+    # The whole is regular, so the singular terms add up to something regular. Only they need cancelling.
+    terms = [(c, term) for c, value in parts for term in (value.args if value.kind == "sum" else [value])]
+    singular = total(
+        times(normalize(term), normalize(c)) for c, term in terms if not section.is_regular(term)
+    )
+    regular = _combination(section, [(c, term) for c, term in terms if section.is_regular(term)])
+    return shortest(tidy_sum([regular, _cancelled(system, section, singular)]))
 
 
 def _observable(system: System, section: Section, observable: Observable) -> Observable:
@@ -112,8 +124,7 @@ def _observable(system: System, section: Section, observable: Observable) -> Obs
 def _cancelled(system: System, section: Section, terms: Terms) -> Expr:
     """In lowest terms, a function of the macro-variables holds nothing that could be singular."""
     try:
-        return section.plainly(Writer(system.algebra, Budget(60)).lowest_terms(terms))
+        return section.plainly(Writer(system.algebra, Budget(_SECONDS)).lowest_terms(terms))
     except OutOfBudgetError:
-        raise fault(
-            "limit", "cancelling the terms of a reduced equation is beyond the limit of 60 seconds"
-        ) from None
+        message = f"cancelling the terms of a reduced equation is beyond the limit of {_SECONDS} seconds"
+        raise fault("limit", message) from None
