@@ -13,6 +13,7 @@ POWER = 10_000  # an integer exponent, also when powers of powers multiply
 NUMBER_BITS = 200_000  # of a number computed from others
 DEGREE = 10**12  # of a rate over its common denominator, with its definitions written out
 EXPANDED_NODES = 200_000  # operations made by writing out the functions in one expression
+CANCELLING_SECONDS = 10  # to show that one sum is zero, or to bring one equation to lowest terms
 XML_ELEMENTS = 4_000_000
 FLATTENED_ELEMENTS = 200_000  # of an SBML model with its submodels written out
 SUBMODEL_NESTING = 50

@@ -9,7 +9,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from lumpwise.export import TARGETS
 from lumpwise_server import exporting, scheduling
-from lumpwise_server.documents import Document, path_of
+from lumpwise_server.documents import path_of
 from lumpwise_server.protocol import Refusal
 from lumpwise_server.refusals import refusing
 from lumpwise_server.saving import Wish
@@ -55,7 +55,7 @@ def register(server: Server) -> None:
 
 
 async def _reduce(server: Server, argument: _Argument, unlimited: bool = False) -> object:
-    document = _document(server, argument)
+    document = server.require_document(argument.uri)
     if job := await scheduling.reduce(server, document, unlimited=unlimited):
         await asyncio.wait([job.task])
     return status_message(document)
@@ -66,7 +66,7 @@ async def _prove(server: Server, argument: _Argument) -> object:
 
 
 async def _cancel(server: Server, argument: _Argument) -> object:
-    document = _document(server, argument)
+    document = server.require_document(argument.uri)
     if job := document.job:
         job.task.cancel()
         await asyncio.wait([job.task])
@@ -74,23 +74,23 @@ async def _cancel(server: Server, argument: _Argument) -> object:
 
 
 async def _show(server: Server, argument: _Argument) -> object:
-    return {"uri": await exporting.show(server, _document(server, argument))}
+    return {"uri": await exporting.show(server, server.require_document(argument.uri))}
 
 
 async def _formats(server: Server, argument: _Argument) -> object:
-    return [{"key": each.key, "title": each.title, "suffix": each.suffix} for each in TARGETS]
+    return [each._asdict() for each in TARGETS]
 
 
 async def _render(server: Server, argument: _Argument) -> object:
     return {
         "text": await exporting.render(
-            server, _document(server, argument), argument.format, argument.original
+            server, server.require_document(argument.uri), argument.format, argument.original
         )
     }
 
 
 async def _export(server: Server, argument: _Argument) -> object:
-    document = _document(server, argument)
+    document = server.require_document(argument.uri)
     path = await exporting.export(server, document, argument.format, argument.original, _wish(argument))
     return path and {"uri": path.as_uri()}
 
@@ -101,12 +101,16 @@ async def _import(server: Server, argument: _Argument) -> object:
 
 
 async def _apply(server: Server, argument: _Argument) -> object:
-    uri = await applying.apply(server, _document(server, argument), argument.suggestion, _wish(argument))
+    uri = await applying.apply(
+        server, server.require_document(argument.uri), argument.suggestion, _wish(argument)
+    )
     return uri and {"uri": uri}
 
 
 async def _eliminate(server: Server, argument: _Argument) -> object:
-    uri = await applying.eliminate(server, _document(server, argument), argument.original, _wish(argument))
+    uri = await applying.eliminate(
+        server, server.require_document(argument.uri), argument.original, _wish(argument)
+    )
     return uri and {"uri": uri}
 
 
@@ -115,13 +119,6 @@ def _wish(argument: _Argument) -> Wish:
     if argument.target and path is None:
         raise Refusal(f"Cannot write to {argument.target}, which is not a `file:` URI.")
     return Wish(path, argument.overwrite)
-
-
-def _document(server: Server, argument: _Argument) -> Document:
-    document = server.documents.get(argument.uri)
-    if document is None:
-        raise Refusal(f"{argument.uri} is not an open model.")
-    return document
 
 
 def _argument(command: str, arguments: tuple[object, ...]) -> _Argument:

@@ -13,6 +13,7 @@ from lumpwise_dsl.formats import format_for
 from lumpwise_dsl.lines import line_ending
 from lumpwise_dsl.semantics.analysis import Analysis, analyze
 from lumpwise_server.checking import check_of
+from lumpwise_server.converting import Snapshot
 from lumpwise_server.positions import Positions
 from lumpwise_server.results import Check, Outcome, Result
 from lumpwise_server.suggesting.exploration import Exploration, Offers
@@ -114,6 +115,10 @@ class Document:
         """The suggestions for the present model. It has none until its search has ended."""
         exploration = self.current_exploration
         return (exploration and exploration.offers) or Offers()
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.name, self.text, self.format_key)
 
     @property
     def path(self) -> Path | None:

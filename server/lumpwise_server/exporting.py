@@ -8,7 +8,6 @@ from pathlib import Path
 
 from lumpwise.export import TARGETS, Target, target_for
 from lumpwise_server import converting, saving
-from lumpwise_server.converting import Snapshot
 from lumpwise_server.documents import Document, name_of, path_of
 from lumpwise_server.progress import progress
 from lumpwise_server.protocol import Refusal
@@ -56,11 +55,11 @@ async def import_model(
 ) -> tuple[Path, list[str]] | None:
     """The `.lump` file that was written and the reader's warnings, or None if the user declined."""
     document = server.documents.get(uri)
-    source = _snapshot(document) if document else path_of(uri)
+    source = document.snapshot if document else path_of(uri)
     if source is None:
         raise Refusal(f"{uri} is neither a file nor an open model.")
     confirm = partial(_confirm_text, document, document.text) if document else None
-    options = replace(server.read_options, ignore_events=ignore_events)
+    options = replace(server.settings.read_options, ignore_events=ignore_events)
     with progress(server, f"Importing {name_of(uri)}"):
         text, warnings = await server.workers.call(server.limits, converting.import_model, source, options)
     path = await saving.save(server, text, uri, ".lump", wish, confirm)
@@ -92,14 +91,18 @@ async def _render(
         confirm = partial(_confirm_text, document, document.text)
         with progress(server, f"Writing {target.title}"):
             text = await call(
-                converting.render_original, _snapshot(document), target.key, server.read_options
+                converting.render_original, document.snapshot, target.key, server.settings.read_options
             )
     else:
         result = await current_result(server, document)
         confirm = partial(_confirm_model, document, document.current_outcome)
         with progress(server, f"Writing {target.title}"):
             text = await call(
-                converting.render_reduction, result, _snapshot(document), target.key, server.read_options
+                converting.render_reduction,
+                result,
+                document.snapshot,
+                target.key,
+                server.settings.read_options,
             )
     confirm()
     return text, confirm
@@ -117,7 +120,3 @@ def _confirm_model(document: Document, used: Outcome | None) -> None:
         raise changed_meanwhile(document)
     if (now.result.definitions, now.result.equations) != (used.result.definitions, used.result.equations):
         raise changed_meanwhile(document)
-
-
-def _snapshot(document: Document) -> Snapshot:
-    return Snapshot(document.name, document.text, document.format_key)

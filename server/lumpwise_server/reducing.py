@@ -10,7 +10,6 @@ from lumpwise.reduction import Reduction
 from lumpwise.settings import Settings as EngineSettings
 from lumpwise_dsl.expressions import names_in
 from lumpwise_dsl.files import read_text
-from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_server.results import Result, fingerprint
 from lumpwise_server.settings import Settings
 from lumpwise_server.wording import shortened
@@ -27,11 +26,8 @@ observe B
 
 def reduce_text(text: str, format_key: str, settings: Settings) -> Iterator[Result]:
     """The probable result, then the proved one. The proof needs no budget, since the job has a time limit."""
-    model = read_text(text, format_key, ReadOptions(erode_dialect=settings.erode_dialect)).require_model()
-    parameters = None if settings.parameters == "file" else settings.parameters
-    chosen = EngineSettings(
-        parameters=parameters, method=settings.method, epsilon=settings.epsilon, budget=None
-    )
+    model = read_text(text, format_key, settings.read_options).require_model()
+    chosen = EngineSettings(settings.parameter_mode_of(model), settings.method, settings.epsilon, budget=None)
     found, result = None, None
     for reduction in reduce_in_stages(model, chosen):
         # A proof changes only the verification, and describing a large reduction takes as long as finding it.

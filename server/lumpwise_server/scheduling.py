@@ -90,12 +90,12 @@ def abandon(document: Document) -> None:
 
 async def _read(server: Server, document: Document) -> None:
     """A read that is overtaken by an edit runs on, since killing a worker on each keystroke would cost more."""
-    text, options = document.text, server.read_options
+    text, options = document.text, server.settings.read_options
     try:
         check = await server.workers.call(server.limits, check_text, text, document.format_key, options)
     except Interrupted as interruption:
         check = Check((interruption.diagnostic,), interrupted=True)
-    if (text, options) == (document.text, server.read_options):
+    if (text, options) == (document.text, server.settings.read_options):
         document.check = check
         publish(server, document)
 

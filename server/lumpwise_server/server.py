@@ -14,9 +14,8 @@ from pygls.capabilities import get_capability  # type: ignore[attr-defined]
 from pygls.lsp.server import LanguageServer
 
 from lumpwise_dsl.diagnostics import Edit
-from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_server.documents import Document
-from lumpwise_server.protocol import Protocol
+from lumpwise_server.protocol import Protocol, Refusal
 from lumpwise_server.settings import Settings
 from lumpwise_server.wording import unlinked
 from lumpwise_server.workers.pool import Limits, Pool
@@ -44,15 +43,16 @@ class Server(LanguageServer):
         return Limits(self.settings.time_limit, self.settings.memory_limit)
 
     @property
-    def read_options(self) -> ReadOptions:
-        return ReadOptions(erode_dialect=self.settings.erode_dialect)
-
-    @property
     def scratch(self) -> Path:
         """A private folder that lasts as long as the server."""
         if self._scratch is None:
             self._scratch = Path(tempfile.mkdtemp(prefix="lumpwise-"))
         return self._scratch
+
+    def require_document(self, uri: str) -> Document:
+        if uri not in self.documents:
+            raise Refusal(f"{uri} is not an open model.")
+        return self.documents[uri]
 
     def is_open(self, document: Document) -> bool:
         return self.documents.get(document.uri) is document

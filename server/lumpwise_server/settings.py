@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, get_args
 
 from lumpwise.reduction import Method
-from lumpwise_dsl.formats.options import ErodeDialect
-from lumpwise_dsl.model import ParameterMode
+from lumpwise_dsl.formats.options import ErodeDialect, ReadOptions
+from lumpwise_dsl.model import Model, ParameterMode
 
 ReduceOn = Literal["save", "type", "manual"]
 
@@ -30,6 +30,13 @@ class Settings:
     show_macro_variables: bool = True
     show_dimensions: bool = True
     show_code_lens: bool = True
+
+    @property
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(erode_dialect=self.erode_dialect)
+
+    def parameter_mode_of(self, model: Model) -> ParameterMode:
+        return model.parameter_mode if self.parameters == "file" else self.parameters
 
     def reduces_like(self, other: "Settings") -> bool:
         """Whether a result found under `other` also stands under these."""
@@ -72,6 +79,7 @@ def _number(words: str, allows: Callable[[float], bool]) -> _Rule:
     return _Rule(words, lambda value: type(value) in (int, float) and allows(value))
 
 
+_SECONDS = _number("a number of seconds, or 0", lambda value: 0 <= value < 1e9)
 _SWITCH = _Rule("true or false", lambda value: isinstance(value, bool))
 
 # Each setting's name in the editor, with its field and what it may hold.
@@ -81,12 +89,9 @@ KEYS = {
     "parameters": ("parameters", _one_of("file", *get_args(ParameterMode))),
     "epsilon": ("epsilon", _number("a number between 0 and 1", lambda value: 0 < value < 1)),
     "erodeDialect": ("erode_dialect", _one_of(*get_args(ErodeDialect))),
-    "timeLimit": ("time_limit", _number("a number of seconds, or 0", lambda value: 0 <= value < 1e9)),
+    "timeLimit": ("time_limit", _SECONDS),
     "memoryLimit": ("memory_limit", _number("a number of megabytes, or 0", lambda value: 0 <= value < 1e9)),
-    "suggestionTime": (
-        "suggestion_time",
-        _number("a number of seconds, or 0", lambda value: 0 <= value < 1e9),
-    ),
+    "suggestionTime": ("suggestion_time", _SECONDS),
     "hints.merged": ("show_merged", _SWITCH),
     "hints.unneeded": ("show_unneeded", _SWITCH),
     "hints.argumentNames": ("show_argument_names", _SWITCH),

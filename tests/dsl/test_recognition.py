@@ -9,7 +9,7 @@ from lumpwise_dsl.expressions import add, fold, multiply, name, number, rebuild,
 from lumpwise_dsl.functions import SHORTHANDS
 from lumpwise_dsl.inlining import Inliner
 from lumpwise_dsl.recognition import use_shorthands
-from lumpwise_dsl.syntax.expression import parse_expression
+from tests.dsl.formulas import parse_expression
 
 SPECIES = ("S", "P", "I", "E")
 PARAMETERS = ("V", "K", "k", "n")

@@ -11,8 +11,8 @@ from lumpwise.checker import Claim, RefutedError
 from lumpwise.system import build_system
 from lumpwise_dsl.expressions import ONE, ZERO, name, number
 from lumpwise_dsl.model import Observable, Ode, Species
-from lumpwise_dsl.syntax.expression import parse_expression
 from tests.corpus import EXAMPLES
+from tests.dsl.formulas import parse_expression
 from tests.engine.planted import planted_odes
 
 

@@ -140,9 +140,8 @@ def _block(
         split.parts.clear()
         return value
 
-    for key in [key for key in needed if key in formulas and key not in late] + [
-        k for k in last if k in late
-    ]:
+    early = [key for key in needed if key in formulas and key not in late]
+    for key in early + [key for key in last if key in late]:
         steps.append(formulas[key]._replace(value=shortened(formulas[key].value)))
     ends = [shortened(result) for result in results]
     return Block([p for p in parameters if p in inputs], [s for s in species if s in inputs], steps, ends)

@@ -7,8 +7,7 @@ from lumpwise_dsl.diagnostics import Diagnostic, Subject
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.semantics.places import Places
 from lumpwise_dsl.semantics.slips import flux_as_constant, reactants_in
-from lumpwise_dsl.syntax.expression import shifted
-from lumpwise_dsl.syntax.source import Source
+from lumpwise_dsl.syntax.source import Source, shifted
 
 _OF_A_KIND = 200
 

@@ -18,8 +18,7 @@ from lumpwise_dsl.semantics.places import Places
 from lumpwise_dsl.semantics.plain import PlainReader
 from lumpwise_dsl.semantics.structure import Finding, Mentioned, find_structure_faults, mentioned_in
 from lumpwise_dsl.semantics.symbols import Symbols, collect_symbols
-from lumpwise_dsl.syntax.expression import shifted
-from lumpwise_dsl.syntax.source import Source, span_shifted
+from lumpwise_dsl.syntax.source import Source, shifted, span_shifted
 from lumpwise_dsl.syntax.statements import Statement
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, cast
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, ModelError
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError
 from lumpwise_dsl.exact import exact_value
 from lumpwise_dsl.expressions import (
     TIME,
@@ -23,34 +23,10 @@ from lumpwise_dsl.expressions import (
 from lumpwise_dsl.functions import SHORTHANDS
 from lumpwise_dsl.syntax.arguments import count_fault, ordered_arguments, written_arguments
 from lumpwise_dsl.syntax.mistakes import decimal_comma
-from lumpwise_dsl.syntax.source import span_shifted
-from lumpwise_dsl.syntax.statements import Statement
 from lumpwise_dsl.syntax.tokens import Token
 from lumpwise_dsl.syntax.trees import Node, Tree, descendants
 
 SHORTHAND_SIGNATURES = {function.name: function.arguments for function in SHORTHANDS.values()}
-
-
-def parse_expression(text: str) -> Expr:
-    """One expression, with no check of its names or calls. Raises ModelError."""
-    statement = Statement(text, "formula")
-    faults = statement.faults
-    if statement.tree is not None:
-        builder = ExpressionBuilder(SHORTHAND_SIGNATURES, counts_arguments=False)
-        expr = builder.build(statement.tree.children[1])
-        faults = builder.faults
-        if not faults:
-            return expr
-    raise ModelError(faults, text)
-
-
-def shifted(diagnostic: Diagnostic, offset: int) -> Diagnostic:
-    """The diagnostic of a part of a text, for the whole text in which that part starts at `offset`."""
-    fixes = tuple(
-        Fix(title, tuple(Edit(span_shifted(span, offset), new) for span, new in edits))
-        for title, edits in diagnostic.fixes
-    )
-    return replace(diagnostic, span=diagnostic.span and span_shifted(diagnostic.span, offset), fixes=fixes)
 
 
 class _Size(NamedTuple):
@@ -70,7 +46,6 @@ class ExpressionBuilder:
 
     signatures: Mapping[str, Sequence[str]]
     constants: Container[str] = ()
-    counts_arguments: bool = True
     faults: list[Diagnostic] = field(default_factory=list)
 
     def build(self, root: Tree) -> Expr:
@@ -151,7 +126,7 @@ class ExpressionBuilder:
         if isinstance(arguments, Diagnostic):
             self.faults.append(arguments)
             return [value for _, value in written_arguments(node)]
-        if self.counts_arguments and (fault := count_fault(function, len(arguments), takes)):
+        if fault := count_fault(function, len(arguments), takes):
             tokens = [part if isinstance(part, Token) else Token("", "", "", 0, 0) for part in node.children]
             too_many = len(arguments) > len(takes or "x")
             comma = decimal_comma(tokens, range(len(tokens))) if too_many else None

@@ -17,7 +17,6 @@ StatementKind = Literal[
     "option",
     "reaction",
     "ode",
-    "formula",
     "blank",
     "unknown",
 ]

@@ -28,7 +28,6 @@ _EXAMPLES: dict[StatementKind, str] = {
     "option": "write `option parameters = symbolic`, `values` or `states`",
     "reaction": "a reaction reads like `A + 2 B -> C @ k` or `S -> P rate mm(S, Vmax, Km)`",
     "ode": "an ODE reads like `x' = a - b*x`",
-    "formula": "an expression reads like `Vmax*S/(Km + S)`",
 }
 _CONTINUATION = "a statement goes on in the next line only inside brackets"
 _OPERATORS = ("PLUS", "MINUS", "TIMES", "OVER", "POWER")
@@ -199,7 +198,7 @@ def _unexpected(place: _Place) -> Diagnostic:
         hint = "choose another name, or put this one in backticks"
         return Diagnostic("reserved-name", "`time` is built in", place.span, hint)
     hint = _EXAMPLES[place.kind]
-    if found is None and previous.type in (*_OPERATORS, "COMMA") and place.kind != "formula":
+    if found is None and previous.type in (*_OPERATORS, "COMMA"):
         hint = _CONTINUATION
     elif place.in_side and previous.type == "PLUS" and place.tokens[place.at - 2].end == previous.start:
         hint = BACKTICKS_HINT

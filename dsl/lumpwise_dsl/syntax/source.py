@@ -2,10 +2,11 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
 
-from lumpwise_dsl.diagnostics import Span
+from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, Span
 from lumpwise_dsl.syntax.mentions import Mention
 from lumpwise_dsl.syntax.splitting import split_statements
 from lumpwise_dsl.syntax.statements import Statement
@@ -59,3 +60,12 @@ class Source:
 
 def span_shifted(span: Span, offset: int) -> Span:
     return Span(span.start + offset, span.end + offset)
+
+
+def shifted(diagnostic: Diagnostic, offset: int) -> Diagnostic:
+    """The diagnostic of a part of a text, for the whole text in which that part starts at `offset`."""
+    fixes = tuple(
+        Fix(title, tuple(Edit(span_shifted(span, offset), new) for span, new in edits))
+        for title, edits in diagnostic.fixes
+    )
+    return replace(diagnostic, span=diagnostic.span and span_shifted(diagnostic.span, offset), fixes=fixes)

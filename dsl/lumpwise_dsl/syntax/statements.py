@@ -14,7 +14,7 @@ from lumpwise_dsl.syntax.trees import Node, parse_tokens
 class Statement:
     """Every text gives tokens and mentions. It gives either a tree or faults, unless it is blank.
 
-    With `opening`, the text is what follows that keyword: `formula` for an expression, or `observe`.
+    With `opening`, the text is what follows that keyword, as an observable on the command line does.
     """
 
     def __init__(self, text: str, opening: StatementKind | None = None) -> None:

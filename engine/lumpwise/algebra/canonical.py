@@ -11,8 +11,7 @@ from lumpwise.algebra.points import Point
 from lumpwise.algebra.residues import Residues, random_prime
 from lumpwise.algebra.terms import Algebra, Atom, Terms, difference
 from lumpwise_dsl.diagnostics import fault
-
-_SECONDS = 10
+from lumpwise_dsl.limits import CANCELLING_SECONDS
 
 
 class Canonical:
@@ -42,11 +41,10 @@ class Canonical:
         if len(terms) < 2 or not self._holds_sums(terms) or self._point.value(terms):
             return terms
         try:
-            return {} if Identities(self.algebra, Budget(_SECONDS)).is_zero(terms) else terms
+            return {} if Identities(self.algebra, Budget(CANCELLING_SECONDS)).is_zero(terms) else terms
         except OutOfBudgetError:
-            message = (
-                f"a sum seems to cancel to zero, and showing it is beyond the limit of {_SECONDS} seconds"
-            )
+            limit = f"the limit of {CANCELLING_SECONDS} seconds"
+            message = f"a sum seems to cancel to zero, and showing it is beyond {limit}"
             raise fault("limit", message, "Remove the terms that cancel.") from None
 
     def _holds_sums(self, terms: Terms) -> bool:

@@ -2,10 +2,10 @@
 
 import json
 import time
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
+from lumpwise.api import reduce
 from lumpwise.cli.common import Source
-from lumpwise.pipeline import reduce_model
 from lumpwise.reduction import Reduction
 from lumpwise.report import as_json, full_report
 from lumpwise.settings import Settings
@@ -23,11 +23,7 @@ class Request:
 
     def reduce(self, source: Source) -> Reduction:
         with source.placing_errors():
-            if self.eliminate_conserved:
-                from lumpwise.conservation.elimination import reduce_and_eliminate
-
-                return reduce_and_eliminate(source.model, self.settings)
-            return reduce_model(source.model, self.settings)
+            return reduce(source.model, **asdict(self.settings), eliminate_conserved=self.eliminate_conserved)
 
     def present(self, source: Source, reduction: Reduction) -> str:
         with source.placing_errors(), collector_paused():

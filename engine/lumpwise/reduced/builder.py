@@ -17,9 +17,8 @@ from lumpwise.usage import reachable_names, without_unused
 from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.dynamics import compartments_of, derivatives, net_changes
 from lumpwise_dsl.expressions import ONE, ZERO, Expr, name
+from lumpwise_dsl.limits import CANCELLING_SECONDS
 from lumpwise_dsl.model import Model, Observable, Ode, Reaction
-
-_SECONDS = 10
 
 
 def build_reduced(system: System, basis: Basis, cancel_first: bool = False) -> Model:
@@ -31,10 +30,8 @@ def build_reduced(system: System, basis: Basis, cancel_first: bool = False) -> M
     reduced = None
     if not cancel_first and not _has_varying_constants(system):
         skeleton = declare(system, basis, section, with_compartments=True)
-        try:
+        with suppress(SingularError):
             reduced = _with_reactions(model, basis, section, skeleton)
-        except SingularError:
-            reduced = None
     if reduced is None:
         written = None if cancel_first else derivatives(model)
         odes = (
@@ -124,7 +121,9 @@ def _observable(system: System, section: Section, observable: Observable) -> Obs
 def _cancelled(system: System, section: Section, terms: Terms) -> Expr:
     """In lowest terms, a function of the macro-variables holds nothing that could be singular."""
     try:
-        return section.plainly(Writer(system.algebra, Budget(_SECONDS)).lowest_terms(terms))
+        return section.plainly(Writer(system.algebra, Budget(CANCELLING_SECONDS)).lowest_terms(terms))
     except OutOfBudgetError:
-        message = f"cancelling the terms of a reduced equation is beyond the limit of {_SECONDS} seconds"
+        message = (
+            f"cancelling the terms of a reduced equation is beyond the limit of {CANCELLING_SECONDS} seconds"
+        )
         raise fault("limit", message) from None

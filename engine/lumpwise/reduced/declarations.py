@@ -20,16 +20,14 @@ def declare(system: System, basis: Basis, section: Section, with_compartments: b
     notes = {parameter.name: parameter.note for parameter in model.parameters}
     species = []
     for variable, form in basis.forms.items():
-        value = tidy_combination(
-            (c, initial[state]) for state, c in form.items() if initial[state] is not ZERO
-        )
         homes = {originals[state].compartment if state in originals else None for state in form}
         home = homes.pop() if len(homes) == 1 and with_compartments else None
         if variable in basis.untouched:
             old = originals.get(variable) or Species(variable, note=notes[variable])
             species.append(old._replace(initial=initial[variable], compartment=home))
         else:
-            species.append(Species(variable, value, compartment=home))
+            parts = ((c, initial[state]) for state, c in form.items() if initial[state] is not ZERO)
+            species.append(Species(variable, tidy_combination(parts), compartment=home))
 
     parameters = [*starts]
     in_coefficients = reachable_names(

@@ -43,9 +43,12 @@ class ReactionMapper:
         for reaction in self._model.reactions:
             if reaction.backward is None and self._vanishes(reaction):
                 continue
-            if (kept := self._kept(reaction)) is not None:
-                result += [[kept]] if self._changes_something(kept) else []
-                continue
+            if self._is_among_untouched(reaction):
+                if not self._changes_something(reaction):
+                    continue
+                if (kept := self._kept(reaction)) is not None:
+                    result.append([kept])
+                    continue
             for mapped in self._mapped(reaction):
                 group = alike.setdefault(
                     (frozenset(mapped.reactants), frozenset(mapped.products), mapped.mass_action), []
@@ -67,14 +70,12 @@ class ReactionMapper:
                     return self._section.is_regular(reaction.rate)
         return False
 
+    def _is_among_untouched(self, reaction: Reaction) -> bool:
+        sides = reaction.reactants + reaction.products
+        return all(species in self._unchanged and count.kind == "number" for species, count in sides)
+
     def _kept(self, reaction: Reaction) -> Reaction | None:
-        """A reaction among untouched species, whose rate may still mention others."""
-        unchanged = self._unchanged
-        for species, count in reaction.reactants + reaction.products:
-            if species not in unchanged or count.kind != "number":
-                return None
-        if not self._changes_something(reaction):
-            return reaction
+        """A reaction among untouched species, whose rate may mention others. None if it must be split."""
         rate = self._section(reaction.rate)
         backward = None if reaction.backward is None else self._section(reaction.backward)
         if rate is reaction.rate and backward is reaction.backward:

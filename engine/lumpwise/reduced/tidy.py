@@ -32,11 +32,12 @@ def tidy_node(node: Expr, args: Sequence[Expr]) -> Expr:
     if node.kind == "sum":
         return tidy_sum(args)
     result = rebuild(node, args)
-    if node.kind != "call" and (node.kind != "power" or result.kind == "power"):
-        return tidy_product([result])
-    numbers = [value for value in map(numeric_value, args) if value is not None]
-    value = exact_call(node.text, numbers) if node.kind == "call" and len(numbers) == len(args) else None
-    return result if value is None else number(value)
+    if node.kind == "call":
+        numbers = [value for value in map(numeric_value, args) if value is not None]
+        value = exact_call(node.text, numbers) if len(numbers) == len(args) else None
+        return result if value is None else number(value)
+    # A power whose exponent has become 1 is its base, which is tidy already.
+    return result if node.kind == "power" and result.kind != "power" else tidy_product([result])
 
 
 def tidy_product(factors: Iterable[Expr]) -> Expr:

@@ -12,7 +12,7 @@ from lumpwise_dsl.doubles import rounded_quotients, with_quotients_rounded
 from lumpwise_dsl.dynamics import derivatives
 from lumpwise_dsl.expressions import TIME, Expr, fold, name, names_in, walk
 from lumpwise_dsl.functions import COMPARISONS
-from lumpwise_dsl.inlining import full_inliner, initial_values
+from lumpwise_dsl.inlining import Inliner, full_inliner, initial_values
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.printing import format_name
 
@@ -56,7 +56,7 @@ def build_system(model: Model, wanted: Iterable[Expr]) -> System:
     rates = tuple(needed[each] for each in species)
     starts = [inline(initials[each]) for each in species]
     used = {node.text for node in seen if node.kind == "name"}.union(names_in(*starts))
-    constants = _parameter_values(model, used)
+    constants = _parameter_values(model, used, inline)
     switches = _switching_times(rates, species) if TIME in seen else []
     return System(
         species=species,
@@ -69,7 +69,7 @@ def build_system(model: Model, wanted: Iterable[Expr]) -> System:
     )
 
 
-def _parameter_values(model: Model, used: set[str]) -> dict[str, float]:
+def _parameter_values(model: Model, used: set[str], inline: Inliner) -> dict[str, float]:
     declared = {p.name: p.value for p in model.parameters} | {c.name: c.size for c in model.compartments}
     missing = [key for key, value in declared.items() if key in used and value is None]
     if missing:
@@ -83,7 +83,6 @@ def _parameter_values(model: Model, used: set[str]) -> dict[str, float]:
             f"declare it with a number, as in `{keyword} {format_name(missing[0])} = 1`",
             ("name", missing[0]),
         )
-    inline = full_inliner(model)
     known = {key: inline(value) for key, value in declared.items() if key in used and value is not None}
     return dict(zip(known, _constant_values(list(known.values()), {}).tolist(), strict=True))
 

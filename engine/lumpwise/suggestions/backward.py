@@ -9,7 +9,7 @@ from lumpwise.algebra.residues import Scalar
 from lumpwise.algebra.terms import difference
 from lumpwise.replacing import replace_species
 from lumpwise.suggestions import Suggestion
-from lumpwise.suggestions.explorer import Explorer
+from lumpwise.suggestions.explorer import Explorer, described
 from lumpwise.suggestions.partition import members, numbered
 from lumpwise.system import build_system, meanings_of, right_hand_sides
 from lumpwise.values import DeclaredValues
@@ -94,7 +94,7 @@ def _suggestions(explorer: Explorer, block_of: list[int], holds: bool) -> Iterat
             yield Suggestion(
                 "backward",
                 lumped.dimension,
-                explorer.described(lumped.model, lumped),
+                described(lumped.model, lumped),
                 explorer.observed,
                 assumed,
                 holds,

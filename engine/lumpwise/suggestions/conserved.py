@@ -6,7 +6,7 @@ from lumpwise.conservation.elimination import Totals, without_conserved
 from lumpwise.reduced.singularities import warnings_at_declared_values
 from lumpwise.reduction import linear_combination
 from lumpwise.suggestions import Suggestion
-from lumpwise.suggestions.explorer import Explorer
+from lumpwise.suggestions.explorer import Explorer, described
 from lumpwise_dsl.expressions import substitute
 from lumpwise_dsl.model import Model
 
@@ -34,7 +34,7 @@ def conservation_laws(explorer: Explorer) -> Iterator[Suggestion]:
         yield Suggestion(
             "conserved",
             base.dimension - len(totals),
-            explorer.described(smaller, base),
+            described(smaller, base),
             explorer.observed,
             forms=laws,
         )

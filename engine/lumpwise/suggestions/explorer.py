@@ -68,12 +68,13 @@ class Explorer:
     def observed(self) -> tuple[str, ...]:
         return self.texts(observable.value for observable in self.model.observables)
 
-    def described(self, model: Model, reduction: Reduction) -> Model:
-        """A model that came from `reduction`, with the macro-variables' definitions as its first lines."""
-        return replace(model, notes=tuple(definition_lines(reduction)))
-
     def merging_forms(self, reduction: Reduction) -> tuple[str, ...]:
         return self.texts(variable.definition for variable in reduction.variables if not variable.is_species)
+
+
+def described(model: Model, reduction: Reduction) -> Model:
+    """A model that came from `reduction`, with the macro-variables' definitions as its first lines."""
+    return replace(model, notes=tuple(definition_lines(reduction)))
 
 
 def fingerprint(span: Span) -> Fingerprint:

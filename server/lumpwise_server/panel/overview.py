@@ -23,7 +23,7 @@ def overview_of(result: Result) -> dict[str, object]:
         "kept": [variable.name for variable in variables if variable.is_species],
         "dropped": list(reduction.dropped),
         **formulas_of(reduction),
-        "formats": [{"key": each.key, "title": each.title, "suffix": each.suffix} for each in TARGETS],
+        "formats": [each._asdict() for each in TARGETS],
     }
 
 

@@ -10,7 +10,6 @@ from lumpwise_server.documents import Document
 from lumpwise_server.panel.overview import overview_of
 from lumpwise_server.panel.plot import plot_of
 from lumpwise_server.panel.suggestions import suggestions_of
-from lumpwise_server.protocol import Refusal
 from lumpwise_server.refusals import refusing
 from lumpwise_server.scheduling import changed_meanwhile, checked, current_result
 from lumpwise_server.server import Server
@@ -52,11 +51,7 @@ async def _from_reduction(
 
 
 def _document(server: Server, params: object) -> Document:
-    uri = _text(params, "uri")
-    document = server.documents.get(uri)
-    if document is None:
-        raise Refusal(f"{uri} is not an open model.")
-    return document
+    return server.require_document(_text(params, "uri"))
 
 
 def _text(params: object, field: str) -> str:

@@ -53,7 +53,7 @@ async def eliminate(server: Server, document: Document, original: bool, wish: Wi
 
 def _snapshot(server: Server, document: Document) -> tuple[Snapshot, Callable[[], None]]:
     """The present text, and a function that refuses once it is no longer that."""
-    snapshot = Snapshot(document.name, document.text, document.format_key)
+    snapshot = document.snapshot
 
     def confirm() -> None:
         if document.text != snapshot.text or not server.is_open(document):

@@ -14,7 +14,6 @@ from lumpwise.settings import Settings as EngineSettings
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.search import find_suggestions
 from lumpwise_dsl.files import read_text
-from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.semantics.analysis import analyze
 from lumpwise_server.results import Result, fingerprint
@@ -30,13 +29,14 @@ def explore_text(
 ) -> Iterator[Reasons | Offers]:
     """`result` is the text's proved reduction, or None when it observes nothing."""
     analysis = analyze(text) if format_key == "lump" else None
-    options = ReadOptions(erode_dialect=settings.erode_dialect)
-    model = (analysis.reading if analysis else read_text(text, format_key, options)).require_model()
+    model = (
+        analysis.reading if analysis else read_text(text, format_key, settings.read_options)
+    ).require_model()
     base = result.reduction() if result else None
     budget, cache = Budget(settings.suggestion_time), Cache()
     if base is not None:
         yield _reasons(base, Budget(_SHARE_FOR_REASONS * settings.suggestion_time), cache)
-    mode = model.parameter_mode if settings.parameters == "file" else settings.parameters
+    mode = settings.parameter_mode_of(model)
     found = find_suggestions(model, EngineSettings(mode, budget=max(budget.remaining, 0)), base, cache)
     if settings.parameters != "file":
         # The setting overrides the file's option, so a size that needs another option could not be reached.

@@ -14,7 +14,6 @@ from lumpwise.suggestions.report import applied_model
 from lumpwise.system import require_states
 from lumpwise_dsl.diagnostics import Edit
 from lumpwise_dsl.files import read_text
-from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_dsl.semantics.analysis import analyze
 from lumpwise_server.converting import Snapshot
 from lumpwise_server.settings import Settings
@@ -34,9 +33,8 @@ def prepare_suggestion(
 
 def prepare_elimination(snapshot: Snapshot, settings: Settings, original: bool) -> str | None:
     """The smallest model without conservation laws, with no search for anything else. None if it has no law."""
-    options = ReadOptions(erode_dialect=settings.erode_dialect)
-    model = read_text(snapshot.text, snapshot.format_key, options).require_model(snapshot.name)
-    mode = model.parameter_mode if settings.parameters == "file" else settings.parameters
+    model = read_text(snapshot.text, snapshot.format_key, settings.read_options).require_model(snapshot.name)
+    mode = settings.parameter_mode_of(model)
     # Parameters as states would all be conserved.
     model = replace(model, parameter_mode="symbolic" if mode == "states" else mode)
     require_states(model)

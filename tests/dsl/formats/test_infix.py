@@ -3,8 +3,8 @@ from hypothesis import given
 
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.formats.infix import InfixParser, builtin_call
-from lumpwise_dsl.syntax.expression import parse_expression
 from tests.dsl.formats.samples import expressions
+from tests.dsl.formulas import parse_expression
 
 
 def parse(text):

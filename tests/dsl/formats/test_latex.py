@@ -7,9 +7,9 @@ import pytest
 from lumpwise_dsl.dynamics import derivatives
 from lumpwise_dsl.expressions import TIME, name
 from lumpwise_dsl.formats.latex import latex_expression, latex_name, latex_names, write
-from lumpwise_dsl.syntax.expression import parse_expression
 from tests.corpus import ROOT
 from tests.dsl.formats import samples
+from tests.dsl.formulas import parse_expression
 
 KATEX = ROOT / "vscode-extension" / "node_modules" / "katex"
 MODELS = {

@@ -5,7 +5,7 @@ import pytest
 from lumpwise_dsl.expressions import ONE
 from lumpwise_dsl.model import Definition, Function, Observable, Ode, Parameter, Reaction, Species
 from lumpwise_dsl.semantics.validation import validate
-from lumpwise_dsl.syntax.expression import parse_expression as p
+from tests.dsl.formulas import parse_expression as p
 from tests.dsl.marked import model_of
 
 SOUND = model_of("parameter k = 1\nfunction f(s) = k*s\nA -> B rate f(A)\nobserve B")

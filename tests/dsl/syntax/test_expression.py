@@ -6,7 +6,7 @@ from hypothesis import given
 from lumpwise_dsl.exact import exact_value
 from lumpwise_dsl.expressions import TIME, call, name
 from lumpwise_dsl.printing import format_expression
-from lumpwise_dsl.syntax.expression import parse_expression
+from tests.dsl.formulas import parse_expression
 from tests.dsl.lump_strategies import ONE_LINE_NAMES, expressions
 
 

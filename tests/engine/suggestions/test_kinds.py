@@ -8,8 +8,8 @@ from lumpwise.export import render
 from lumpwise.suggestions.assumptions import assuming
 from lumpwise.suggestions.report import summary
 from lumpwise_dsl.expressions import names_in
-from lumpwise_dsl.syntax.expression import parse_expression
 from tests.corpus import CORPUS, EXAMPLES, needs_corpus
+from tests.dsl.formulas import parse_expression
 from tests.engine.models import chain, competing_substrates
 from tests.engine.test_command_line import run
 

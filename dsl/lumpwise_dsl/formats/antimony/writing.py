@@ -13,7 +13,7 @@ from lumpwise_dsl.formats.antimony.records import format_record
 from lumpwise_dsl.formats.comments import commented, one_line
 from lumpwise_dsl.formats.infix import NUMBER_PATTERN
 from lumpwise_dsl.formats.notation import Notation, in_notation
-from lumpwise_dsl.formats.sbml.lowering import Count, lower, plain_number, shown_name, with_strict_truth
+from lumpwise_dsl.formats.sbml.lowering import Count, lower, shown_name, signed_number, with_strict_truth
 from lumpwise_dsl.formats.sbml.mathml import FUNCTIONS, OPERATORS, RELATIONS
 from lumpwise_dsl.model import Model, Reaction, Side, Species
 from lumpwise_dsl.renaming import NameRules
@@ -81,7 +81,7 @@ def _reaction(reaction: Reaction, counts: Mapping[Count, str]) -> str:
         return " + ".join(term(Count(reaction.name, is_product, *each)) for each in terms)
 
     def term(count: Count) -> str:
-        written = counts.get(count) or plain_number(count.value)
+        written = counts.get(count) or signed_number(count.value)
         return count.species if written == "1" else f"{written} {count.species}"
 
     arrow = "->" if reaction.reversible else "=>"
@@ -117,4 +117,4 @@ def _call(function: str, args: list[str]) -> str:
     return f"{_FUNCTIONS.get(function, function)}({', '.join(args)})"
 
 
-_NOTATION = Notation("^", lambda number: plain_number(number) or "", _call)
+_NOTATION = Notation("^", lambda number: signed_number(number) or "", _call)

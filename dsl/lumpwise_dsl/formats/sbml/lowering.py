@@ -94,7 +94,7 @@ def shown_name(note: str) -> str:
     return note.rpartition("\n")[2].strip()
 
 
-def plain_number(expr: Expr) -> str | None:
+def signed_number(expr: Expr) -> str | None:
     """The spelling, if the expression is a number with or without a sign."""
     sign, magnitude = ("-", expr.args[0]) if expr.kind == "negative" else ("", expr)
     return sign + magnitude.text if magnitude.kind == "number" else None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lumpwise_dsl.expressions import ONE, Expr, fold, number
 from lumpwise_dsl.formats.sbml.elements import MATHML, Element
-from lumpwise_dsl.formats.sbml.lowering import plain_number, with_strict_truth
+from lumpwise_dsl.formats.sbml.lowering import signed_number, with_strict_truth
 from lumpwise_dsl.formats.sbml.mathml import FUNCTIONS, RELATIONS, SYMBOLS
 
 _OPERATORS = {ours: theirs for theirs, ours in (FUNCTIONS | RELATIONS).items()} | {"sqrt": "root"}
@@ -61,7 +61,7 @@ def _element(node: Expr, args: list[Element]) -> Element:
 
 
 def _number(literal: Expr) -> Element:
-    mantissa, _, exponent = (plain_number(literal) or "").lower().partition("e")
+    mantissa, _, exponent = (signed_number(literal) or "").lower().partition("e")
     if exponent:
         return Element("cn", {"type": "e-notation"}, text=f"{mantissa} {exponent}")
     # libSBML reads an integer into 32 bits.

@@ -6,7 +6,7 @@ from lumpwise_dsl.expressions import ONE, Expr, names_in
 from lumpwise_dsl.formats.sbml.annotation import make_annotation
 from lumpwise_dsl.formats.sbml.elements import CORE, Element, format_xml
 from lumpwise_dsl.formats.sbml.locations import Location, split_location
-from lumpwise_dsl.formats.sbml.lowering import Count, Lowered, lower, plain_number, shown_name
+from lumpwise_dsl.formats.sbml.lowering import Count, Lowered, lower, shown_name, signed_number
 from lumpwise_dsl.formats.sbml.mathml_writing import MathWriter
 from lumpwise_dsl.model import Compartment, Definition, Model, Reaction, Species
 from lumpwise_dsl.renaming import NameRules
@@ -129,7 +129,7 @@ class _Writer:
         """The attribute for a number. Any other value becomes an initial assignment."""
         if value is None:
             return {}
-        if spelling := plain_number(value):
+        if spelling := signed_number(value):
             return {attribute: spelling}
         self._add("InitialAssignments", "initialAssignment", {"symbol": identifier}, self._math.math(value))
         return {}
