@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lumpwise.matrix_files import matrix_csv, matrix_json
 from lumpwise.reduction import Reduction
-from lumpwise.report import definition_lines, headline
+from lumpwise.report import definition_lines, headline, new_names
 from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.formats import FORMATS, format_for, suffix_of
 from lumpwise_dsl.formats.comments import head_lines
@@ -39,13 +39,13 @@ def render(item: Model | Reduction, target_key: str, source: str = "") -> str:
     if target_key == "json":
         return matrix_json(item, source)
     if target_key == "csv":
-        return matrix_csv(item, head_lines(_with_head(item, source, [])))
+        # The rows define the macro-variables, but not the totals.
+        definitions = definition_lines(item) if item.totals else []
+        return matrix_csv(item, head_lines(_with_head(item, source, definitions)))
     if target_key == "latex":
         from lumpwise_dsl.formats.latex import write
 
-        forms = [
-            (variable.name, variable.definition) for variable in item.variables if not variable.is_species
-        ]
+        forms = [(new.name, new.definition) for new in new_names(item)]
         return write(_with_head(item, source, []), forms)
     definitions = definition_lines(item) or ["none: the species that stay are unchanged"]
     return FORMATS[target_key].write(_with_head(item, source, definitions))

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from lumpwise.reduction import Reduction
+from lumpwise.report import totals_as_json
 from lumpwise_dsl.expressions import Expr, names_in
 from lumpwise_dsl.formats.comments import commented, one_line
 from lumpwise_dsl.printing import format_expression, format_name
@@ -17,7 +18,7 @@ def matrix_csv(reduction: Reduction, head: Iterable[str]) -> str:
     lines = [re.sub("[,;]", " |", line) for line in commented(head, "#")]
     lines.append(",".join(["variable", *(csv_cell(format_name(species)) for species in reduction.species)]))
     rows = _rows(reduction, lambda value: csv_cell(_coefficient(value, format_expression(value, declared))))
-    for variable, row in zip(reduction.variables, rows, strict=True):
+    for variable, row in zip(reduction.all_variables, rows, strict=True):
         lines.append(",".join([csv_cell(format_name(variable.name)), *row]))
     return "\n".join(lines) + "\n"
 
@@ -29,7 +30,8 @@ def matrix_json(reduction: Reduction, source: str) -> str:
     head = {
         "source": source,
         "observables": [format_expression(observable.value, declared) for observable in original.observables],
-        "variables": [variable.name for variable in reduction.variables],
+        "variables": [variable.name for variable in reduction.all_variables],
+        "totals": totals_as_json(reduction),
         "status": reduction.verification.status,
         "minimal": reduction.verification.minimal,
         "parameter_mode": reduction.parameter_mode,
@@ -44,7 +46,7 @@ def matrix_json(reduction: Reduction, source: str) -> str:
 
 def _rows(reduction: Reduction, written: Callable[[Expr], str]) -> Iterator[list[str]]:
     columns = {species: index for index, species in enumerate(reduction.species)}
-    for variable in reduction.variables:
+    for variable in reduction.all_variables:
         row = ["0"] * len(columns)
         for species, coefficient in variable.form.items():
             row[columns[species]] = written(coefficient)

@@ -1,7 +1,7 @@
 """A reduction as mathematics in a notebook."""
 
 from lumpwise.reduction import Reduction
-from lumpwise.report import status_words
+from lumpwise.report import new_names, status_words
 from lumpwise_dsl.formats.latex import latex_expression, latex_name
 
 _ROWS = 60
@@ -9,9 +9,7 @@ _ROWS = 60
 
 def notebook_latex(reduction: Reduction) -> str:
     variables = reduction.variables
-    rows = [
-        f"{latex_name(v.name)} &= {latex_expression(v.definition)}" for v in variables if not v.is_species
-    ]
+    rows = [f"{latex_name(new.name)} &= {latex_expression(new.definition)}" for new in new_names(reduction)]
     rows += [rf"\frac{{d}}{{dt}}{latex_name(v.name)} &= {latex_expression(v.derivative)}" for v in variables]
     rows += [f"{latex_name(d.name)} &= {latex_expression(d.value)}" for d in reduction.model.definitions]
     if len(rows) > _ROWS:

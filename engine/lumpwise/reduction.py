@@ -53,6 +53,10 @@ class Total:
     form: Mapping[str, Expr]
     eliminated: MacroVariable
 
+    @property
+    def definition(self) -> Expr:
+        return linear_combination(self.form)
+
 
 @dataclass(frozen=True)
 class Verification:

@@ -1,10 +1,10 @@
 """A reduction in words and as JSON, for the terminal, the editor and the headers of exports."""
 
-from collections.abc import Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from typing import Any
 
-from lumpwise.reduction import Reduction, linear_combination
+from lumpwise.reduction import MacroVariable, Reduction, Total
 from lumpwise.usage import reachable_names, reduced_formulas
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expressions import Expr, walk, written_size
@@ -52,17 +52,19 @@ def _reservation(reduction: Reduction) -> str:
     return f" among reductions that hold for any function in place of {', '.join(opaque)}" if opaque else ""
 
 
+def new_names(reduction: Reduction) -> list[MacroVariable | Total]:
+    """What a reader must have defined: the macro-variables, eliminated ones too, then the conserved totals."""
+    variables = [variable for variable in reduction.all_variables if not variable.is_species]
+    return [*variables, *(total for total in reduction.totals if total.name not in total.form)]
+
+
 def definition_lines(reduction: Reduction) -> list[str]:
-    """`y2 = x2/K2 + x3/K3`, for each macro-variable that is not simply a species."""
+    """`y2 = x2/K2 + x3/K3`, for each of `new_names`."""
     declared = reduction.original.declared_names()
     return [
-        f"{format_name(variable.name)} = {format_expression(variable.definition, declared)}"
-        for variable in reduction.all_variables
-        if not variable.is_species
-    ] + [
-        f"{format_name(total.name)} = {format_expression(linear_combination(total.form), declared)} (conserved)"
-        for total in reduction.totals
-        if total.name not in total.form
+        f"{format_name(new.name)} = {format_expression(new.definition, declared)}"
+        + " (conserved)" * isinstance(new, Total)
+        for new in new_names(reduction)
     ]
 
 
@@ -128,14 +130,7 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
     model, verification = reduction.model, reduction.verification
     declared = model.declared_names() | reduction.original.declared_names()
     derivatives = format_expressions(written_out(reduction), declared)
-
-    @cache
-    def text(expr: Expr) -> str:
-        return format_expression(expr, declared)
-
-    def formatted(form: Mapping[str, Expr]) -> dict[str, str]:
-        return {species: text(coefficient) for species, coefficient in form.items()}
-
+    formatted = _form_printer(declared)
     return {
         "species": len(reduction.species),
         "dimension": reduction.dimension,
@@ -154,10 +149,7 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
         "parameters": [parameter.name for parameter in model.parameters],
         "merged": list(reduction.merged),
         "dropped": list(reduction.dropped),
-        "totals": [
-            {"name": total.name, "form": formatted(total.form), "eliminates": total.eliminated.name}
-            for total in reduction.totals
-        ],
+        "totals": totals_as_json(reduction),
         "verification": {
             "status": verification.status,
             "minimal": verification.minimal,
@@ -167,6 +159,25 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
         },
         "warnings": list(reduction.warnings),
     }
+
+
+def totals_as_json(reduction: Reduction) -> list[dict[str, object]]:
+    formatted = _form_printer(reduction.model.declared_names() | reduction.original.declared_names())
+    return [
+        {
+            "name": total.name,
+            "form": formatted(total.form),
+            "eliminates": total.eliminated.name,
+            "eliminated_form": formatted(total.eliminated.form),
+        }
+        for total in reduction.totals
+    ]
+
+
+def _form_printer(declared: set[str]) -> Callable[[Mapping[str, Expr]], dict[str, str]]:
+    """Forms repeat their coefficients, so each is printed once."""
+    text = cache(partial(format_expression, declared=declared))
+    return lambda form: {species: text(coefficient) for species, coefficient in form.items()}
 
 
 def written_out(reduction: Reduction) -> list[Expr]:

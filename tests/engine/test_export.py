@@ -7,6 +7,7 @@ import pytest
 
 import lumpwise
 from lumpwise.export import TARGETS, render, target_for
+from lumpwise.report import as_json
 from lumpwise_dsl.diagnostics import ModelError
 from tests.corpus import EXAMPLES
 
@@ -81,6 +82,35 @@ def test_the_matrix(reduction):
         ["variable", *species],
         *([v, *row] for v, row in zip(data["variables"], matrix, strict=True)),
     ]
+
+
+@pytest.fixture(scope="module")
+def eliminated():
+    model = lumpwise.parse("A <-> B1 @ 1, 2\nA <-> B2 @ 1, 2\nobserve A")
+    return lumpwise.reduce(model, eliminate_conserved=True)
+
+
+@pytest.mark.parametrize("key", [target.key for target in TARGETS if target.key not in ("json", "latex")])
+def test_an_eliminated_macro_variable_and_its_total_are_defined(eliminated, key):
+    assert re.search(r"y2 = B1 \+ B2.*y2_total = A \+ y2", render(eliminated, key), re.DOTALL)
+
+
+def test_an_eliminated_macro_variable_and_its_total_are_typeset(eliminated):
+    for text in (render(eliminated, "latex"), eliminated._repr_latex_()):
+        assert r"y_{2} &= B_{1} + B_{2}" in text
+        assert r"y_{2,\mathrm{total}} &= A + y_{2}" in text
+
+
+def test_an_eliminated_macro_variable_keeps_its_row(eliminated):
+    assert render(eliminated, "csv").endswith("variable,A,B1,B2\nA,1,0,0\ny2,0,1,1\n")
+    data = json.loads(render(eliminated, "json"))
+    assert (data["variables"], data["matrix"]) == (["A", "y2"], [[*"100"], [*"011"]])
+    total = {"name": "y2_total", "form": {"A": "1", "y2": "1"}, "eliminates": "y2"}
+    assert (
+        data["totals"]
+        == as_json(eliminated)["totals"]
+        == [total | {"eliminated_form": {"B1": "1", "B2": "1"}}]
+    )
 
 
 @pytest.mark.parametrize("delimiter", [",", ";", "\t"])
