@@ -22,7 +22,7 @@ _OWN_NAMES = (
     "time state parameters result times states observed changes names start options row initial_state "
     "derivatives observables default_parameters varargin varargout nargin nargout ans all any double error "
     "fieldnames fix gamma isempty isfield linspace mod nnz numel ode15s odeset strjoin struct structfun zeros "
-    "Inf NaN absolute longest missing exist lsode lsode_options "
+    "Inf NaN absolute longest missing switches sort exist lsode lsode_options "
     "plus minus uminus mtimes mrdivide mpower eq ne lt le gt ge colon ctranspose horzcat vertcat"
 )
 _RULES = NameRules({*_KEYWORDS.split(), *_OWN_NAMES.split(), *BUILTINS, *SHORTHANDS}, max_length=63)
@@ -60,17 +60,30 @@ _SIMULATE = """  if nargin < 1 || isempty(times), times = linspace(0, 10, 201); 
 
   start = initial_state(parameters);
   absolute = 1e-12*max(min([abs(start(start ~= 0)); 1]), 1e-20);
-  longest = times(end)/1000;  % a longer step could pass over a brief stimulus
-  if exist('OCTAVE_VERSION', 'builtin')  % Octave's ode15s gives up after 500 steps
-    lsode_options('relative tolerance', 1e-9);
-    lsode_options('absolute tolerance', absolute);
-    lsode_options('maximum step size', longest);
-    times = times(:);
-    states = lsode(@(state, time) derivatives(time, state, parameters), start, times);
-  else
-    options = odeset('RelTol', 1e-9, 'AbsTol', absolute, 'MaxStep', longest);
-    options = odeset(options, 'InitialSlope', derivatives(0, start, parameters));
-    [times, states] = ode15s(@(time, state) derivatives(time, state, parameters), times, start, options);
+  longest = times(end)/max(numel(times), 1000);
+  times = times(:);
+  edges = switches(parameters);  % the solver starts afresh at each, so that it steps over no pulse
+  edges = sort([times(1); edges(edges > times(1) & edges < times(end)); times(end)]);
+  edges = edges([edges(2:end) - edges(1:end - 1) > 1e-12*edges(2:end); 1] > 0);
+  states = zeros(numel(times), 1) + start';
+  for row = 2:numel(edges)
+    first = edges(row - 1);
+    last = edges(row);
+    rates = @(time, state) derivatives(min(max(time, first + 1e-14*last), last - 1e-14*last), state, parameters);
+    inside = times > first + 1e-12*last & times < last;
+    grid = [first; times(inside); last];
+    state = states(end, :)';
+    if exist('OCTAVE_VERSION', 'builtin')  % Octave's ode15s gives up after 500 steps
+      lsode_options('relative tolerance', 1e-9);
+      lsode_options('absolute tolerance', absolute);
+      lsode_options('maximum step size', longest);
+      solved = lsode(@(state, time) rates(time, state), state, grid);
+    else
+      options = odeset('RelTol', 1e-9, 'AbsTol', absolute, 'MaxStep', longest);
+      [~, solved] = ode15s(rates, grid, state, odeset(options, 'InitialSlope', rates(first, state)));
+    end
+    states(inside, :) = solved(2:nnz(inside) + 1, :);
+    states(times >= last, :) = zeros(nnz(times >= last), 1) + solved(end, :);
   end
   observed = zeros(numel(times), numel(observables(0, start, parameters)));
   for row = 1:numel(times)
@@ -99,6 +112,7 @@ def write(model: Model) -> str:
         _function("initial_state(parameters)", script.initial, index, species),
         _function("derivatives(time, state, parameters)", script.derivatives, index, species),
         _function("observables(time, state, parameters)", script.observables, index, script.observed),
+        _function("switches(parameters)", script.switches, index, [""] * len(script.switches.results)),
         *(
             _function(f"{function.name}({', '.join(function.arguments)})", block, {}, None, function.note)
             for function, block in script.functions

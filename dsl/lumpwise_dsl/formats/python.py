@@ -15,8 +15,8 @@ from lumpwise_dsl.model import Model
 from lumpwise_dsl.renaming import NameRules
 
 _OWN_NAMES = (
-    "np solve_ivp special sys time state parameters SPECIES OBSERVABLES PARAMETERS simulate initial_state "
-    "derivatives observables main"
+    "np LSODA special sys time state parameters SPECIES OBSERVABLES PARAMETERS simulate initial_state "
+    "derivatives observables switches solve main"
 )
 _RULES = NameRules({*keyword.kwlist, *vars(builtins), *BUILTINS, *SHORTHANDS, *_OWN_NAMES.split()})
 
@@ -51,29 +51,52 @@ import sys
 import numpy as np'''
 _SIMULATE = '''def simulate(until, steps=200, parameters=None):
     """The times, and each species and observable by name. `parameters` replaces some of PARAMETERS."""
+    if not (0 < until < np.inf and steps >= 1):
+        raise ValueError("until and steps must be positive")
     parameters = {**PARAMETERS, **(parameters or {})}
     if unknown := [name for name in parameters if name not in PARAMETERS]:
         raise ValueError(f"not in PARAMETERS: {', '.join(unknown)}")
     if missing := [name for name, value in parameters.items() if value is None]:
         raise ValueError(f"give a value in PARAMETERS to: {', '.join(missing)}")
     parameters = {name: np.float64(value) for name, value in parameters.items()}
-    start = np.array(initial_state(parameters), dtype=float)
-    smallest = min(np.abs(start[start != 0]), default=1.0)
-    solution = solve_ivp(
-        derivatives,
-        (0, until),
-        start,
-        method="LSODA",
-        t_eval=np.linspace(0, until, steps + 1),
-        args=(parameters,),
-        max_step=until / 1000,  # a longer step could pass over a brief stimulus
-        rtol=1e-9,
-        atol=1e-12 * min(max(smallest, 1e-20), 1.0),
-    )
-    if not solution.success:
-        raise RuntimeError(solution.message)
-    observed = [observables(time, state, parameters) for time, state in zip(solution.t, solution.y.T)]
-    return solution.t, {**dict(zip(SPECIES, solution.y)), **dict(zip(OBSERVABLES, np.transpose(observed)))}'''
+    times = np.linspace(0, until, steps + 1)
+    with np.errstate(all="ignore"):
+        states = solve(times, parameters)
+    observed = [observables(time, state, parameters) for time, state in zip(times, states)]
+    return times, {**dict(zip(SPECIES, states.T)), **dict(zip(OBSERVABLES, np.transpose(observed)))}
+
+
+def solve(times, parameters):
+    """The state at each time. The solver starts afresh at each switch, so that it steps over no pulse."""
+    state = np.array(initial_state(parameters), dtype=float)
+    absolute = 1e-12 * np.clip(min(np.abs(state[state != 0]), default=1.0), 1e-20, 1.0)
+    undefined = 1e100  # LSODA would accept NaN, but an absurd rate makes it try a shorter step
+
+    def rates(time, state):
+        time = np.clip(time, begin + 1e-14 * end, end - 1e-14 * end)
+        change = derivatives(time, state, parameters)
+        if not np.isfinite(change).all():  # rounding may leave a species below 0, where x**2.5 is undefined
+            change = derivatives(time, np.where((state < 0) & (state > -1e6 * absolute), 0, state), parameters)
+        return np.where(np.isfinite(change), change, undefined)
+
+    edges = np.sort([0.0, times[-1], *(time for time in switches(parameters) if 0 < time < times[-1])])
+    edges = [*edges[:-1][np.diff(edges) > 1e-12 * edges[1:]], times[-1]]
+    longest = times[-1] / max(len(times), 1000)
+    states = [state]
+    for begin, end in zip(edges, edges[1:]):
+        solver, stalled = LSODA(rates, begin, state, end, max_step=longest, rtol=1e-9, atol=absolute), 0
+        while solver.status == "running":
+            before = solver.t
+            if undefined in rates(before, solver.y):
+                raise RuntimeError(f"a rate is undefined or infinite at time {before:g}")
+            failure = solver.step()
+            stalled = stalled + 1 if solver.t - before <= 1e-12 * before else 0
+            if failure or stalled > 500 or not np.isfinite(solver.y).all():
+                raise RuntimeError(f"the solver cannot go on from time {before:g}")
+            passed = times[len(states) : np.searchsorted(times, solver.t, side="right")]
+            states += list(solver.dense_output()(passed).T) if len(passed) else []
+        state = solver.y
+    return np.array(states)'''
 _MAIN = """def main(until="10", steps="200"):
     try:
         times, values = simulate(float(until), int(steps))
@@ -96,7 +119,7 @@ def write(model: Model) -> str:
         *commented(script.head, "#"),
         _OPENING,
         *imports,
-        "from scipy.integrate import solve_ivp",
+        "from scipy.integrate import LSODA",
     ]
     index = {species.name: position for position, species in enumerate(script.species)}
     species = list(index)
@@ -106,6 +129,7 @@ def write(model: Model) -> str:
         _function("initial_state(parameters)", script.initial, index, species),
         _function("derivatives(time, state, parameters)", script.derivatives, index, species),
         _function("observables(time, state, parameters)", script.observables, index, script.observed),
+        _function("switches(parameters)", script.switches, index, [""] * len(script.switches.results)),
         *(
             _function(f"{function.name}({', '.join(function.arguments)})", block, {}, None, function.note)
             for function, block in script.functions

@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.dynamics import compartments_of, derivatives, flux
-from lumpwise_dsl.expressions import TIME, ZERO, Expr, name, names_in, substitute, walk
+from lumpwise_dsl.expressions import ONE, TIME, ZERO, Expr, name, names_in, substitute, walk
 from lumpwise_dsl.formats.comments import head_lines
 from lumpwise_dsl.formats.ordering import needed_in_order
 from lumpwise_dsl.formats.splitting import Splitter
+from lumpwise_dsl.formulas import formulas_of
 from lumpwise_dsl.functions import BUILTINS
-from lumpwise_dsl.inlining import Inliner, callable_functions
+from lumpwise_dsl.inlining import Inliner, callable_functions, full_inliner, initial_values
 from lumpwise_dsl.model import Function, Model, Parameter, Reaction, Side, Species
 from lumpwise_dsl.renaming import Namer, NameRules, rename_model
+from lumpwise_dsl.switches import switching_times
 
 # MATLAB allows 32 levels of brackets, and Python's compiler recurses on long expressions.
 _MOST_SIZE, _MOST_DEPTH = 1_000, 12
@@ -39,6 +41,7 @@ class Script(NamedTuple):
     """`parameters` are those with no formula, compartments included. `functions` need only their arguments.
 
     The results of `initial` and `derivatives` follow `species`, and those of `observables` follow `observed`.
+    Those of `switches` are the times at which a rate may jump.
     """
 
     head: list[str]
@@ -49,11 +52,13 @@ class Script(NamedTuple):
     initial: Block
     derivatives: Block
     observables: Block
+    switches: Block
     namer: Namer
 
     def calls(self) -> set[str]:
         """Every function that the code calls."""
-        blocks = [self.initial, self.derivatives, self.observables, *(block for _, block in self.functions)]
+        blocks = [self.initial, self.derivatives, self.observables, self.switches]
+        blocks += [block for _, block in self.functions]
         roots = [root for block in blocks for root in (*(step.value for step in block.steps), *block.results)]
         roots += [parameter.value for parameter in self.parameters if parameter.value]
         return {node.text for node in walk(roots) if node.kind == "call"}
@@ -63,7 +68,7 @@ def make_script(original: Model, rules: NameRules) -> Script:
     """`rules` must reserve the built-ins and shorthands, and every name that the language's own code uses."""
     if not original.species:
         raise fault("cannot-export", "a model with no species has nothing to simulate")
-    renaming = rename_model(original, rules)
+    renaming = rename_model(_with_idle_sizes(original), rules)
     model, namer = renaming.model, renaming.namer
     closed = _closed_functions(model)
     inline = Inliner({}, {key: f for key, f in callable_functions(model).items() if key not in closed})
@@ -96,12 +101,38 @@ def make_script(original: Model, rules: NameRules) -> Script:
         initial=block(starts, [starts[s.name].value for s in model.species]),
         derivatives=block(formulas | {step.name: step for step in fluxes}, changes, [v.name for v in fluxes]),
         observables=block(formulas, [inline(observable.value) for observable in model.observables]),
+        switches=block(formulas, _switches(model)),
         namer=namer,
     )
     called = needed_in_order(sorted(script.calls() & closed.keys()), _callees(closed))
     return script._replace(
         functions=[(closed[key], _block(namer, (), (), {}, [closed[key].body])) for key in called]
     )
+
+
+def _with_idle_sizes(model: Model) -> Model:
+    """A flux needs a size even for a compartment that cancels from every derivative. Any will do."""
+    if all(compartment.size for compartment in model.compartments):
+        return model
+    roots = [
+        *derivatives(model).values(),
+        *initial_values(model).values(),
+        *(o.value for o in model.observables),
+    ]
+    needed = set(names_in(*map(full_inliner(model), roots)))
+    sized = (
+        c if c.size or c.name in needed else c._replace(size=ONE, note="any size gives the same result")
+        for c in model.compartments
+    )
+    return replace(model, compartments=tuple(sized))
+
+
+def _switches(model: Model) -> list[Expr]:
+    if TIME not in walk([*formulas_of(model), *(function.body for function in model.functions)]):
+        return []
+    inline = Inliner({d.name: d.value for d in model.definitions}, callable_functions(model))
+    rates = {species: inline(rate) for species, rate in derivatives(model).items()}
+    return switching_times(rates, initial_values(model))
 
 
 def _free_and_formulas(

@@ -22,6 +22,8 @@ _EXPLICIT_STEPS = 1_000
 # A solver that barely moves for this many steps in a row is stuck at a singularity.
 _STALLED_STEPS = 500
 _ABSURD_RATE = 1e100
+# How far a computed switching time may be from the true one, relatively.
+_ROUNDING = 1e-14
 
 
 def solver_steps(system: System, until: float, tolerance: float, max_step: float = math.inf) -> Iterator[Any]:
@@ -33,8 +35,10 @@ def solver_steps(system: System, until: float, tolerance: float, max_step: float
     rates = _Rates(system, tolerance * negligible_amounts(system, until))
     state, taken = system.initial, count(1)
     # A fresh start at each switch, so that no pulse is stepped over.
-    for begin, end in pairwise([0.0, *(time for time in system.switches if time < until), until]):
-        rates.earliest, rates.latest = math.nextafter(begin, end), math.nextafter(end, begin)
+    edges = [0.0, *(time for time in system.switches if time < until), until]
+    apart = [time for time, following in pairwise(edges) if time < following * (1 - 100 * _ROUNDING)]
+    for begin, end in pairwise([*apart, until]):
+        rates.earliest, rates.latest = math.nextafter(begin * (1 + _ROUNDING), end), end * (1 - _ROUNDING)
         stalled = 0
         for solver in _solvers(rates, begin, state, end, tolerance, max_step):
             before, state = solver.t, solver.y.copy()

@@ -10,11 +10,11 @@ from lumpwise.simulation.program import Program
 from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.doubles import rounded_quotients, with_quotients_rounded
 from lumpwise_dsl.dynamics import derivatives
-from lumpwise_dsl.expressions import TIME, Expr, fold, name, names_in, walk
-from lumpwise_dsl.functions import COMPARISONS
+from lumpwise_dsl.expressions import TIME, Expr, names_in, walk
 from lumpwise_dsl.inlining import Inliner, full_inliner, initial_values
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.printing import format_name
+from lumpwise_dsl.switches import switching_times
 
 _NAMED_AT_MOST = 20
 
@@ -23,7 +23,7 @@ _NAMED_AT_MOST = 20
 class System:
     """`rates` computes the `derivatives` of the `species`, and `outputs` the wanted expressions.
 
-    `switches` are the times at which a comparison of `time` with a constant changes its value.
+    `switches` are the times at which a comparison that is linear in `time` changes its value.
     """
 
     species: tuple[str, ...]
@@ -57,7 +57,7 @@ def build_system(model: Model, wanted: Iterable[Expr]) -> System:
     starts = [inline(initials[each]) for each in species]
     used = {node.text for node in seen if node.kind == "name"}.union(names_in(*starts))
     constants = _parameter_values(model, used, inline)
-    switches = _switching_times(rates, species) if TIME in seen else []
+    switches = switching_times(needed, dict(zip(species, starts, strict=True))) if TIME in seen else []
     return System(
         species=species,
         initial=_constant_values(starts, constants),
@@ -90,14 +90,3 @@ def _parameter_values(model: Model, used: set[str], inline: Inliner) -> dict[str
 def _constant_values(expressions: Sequence[Expr], constants: dict[str, float]) -> Array:
     with np.errstate(all="ignore"):
         return Program(expressions, (), constants)(0.0, np.empty(0))
-
-
-def _switching_times(rates: Sequence[Expr], species: Sequence[str]) -> list[Expr]:
-    varies = dict.fromkeys([TIME, *map(name, species)], True)
-    return [
-        side
-        for node in walk(rates)
-        if node.kind == "call" and node.text in COMPARISONS and TIME in node.args
-        for side in node.args
-        if not fold(side, lambda _, args: any(args), varies)
-    ]

@@ -18,6 +18,13 @@ from tests.dsl.formats import samples
 needs_octave = pytest.mark.skipif(not shutil.which("octave-cli"), reason="GNU Octave is not installed")
 UNTIL, STEPS = 0.5, 4
 
+# It is shorter than the solver's longest step, and begins a rounding error away from a recorded time.
+DOSE = """
+    parameter length = 1e-5
+    fixed species start = 0.125 - 1e-17
+    let since = time - start
+    x' = piecewise(1/length, since > 0 and since < length and time > 0.125, 0)
+"""
 MODELS = {
     "features": samples.every_feature,
     "names": samples.awkward_names,
@@ -26,6 +33,9 @@ MODELS = {
     "long": samples.very_long,
     "reduced": lambda: lumpwise.reduce(lumpwise.load(EXAMPLES / "competing_substrates.lump")).model,
     "pulse": lambda: samples.model_of("x' = piecewise(100, time > 0.3 and time < 0.302, 0)"),
+    "dose": lambda: samples.model_of(DOSE),
+    "exhausted": lambda: samples.model_of("species S = 1\nS -> @ 2000\n-> P rate hill(S, 1000, 0.5, 2.5)"),
+    "sizeless": lambda: samples.model_of("compartment cell\nspecies A = 1 in cell\nA -> @ 1"),
     "bare": lambda: samples.model_of("x' = 1 - x"),
 }
 VALUELESS = "parameter k, half = k/2, b = 1\nspecies x = b\nx' = -half*x"
@@ -66,7 +76,8 @@ def test_python_follows_our_simulation(case, tmp_path):
 
 @needs_octave
 @pytest.mark.parametrize(
-    ("case", "as_matlab"), [*((case, False) for case in MODELS if case != "long"), ("features", True)]
+    ("case", "as_matlab"),
+    [*((case, False) for case in MODELS if case != "long"), ("features", True), ("dose", True)],
 )
 def test_matlab_follows_our_simulation(case, as_matlab, tmp_path):
     model = MODELS[case]()
@@ -76,6 +87,22 @@ def test_matlab_follows_our_simulation(case, as_matlab, tmp_path):
     assert run.returncode == 0, run.stderr
     columns = np.loadtxt(io.StringIO(run.stdout)).reshape(-1, STEPS + 1)
     np.testing.assert_allclose(columns, expected, rtol=1e-6, atol=1e-7, equal_nan=False)
+
+
+@pytest.mark.parametrize(
+    "text", ["x' = sqrt(x - 1)", "species x = 1\nx' = -1\ny' = sqrt(x)", "species x = 1\nx' = x^2"]
+)
+def test_python_says_where_it_cannot_go_on(text, tmp_path):
+    with pytest.raises(RuntimeError, match=r"time [01]"):
+        imported(samples.model_of(text), tmp_path)["simulate"](2)
+
+
+def test_python_asks_for_a_size_that_matters(tmp_path):
+    run = imported(samples.model_of("compartment cell\nspecies A = 1 in cell\nA -> rate A"), tmp_path)[
+        "simulate"
+    ]
+    with pytest.raises(ValueError, match="give a value in PARAMETERS to: cell"):
+        run(1)
 
 
 def test_python_runs_as_a_program(tmp_path):

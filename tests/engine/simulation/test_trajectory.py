@@ -62,8 +62,16 @@ def test_solves_a_chain_of_thousands_of_species(stiff):
         assert trajectory[f"x{i}"][-1] == pytest.approx(4**i * math.exp(-4) / math.factorial(i), rel=1e-6)
 
 
-def test_does_not_step_over_a_short_pulse():
-    assert run("x' = piecewise(1000, time > 30 and time < 30.001, 0)", 100)["x"][-1] == pytest.approx(1)
+@pytest.mark.parametrize(
+    "during",
+    [
+        "time > 30 and time < 30.001",
+        "time - 30.1 > 0 and (time - 30.1)/0.001 < 1",
+        "time > 0.1 + 0.2 and time > 0.3 and 0.301 > time",
+    ],
+)
+def test_does_not_step_over_a_short_pulse(during):
+    assert run(f"x' = piecewise(1000, {during}, 0)", 100)["x"][-1] == pytest.approx(1)
 
 
 def test_a_species_under_a_root_may_run_out():
