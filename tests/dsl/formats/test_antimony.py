@@ -114,3 +114,19 @@ def test_without_the_package_it_says_how_to_get_it(monkeypatch):
 def test_a_display_name_in_pasted_quotes():
     model = antimony.read("A -> ; A; A = 1; A is “Substrate”").require_model()
     assert model.species[0].note == "Substrate"
+
+
+@pytest.mark.parametrize(
+    ("text", "left_out"),
+    [
+        ("model a\n A -> B; A\nend\nC -> ; 2*C", ["the model `a`"]),
+        ("model *a\n A -> B; A\nend\nC -> ; 2*C", ["outside the main model `a`"]),
+        ("model a()\n A -> B; A\nend\nmodel b()\n C -> ; C\nend", ["the model `a`"]),
+        ("model a()\n A -> B; A\nend\nmodel b()\n part: a(); C -> ; C\nend", []),
+        ('function f(x)\n x\nend\nmodel *a()\n A -> B; f(A)\nend\na is "k = 1"\na.sboTerm = 4', []),
+    ],
+)
+def test_what_the_main_model_does_not_use_is_named(text, left_out):
+    messages = [d.message for d in read(text).diagnostics if d.code == "left-out"]
+    assert len(messages) == len(left_out)
+    assert all(words in message for words, message in zip(left_out, messages, strict=True))

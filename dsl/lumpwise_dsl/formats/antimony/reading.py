@@ -1,9 +1,11 @@
 """Reading Antimony: the antimony package turns it into SBML."""
 
 import re
+from dataclasses import replace
 from importlib.util import find_spec
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading, Span, fault
+from lumpwise_dsl.formats.antimony.modules import TOP_LEVEL, left_out_modules
 from lumpwise_dsl.formats.antimony.records import read_records
 from lumpwise_dsl.formats.antimony.screening import Screen
 from lumpwise_dsl.formats.native import convert
@@ -18,7 +20,8 @@ _DEFAULT_COMPARTMENT = "default_compartment"
 def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
     screen = Screen(options.folder)
     try:
-        sbml = _convert(screen.screen(text), screen.files, text)
+        code = screen.screen(text)
+        sbml = _convert(code, screen.files, text)
     except ModelError as error:
         return Reading(None, error.diagnostics, text)
     try:
@@ -26,13 +29,15 @@ def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
     except ModelError as error:
         return Reading(None, tuple(Diagnostic(d.code, d.message) for d in error.diagnostics), text)
     model = root.child("model") or root
+    omitted = tuple(left_out_modules(code, model.get("id"), screen))
     _move_places(root, screen)
     _restore_spellings(model, screen.spellings)
     _remove_defaults(model, screen)
     _keep_named_stoichiometries(model)
     if records := read_records(text):
         model.children.insert(0, make_annotation(records))
-    return read_document(root, text, options)
+    reading = read_document(root, text, options)
+    return replace(reading, diagnostics=omitted + reading.diagnostics)
 
 
 def _convert(code: str, files: dict[str, str], text: str) -> str:
@@ -109,7 +114,7 @@ def _math(number: str) -> Element:
 
 def _remove_defaults(model: Element, screen: Screen) -> None:
     """Take out what libAntimony made up for SBML's sake: ids, and a compartment."""
-    if model.get("id") == "__main":
+    if model.get("id") == TOP_LEVEL:
         del model.attributes["id"]
     for reaction in model.listed("listOfReactions"):
         if re.fullmatch(r"_J\d+", reaction.get("id")) and reaction.get("id") not in screen.places:
