@@ -64,6 +64,8 @@ def command(
     file_format = _format_of(output)
     source = read_source(file, ReadOptions(**options), observe)
     warn(source.warnings)
+    for caveat in () if compare else source.model.caveats:
+        warn("" if caveat in source.warnings else harmless(f"Warning: {caveat}"))
 
     from lumpwise.simulation import simulate
     from lumpwise.simulation.table import csv_table

@@ -66,7 +66,12 @@ def applied_model(suggestion: Suggestion, found: Suggestions, source: str) -> Mo
         notes.append(
             f"Assumes{' at the start' * (suggestion.kind == 'backward')}: {', '.join(suggestion.conditions)}"
         )
-    return replace(suggestion.model, notes=(*notes, *suggestion.model.notes))
+    caveats = suggestion.model.caveats
+    if suggestion.kind == "backward" and not suggestion.holds:
+        # The species that had the other initial value is gone, so nothing else in the model shows this.
+        assumed = ", ".join(suggestion.conditions)
+        caveats += (f"It assumes {assumed} at the start, which the original initial values do not give.",)
+    return replace(suggestion.model, notes=(*notes, *suggestion.model.notes), caveats=caveats)
 
 
 def full_report(found: Suggestions) -> str:

@@ -138,8 +138,13 @@ def test_a_partition_is_observed_instead_of_the_views():
 
 
 def test_only_linear_views_are_observed():
-    reading = read(partition="", views="p = A*B\nq = A + 1\nr = A/K - 2*B + 0\nA = B\ns = r + C\nt = nothing")
-    assert [(o.name, str(o.value)) for o in reading.model.observables] == [("", "r"), ("A", "B"), ("", "s")]
+    reading = read(
+        partition="",
+        views="p = A*B\nq = A + 1\nr = A/K - 2*B + 0\nA = B\nB = A + 1\ns = r + C\nu = q*q\nt = nothing",
+    )
+    observed = [("", "q"), ("", "r"), ("A", "B"), ("", "s")]
+    assert [(o.name, str(o.value)) for o in reading.model.observables] == observed
+    assert {diagnostic.severity for diagnostic in reading.diagnostics} == {"warning"}
     assert problems(reading) == [("unused-view", "p = A*B"), ("unused-view", "t = nothing")]
 
 

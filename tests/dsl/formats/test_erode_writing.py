@@ -1,10 +1,12 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import lumpwise
 from lumpwise.simulation import simulate
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import ModelError
@@ -131,3 +133,11 @@ def test_the_limit_on_growth_holds_for_each_rate_and_not_for_all_together(monkey
     monkeypatch.setattr(limits, "FILE_BYTES", 50)
     with pytest.raises(ModelError, match="the size of the ERODE file"):
         erode.write(model)
+
+
+def test_an_eliminated_observable_and_the_caveats_come_back():
+    model = replace(lumpwise.parse("A <-> B @ 1, 2\nobserve A, B"), caveats=("Events were ignored.",))
+    back = round_trip(lumpwise.reduce(model, eliminate_conserved=True).model)
+    assert [str(observable.value) for observable in back.observables] == ["A", "B"]
+    assert back.caveats == model.caveats
+    assert lumpwise.reduce(back).dimension == 1

@@ -104,3 +104,8 @@ def test_a_fault_points_into_the_file_and_writes_nothing(run, tmp_path, text, me
 def test_a_wrong_call(run, arguments, message):
     result = run(*arguments.split())
     assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+def test_a_caveat_is_repeated(run):
+    result = run("--until", "1", text="# Caveat: Events were ignored.\n" + MODEL)
+    assert result.stderr == "Warning: Events were ignored.\n"

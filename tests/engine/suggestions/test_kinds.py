@@ -6,7 +6,7 @@ import pytest
 import lumpwise
 from lumpwise.export import render
 from lumpwise.suggestions.assumptions import assuming
-from lumpwise.suggestions.report import summary
+from lumpwise.suggestions.report import applied_model, summary
 from lumpwise_dsl.expressions import names_in
 from tests.corpus import CORPUS, EXAMPLES, needs_corpus
 from tests.dsl.formulas import parse_expression
@@ -136,6 +136,13 @@ def test_backward_equivalence_is_checked_against_the_start():
         (("v = u", "w = u"), False, 2),
         (("v = u",), True, 3),
     ]
+
+
+def test_a_start_that_the_model_does_not_have_stays_on_record():
+    found = suggest("species u = 1, v = 1, w = 2\nx' = u*v*w\nu' = x - u^2\nv' = x - v^2\nw' = x - w*u")
+    assumed, true = (render(applied_model(s, found, ""), "lump") for s in of_kind(found, "backward"))
+    assert "v = u, w = u at the start" in lumpwise.reduce(lumpwise.parse(assumed), "x").warnings[0]
+    assert lumpwise.parse(true).caveats == ()
 
 
 def test_hidden():

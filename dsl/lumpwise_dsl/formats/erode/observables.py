@@ -11,7 +11,7 @@ from lumpwise_dsl.model import Definition, Observable
 
 _BLOCK = re.compile(r"\{([^{}]*)\}|[^\s,][^{\n]*")
 _MEMBER = re.compile(r"[^\s,]+")
-_CONSTANT, _LINEAR, _OTHER = range(3)
+_CONSTANT, _LINEAR, _WITH_CONSTANT, _OTHER = range(4)
 
 
 def read_partition(source: Source, sections: Iterable[Section], species: Container[str]) -> list[Observable]:
@@ -65,7 +65,8 @@ def read_views(
             definitions.append(Definition(label, value))
             value = name(label)
             degrees[value] = degree
-        if observe and degree == _LINEAR:
+        # Only a definition, observed by its name, may have a constant part.
+        if observe and (degree == _LINEAR or (degree == _WITH_CONSTANT and value.kind == "name")):
             observables.append(Observable(value, "" if value is name(label) else label))
             source.observables.append(span)
         elif observe or value is not name(label):
@@ -76,15 +77,22 @@ def read_views(
     if unused:
         reason = "that are not linear in the species" if observe else "beside a partition"
         message = f"views {reason} are not observed: {listed(unused)}"
-        source.report("unused-view", message, next(iter(unused.values())), severity="information")
+        source.report(
+            "unused-view",
+            message,
+            next(iter(unused.values())),
+            severity="warning" if observe else "information",
+        )
     return definitions, observables
 
 
 def _degree(node: Expr, degrees: list[int]) -> int:
-    """Whether the node is constant, a linear form in the species as it is written, or neither."""
-    if not any(degrees):
+    """Whether the node, as it is written, is constant, linear in the species, that plus a constant, or none."""
+    varying = [degree for degree in degrees if degree != _CONSTANT]
+    if not varying:
         return _CONSTANT
-    if node.kind == "product":
-        return min(sum(degrees), _OTHER)
-    linear = node.kind in ("sum", "negative") and all(degree == _LINEAR for degree in degrees)
-    return _LINEAR if linear else _OTHER
+    if node.kind in ("product", "negative") and len(varying) == 1:
+        return varying[0]
+    if node.kind == "sum":
+        return max(*varying, _LINEAR if varying == degrees else _WITH_CONSTANT)
+    return _OTHER

@@ -26,6 +26,7 @@ _DECLARATION = re.compile(
     (?:(?<=[\s,])|[\s,]|\Z)\s*""",
     re.VERBOSE,
 )
+_CAVEAT = re.compile(r"(?<![^\r\n])// Caveat: ([^\r\n]+)")
 _ODE = re.compile(rf"\s*d\s*\(\s*({NAME_PATTERN})\s*\)\s*=")
 
 
@@ -78,7 +79,9 @@ def _read_model(source: Source, layout: Layout, dialect: ErodeDialect) -> Model:
     _check(source, model)
     if dialect == "clue" and not source.errors:
         model = replace(model, parameters=_independent(source, model.parameters))
-    return replace(model, definitions=tuple(definitions), observables=tuple(blocks or views))
+    head = source.text[: len(source.code) - len(source.code.lstrip())]
+    caveats = tuple(caveat.strip() for caveat in _CAVEAT.findall(head))
+    return replace(model, definitions=tuple(definitions), observables=tuple(blocks or views), caveats=caveats)
 
 
 def _declarations(
