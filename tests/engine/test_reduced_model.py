@@ -236,13 +236,23 @@ def test_pivots_avoid_a_pole_at_the_declared_values():
     assert not reduction.warnings
 
 
-def test_a_pole_that_no_pivot_avoids_is_reported():
+def test_a_pole_that_no_pivot_avoids_is_scaled_away():
     source = (
         "parameter a = 1, b = 1, c = 2, d = 2\nx' = (a - b)*u + (c - d)*v\nu' = u*x\nv' = v*x + x\nobserve x"
     )
     reduction = lumpwise.reduce(lumpwise.parse(source))
     assert_exact(reduction)
     assert reduction.dimension == 2
+    assert str(reduction.variables[1].definition) == "(a - b)*u + (c - d)*v"
+    assert reduction.warnings == ()
+
+
+def test_a_pole_that_remains_is_reported():
+    source = "parameter a = 0, b = 0, c = 0, d = 0\nx' = a*u + b*v + c*w\n"
+    source += "z' = c*u + d*v + a*w\nu' = u\nv' = v\nw' = w"
+    reduction = lumpwise.reduce(lumpwise.parse(source), ["x", "z"])
+    assert_exact(reduction)
+    assert reduction.dimension == 4
     assert "divides by zero at the declared values" in reduction.warnings[0]
 
 

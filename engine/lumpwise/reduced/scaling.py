@@ -51,9 +51,10 @@ class Scaling:
             factor = Quotient(field, factors[key], field.context.constant(1))
             if len(shifts) > 1:
                 shifts.sort(key=lambda shift: self._merit(factor, row, exponents, shift), reverse=True)
-            # A scale that is zero or undefined at the declared values would lose the variable there.
-            if shifts[0] and not self._entries.is_undefined(1 / factor):
-                scale *= factor ** -shifts[0]
+            # A factor that is zero at the declared values must leave every denominator, and do no more.
+            shift = min(0, *exponents.values()) if self._entries.is_undefined(1 / factor) else shifts[0]
+            if shift:
+                scale *= factor**-shift
         return scale
 
     def _merit(self, factor: Quotient, row: Vector, exponents: dict[int, int], shift: int) -> tuple[int, int]:
