@@ -30,6 +30,8 @@ def load(
 
 def parse(text: str) -> Model:
     """Read `.lump` text. Raises `ModelError`, which lists every error."""
+    if not isinstance(text, str):
+        raise TypeError(f"expected text, not {type(text).__name__}; lumpwise.load reads a file")
     return read_text(text, "lump").require_model()
 
 

@@ -6,6 +6,7 @@ import sympy
 import lumpwise
 from lumpwise.export import render
 from lumpwise.report import as_json
+from lumpwise.simulation import simulate
 from lumpwise.symbolic import to_sympy
 from lumpwise_dsl.expressions import call, name
 from lumpwise_dsl.functions import BUILTINS
@@ -93,6 +94,15 @@ def test_faults_have_codes():
 def test_wrong_arguments_are_named(reduction, wrong):
     with pytest.raises(ValueError, match=next(iter(wrong))):
         lumpwise.reduce(reduction.original, **wrong)
+
+
+def test_arguments_of_a_wrong_type_are_named(reduction):
+    with pytest.raises(TypeError, match="not Reduction; use its `model`"):
+        simulate(reduction, 1)
+    with pytest.raises(TypeError, match=r"an observable is a text .* not int"):
+        lumpwise.reduce(reduction.original, 3)
+    with pytest.raises(TypeError, match="expected text, not bytes"):
+        lumpwise.parse(b"x' = 1")
 
 
 def test_an_observed_definition_that_is_zero_survives_an_export():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lumpwise.observing import require_model
 from lumpwise.simulation.operations import Array
 from lumpwise.simulation.solver import solver_steps
 from lumpwise.simulation.system import System, build_system
@@ -39,6 +40,7 @@ def simulate(
     `tolerance` bounds the solver's relative error in each step. Raises ModelError when a parameter has no
     value or the solver cannot go on.
     """
+    require_model(model)
     wanted = {item.name: name(item.name) for group in (model.species, model.definitions) for item in group}
     wanted |= labelled_observables(model)
     times = time_grid(start, until, steps, len(wanted))
