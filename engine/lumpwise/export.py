@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lumpwise.matrix_files import matrix_csv, matrix_json
 from lumpwise.reduction import Reduction
 from lumpwise.report import definition_lines, headline, new_names
+from lumpwise.usage import sized_compartments
 from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.formats import FORMATS, format_for, suffix_of
 from lumpwise_dsl.formats.comments import head_lines
@@ -48,7 +49,10 @@ def render(item: Model | Reduction, target_key: str, source: str = "") -> str:
         forms = [(new.name, new.definition) for new in new_names(item)]
         return write(_with_head(item, source, []), forms)
     definitions = definition_lines(item) or ["none: the species that stay are unchanged"]
-    return FORMATS[target_key].write(_with_head(item, source, definitions))
+    model = _with_head(item, source, definitions)
+    return FORMATS[target_key].write(
+        _with_sizes_fixed(model) if target_key in ("python", "matlab") else model
+    )
 
 
 def usable_path(path: Path) -> Path:
@@ -71,6 +75,14 @@ def target_for(path: str | PurePath) -> Target:
     raise ValueError(f"{problem}; the suffixes are {', '.join(target.suffix for target in TARGETS)}")
 
 
+def _with_sizes_fixed(model: Model) -> Model:
+    """A script lets its caller change any compartment, but no definition."""
+    sizes = sized_compartments(model)
+    fixed = {size.name for size in sizes}
+    others = tuple(c for c in model.compartments if c.name not in fixed)
+    return replace(model, compartments=others, definitions=(*sizes, *model.definitions))
+
+
 def _with_head(reduction: Reduction, source: str, macro_variables: Sequence[str]) -> Model:
     """The reduced model, with notes that say where it comes from and how far it can be trusted."""
     original, model = reduction.original, reduction.model
@@ -87,6 +99,8 @@ def _with_head(reduction: Reduction, source: str, macro_variables: Sequence[str]
         notes.append("It holds for the declared parameter values only.")
     elif reduction.parameter_mode == "states":
         notes.append("Parameters are taken as variables that do not change.")
+    if sized_compartments(original):
+        notes.append("It holds for the declared compartment sizes only.")
     notes += [f"Warning: {warning}" for warning in reduction.warnings if warning not in original.caveats]
     caveats = tuple(dict.fromkeys((*original.caveats, *model.caveats)))
     return replace(model, notes=(*notes, *model.notes), caveats=caveats)

@@ -5,7 +5,7 @@ from functools import cache, partial
 from typing import Any
 
 from lumpwise.reduction import MacroVariable, Reduction, Total
-from lumpwise.usage import reachable_names, reduced_formulas
+from lumpwise.usage import reachable_names, reduced_formulas, sized_compartments
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expressions import Expr, walk, written_size
 from lumpwise_dsl.inlining import Inliner, callable_functions
@@ -111,6 +111,8 @@ def full_report(reduction: Reduction) -> str:
             lines.append(f"With no value, these stay symbolic: {_listing(valueless)}")
     elif before.parameters:
         lines.append(f"Parameters: {len(before.parameters)} → {len(after.parameters)}")
+    if sized_compartments(before):
+        lines.append("Compartments are taken at their declared sizes.")
     if before.reactions and (after.reactions or not after.odes):
         lines.append(f"Reactions: {len(before.reactions)} → {len(after.reactions)}")
     sections = {"Macro-variables": definition_lines(reduction), "Equations": equation_lines(reduction)}

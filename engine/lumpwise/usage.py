@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from lumpwise.reduction import Reduction
-from lumpwise_dsl.expressions import ONE, Expr, name, walk
+from lumpwise_dsl.expressions import ONE, Expr, name, names_in, walk
 from lumpwise_dsl.inlining import formulas
-from lumpwise_dsl.model import Model
+from lumpwise_dsl.model import Definition, Model
 
 
 def reachable_names(model: Model, roots: Iterable[Expr]) -> set[str]:
@@ -61,6 +61,13 @@ def without_unused(model: Model, kept: Iterable[str]) -> Model:
         functions=tuple(f for f in model.functions if f.name in needed),
         definitions=tuple(d for d in model.definitions if d.name in needed),
     )
+
+
+def sized_compartments(model: Model) -> list[Definition]:
+    """Those whose size is a number. A reduction takes it as given, so it cannot be changed afterwards."""
+    return [
+        Definition(key, size, note) for key, size, note in model.compartments if size and not names_in(size)
+    ]
 
 
 def fresh_name(wanted: str, taken: set[str]) -> str:

@@ -1,6 +1,7 @@
 import csv
 import json
 import re
+import runpy
 from dataclasses import replace
 
 import pytest
@@ -8,9 +9,19 @@ import pytest
 import lumpwise
 from lumpwise.export import TARGETS, render, target_for
 from lumpwise.report import as_json
+from lumpwise.simulation import simulate
 from lumpwise_dsl.diagnostics import ModelError
 from tests.corpus import EXAMPLES
 
+TWO_COMPARTMENTS = """
+    compartment cell = 2, nucleus = 1
+    parameter k = 1
+    species A = 1 in cell, B = 1 in nucleus
+    A -> P @ k
+    B -> P @ k
+    P -> rate P*nucleus
+    observe P
+"""
 SIGNED = """
     parameter K
     `=cmd()`' = a - 2*b - c/K - `d;-1,"`/3
@@ -121,6 +132,18 @@ def test_no_cell_is_a_formula(delimiter):
         cell for cell in cells if cell.startswith(tuple("=+-@")) and not re.fullmatch(r"-[\d.]+", cell)
     ] == []
     assert text.endswith(",0,1,-2,(-1/K),(-1/3)\n")
+
+
+def test_the_compartment_sizes_that_a_reduction_relies_on_cannot_be_changed(tmp_path):
+    model = lumpwise.parse(TWO_COMPARTMENTS)
+    reduction = lumpwise.reduce(model)
+    assert "declared sizes" in str(reduction)
+    assert "declared compartment sizes only" in render(reduction, "sbml")
+    assert "result.nucleus" not in render(reduction, "matlab")
+    lumpwise.save(reduction, tmp_path / "reduced.py")
+    script = runpy.run_path(str(tmp_path / "reduced.py"))
+    assert list(script["PARAMETERS"]) == ["k"]
+    assert script["simulate"](1)[1]["P"] == pytest.approx(simulate(model, 1)["P"], abs=1e-7)
 
 
 def test_a_model_has_no_matrix(reduction, tmp_path):

@@ -2,6 +2,7 @@
 
 from lumpwise.export import TARGETS
 from lumpwise.reduction import Reduction
+from lumpwise.usage import sized_compartments
 from lumpwise_server.panel.formulas import formulas_of
 from lumpwise_server.results import Result
 from lumpwise_server.wording import sentences
@@ -51,5 +52,6 @@ def _explanation(reduction: Reduction) -> str:
         return "No smaller exact lumping was found for these observables."
     values = "the declared" if reduction.parameter_mode == "values" else "all"
     scope = f" and {values} parameter values" if reduction.original.parameters else ""
+    scope += ", at the declared compartment sizes" if sized_compartments(reduction.original) else ""
     exact = f"The observables follow exactly the same course, for all initial values{scope}."
     return f"{exact} No smaller linear lumping does that." if verification.minimal else exact
