@@ -7,7 +7,7 @@ from math import prod
 
 from lumpwise_dsl.diagnostics import fault
 from lumpwise_dsl.expressions import Expr, fold, literal, multiply, rebuild, walk
-from lumpwise_dsl.formulas import formulas_of, map_formulas
+from lumpwise_dsl.formulas import all_formulas, map_formulas
 from lumpwise_dsl.model import Model
 
 _ROUNDED = "Quotients of numbers too large for floating point were rounded to 17 digits."
@@ -43,8 +43,7 @@ def rounded_quotients(expr: Expr) -> Expr:
 
 
 def _numbers(model: Model) -> list[Expr]:
-    roots = [*formulas_of(model), *(function.body for function in model.functions)]
-    return [node for node in walk(roots) if node.kind == "number"]
+    return [node for node in walk(all_formulas(model)) if node.kind == "number"]
 
 
 def _round(node: Expr, args: list[Expr]) -> Expr:

@@ -71,7 +71,7 @@ def exact_power(base: Rational, exponent: Rational) -> Rational | None:
         return exact_power(root, exponent.numerator) if root * root == base else None
     if exponent.denominator != 1:
         return None
-    _check_size((_bits(base) - 1) * abs(exponent.numerator))
+    limits.check_bits((bit_size(base) - 1) * abs(exponent.numerator))
     return Fraction(base) ** exponent.numerator
 
 
@@ -84,7 +84,7 @@ def _apply(node: Expr, args: list[Rational]) -> Rational | None:
             result = args[0]
             for arg in args[1:]:
                 result = combine(result, arg)
-                _check_size(_bits(result))
+                limits.check_bits(bit_size(result))
             return result
         case "negative":
             return -args[0]
@@ -97,10 +97,5 @@ def _apply(node: Expr, args: list[Rational]) -> Rational | None:
     return None
 
 
-def _bits(value: Rational) -> int:
+def bit_size(value: Rational) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
-
-
-def _check_size(bits: int) -> None:
-    if bits > limits.NUMBER_BITS:
-        raise limits.exceeded("the size of a computed number", limits.NUMBER_BITS, "bits")

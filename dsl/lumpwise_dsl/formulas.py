@@ -20,6 +20,11 @@ def formulas_of(model: Model) -> Iterator[Expr]:
     yield from (o.value for o in model.observables)
 
 
+def all_formulas(model: Model) -> list[Expr]:
+    """`formulas_of`, then the bodies of the functions."""
+    return [*formulas_of(model), *(function.body for function in model.functions)]
+
+
 def map_formulas(model: Model, change: Callable[[Expr], Expr]) -> Model:
     """The model with each expression of `formulas_of` changed."""
 

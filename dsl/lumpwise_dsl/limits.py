@@ -39,6 +39,11 @@ def check_number(spelling: str, span: Span | None = None) -> None:
         raise exceeded("the exponent of this number", DECIMAL_EXPONENT, span=span)
 
 
+def check_bits(bits: int) -> None:
+    if bits > NUMBER_BITS:
+        raise exceeded("the size of a computed number", NUMBER_BITS, "bits")
+
+
 def check_growth(operations: int) -> None:
     if operations > EXPANDED_NODES:
         raise exceeded("writing out the functions", EXPANDED_NODES, "operations")

@@ -37,6 +37,10 @@ class Renaming:
     labels: tuple[tuple[str, str], ...]
     namer: "Namer"
 
+    def old_names(self) -> dict[str, str]:
+        """What each new name or label stands for."""
+        return {new: old for old, new in (*self.names.items(), *self.labels)}
+
     def lines(self) -> list[str]:
         """The mapping as plain text, for the head of a file."""
         pairs = [*self.names.items(), *self.labels]

@@ -6,7 +6,7 @@ from lumpwise_dsl.doubles import for_export
 from lumpwise_dsl.expressions import Expr
 from lumpwise_dsl.formats.comments import commented, with_note
 from lumpwise_dsl.formats.notation import Notation, in_notation, plain_number
-from lumpwise_dsl.formats.script import Block, Script, make_script
+from lumpwise_dsl.formats.script import Routine, Script, make_script
 from lumpwise_dsl.functions import BUILTINS, COMPARISONS, SHORTHANDS
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.renaming import NameRules
@@ -102,21 +102,13 @@ end"""
 def write(model: Model) -> str:
     script = make_script(for_export(model, "MATLAB"), _RULES)
     index = {species.name: position for position, species in enumerate(script.species, 1)}
-    species = list(index)
     heading = (
         f"function [times, states, observed] = {script.namer.fresh(model.name or 'model')}(times, changes)"
     )
     parts = [
         "\n".join([*commented(_head(script), "%"), heading, _SIMULATE]),
         _defaults(script),
-        _function("initial_state(parameters)", script.initial, index, species),
-        _function("derivatives(time, state, parameters)", script.derivatives, index, species),
-        _function("observables(time, state, parameters)", script.observables, index, script.observed),
-        _function("switches(parameters)", script.switches, index, [""] * len(script.switches.results)),
-        *(
-            _function(f"{function.name}({', '.join(function.arguments)})", block, {}, None, function.note)
-            for function, block in script.functions
-        ),
+        *(_function(routine, index) for routine in script.routines()),
         *[_PIECEWISE] * ("piecewise" in script.calls()),
     ]
     return "\n\n".join(parts) + "\n"
@@ -142,10 +134,8 @@ def _defaults(script: Script) -> str:
     return "\n  ".join(["function result = default_parameters()", "result = struct();", *rows]) + "\nend"
 
 
-def _function(
-    signature: str, block: Block, index: dict[str, int], labels: list[str] | None, note: str = ""
-) -> str:
-    """With `labels`, the result is a column, and each entry has its label as a comment."""
+def _function(routine: Routine, index: dict[str, int]) -> str:
+    signature, block, labels, note = routine
     body = [f"{species} = state({index[species]});" for species in block.species]
     body += [f"{parameter} = parameters.{parameter};" for parameter in block.parameters]
     body += [with_note(f"{step.name} = {_code(step.value)};", step.note, "%") for step in block.steps]

@@ -11,7 +11,7 @@ from lumpwise_dsl.expressions import ONE, TIME, ZERO, Expr, name, names_in, subs
 from lumpwise_dsl.formats.comments import head_lines
 from lumpwise_dsl.formats.ordering import needed_in_order
 from lumpwise_dsl.formats.splitting import Splitter
-from lumpwise_dsl.formulas import formulas_of
+from lumpwise_dsl.formulas import all_formulas
 from lumpwise_dsl.functions import BUILTINS
 from lumpwise_dsl.inlining import Inliner, callable_functions, full_inliner, initial_values
 from lumpwise_dsl.model import Function, Model, Parameter, Reaction, Side, Species
@@ -37,6 +37,15 @@ class Block(NamedTuple):
     results: list[Expr]
 
 
+class Routine(NamedTuple):
+    """One function of the script. With `labels` it gives a list, which they name; with None, a single value."""
+
+    signature: str
+    block: Block
+    labels: list[str] | None
+    note: str = ""
+
+
 class Script(NamedTuple):
     """`parameters` are those with no formula, compartments included. `functions` need only their arguments.
 
@@ -55,10 +64,22 @@ class Script(NamedTuple):
     switches: Block
     namer: Namer
 
+    def routines(self) -> list[Routine]:
+        species = [each.name for each in self.species]
+        return [
+            Routine("initial_state(parameters)", self.initial, species),
+            Routine("derivatives(time, state, parameters)", self.derivatives, species),
+            Routine("observables(time, state, parameters)", self.observables, self.observed),
+            Routine("switches(parameters)", self.switches, [""] * len(self.switches.results)),
+            *(
+                Routine(f"{f.name}({', '.join(f.arguments)})", block, None, f.note)
+                for f, block in self.functions
+            ),
+        ]
+
     def calls(self) -> set[str]:
         """Every function that the code calls."""
-        blocks = [self.initial, self.derivatives, self.observables, self.switches]
-        blocks += [block for _, block in self.functions]
+        blocks = [routine.block for routine in self.routines()]
         roots = [root for block in blocks for root in (*(step.value for step in block.steps), *block.results)]
         roots += [parameter.value for parameter in self.parameters if parameter.value]
         return {node.text for node in walk(roots) if node.kind == "call"}
@@ -128,7 +149,7 @@ def _with_idle_sizes(model: Model) -> Model:
 
 
 def _switches(model: Model) -> list[Expr]:
-    if TIME not in walk([*formulas_of(model), *(function.body for function in model.functions)]):
+    if TIME not in walk(all_formulas(model)):
         return []
     inline = Inliner({d.name: d.value for d in model.definitions}, callable_functions(model))
     rates = {species: inline(rate) for species, rate in derivatives(model).items()}

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError
-from lumpwise_dsl.exact import exact_call, exact_power
+from lumpwise_dsl.exact import bit_size, exact_call, exact_power
 from lumpwise_dsl.expressions import TIME, Expr, Rational, fold, walk
 from lumpwise_dsl.functions import BUILTINS
 from lumpwise_dsl.inlining import Inliner, callable_functions
@@ -142,7 +142,7 @@ def _evaluate(
         case "sum":
             value = sum(args)
         case "product":
-            _check_size(sum(map(_bits, args)))
+            limits.check_bits(sum(map(bit_size, args)))
             value = math.prod(args)
         case "negative":
             return -args[0]
@@ -155,14 +155,5 @@ def _evaluate(
     if value is None:
         # As in the engine, a function such as `exp` stands for any function.
         return opaque.setdefault((node.text, *args), chance.randint(2, 10**6))
-    _check_size(_bits(value))
+    limits.check_bits(bit_size(value))
     return value
-
-
-def _bits(value: Rational) -> int:
-    return max(value.numerator.bit_length(), value.denominator.bit_length())
-
-
-def _check_size(bits: int) -> None:
-    if bits > limits.NUMBER_BITS:
-        raise limits.exceeded("the size of a computed number", limits.NUMBER_BITS, "bits")

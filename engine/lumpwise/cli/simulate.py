@@ -64,8 +64,10 @@ def command(
     file_format = _format_of(output)
     source = read_source(file, ReadOptions(**options), observe)
     warn(source.warnings)
-    for caveat in () if compare else source.model.caveats:
-        warn("" if caveat in source.warnings else harmless(f"Warning: {caveat}"))
+    # A comparison reports the caveats with its reduction.
+    for caveat in source.model.caveats:
+        if not compare and caveat not in source.warnings:
+            warn(harmless(f"Warning: {caveat}"))
 
     from lumpwise.simulation import simulate
     from lumpwise.simulation.table import csv_table

@@ -180,18 +180,24 @@ def very_long():
     return model_of("\n".join(lines))
 
 
+def arithmetic_of(inner):
+    several = st.lists(inner, min_size=2, max_size=3)
+    return [
+        several.map(add),
+        several.map(multiply),
+        inner.map(negate),
+        inner.map(reciprocal),
+        st.builds(power, inner, inner),
+    ]
+
+
 def expressions(names, functions=("abs",)):
     """Random nests of every operator and sign."""
     spellings = st.sampled_from(["2", "3", "0.5", ".25", "4.", "1e-2", "1.5E1", "007"])
 
     def extend(inner):
-        several = st.lists(inner, min_size=2, max_size=3)
         return st.one_of(
-            several.map(add),
-            several.map(multiply),
-            inner.map(negate),
-            inner.map(reciprocal),
-            st.builds(power, inner, inner),
+            *arithmetic_of(inner),
             st.builds(call, st.sampled_from(functions), st.tuples(inner)),
         )
 

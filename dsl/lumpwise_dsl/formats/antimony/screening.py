@@ -14,6 +14,7 @@ from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, fault
 from lumpwise_dsl.formats.infix import NUMBER_PATTERN
 from lumpwise_dsl.formats.neighbours import read_neighbour
 from lumpwise_dsl.formats.sbml.elements import parse_document
+from lumpwise_dsl.lines import LINE_END
 from lumpwise_dsl.pasted import PASTED
 
 _TOKEN = re.compile(
@@ -39,7 +40,6 @@ _REPLACED = PASTED | {
     "’": "'",
     "\f": " ",
 }
-_LINE_END = re.compile(r"\r\n?|\n")
 _DOUBLE = Context(prec=15)
 
 
@@ -135,4 +135,4 @@ class Screen:
 
 
 def _lines_in(text: str) -> int:
-    return len(_LINE_END.findall(text))
+    return len(LINE_END.findall(text))

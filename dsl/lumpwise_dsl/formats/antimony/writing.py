@@ -14,7 +14,7 @@ from lumpwise_dsl.formats.comments import commented, one_line
 from lumpwise_dsl.formats.infix import NUMBER_PATTERN
 from lumpwise_dsl.formats.notation import Notation, in_notation
 from lumpwise_dsl.formats.sbml.lowering import Count, lower, shown_name, signed_number, with_strict_truth
-from lumpwise_dsl.formats.sbml.mathml import FUNCTIONS, OPERATORS, RELATIONS
+from lumpwise_dsl.formats.sbml.mathml import CONSTANT_NAMES, FUNCTIONS, OPERATORS, RELATIONS
 from lumpwise_dsl.model import Model, Reaction, Side, Species
 from lumpwise_dsl.renaming import NameRules
 
@@ -31,7 +31,6 @@ _NAME_RULES = NameRules(reserved={*_RESERVED.split(), *OPERATORS}, leading_under
 
 _FUNCTIONS = {ours: theirs for theirs, ours in FUNCTIONS.items()}
 _RATIO = re.compile(rf"(\w?)\((-?{NUMBER_PATTERN})/({NUMBER_PATTERN})\)")
-_CONSTANTS = {"pi": "pi", "inf": "infinity", "nan": "notanumber"}
 
 
 def write(model: Model) -> str:
@@ -108,8 +107,8 @@ def _guard_ratio(ratio: re.Match[str]) -> str:
 
 
 def _call(function: str, args: list[str]) -> str:
-    if function in _CONSTANTS:
-        return _CONSTANTS[function]
+    if function in CONSTANT_NAMES:
+        return CONSTANT_NAMES[function]
     if function in RELATIONS.values():
         return f"({args[0]} {function} {args[1]})"
     if function == "log2":

@@ -10,7 +10,7 @@ from lumpwise_dsl.formats.comments import head_lines
 from lumpwise_dsl.formats.latex.mathematics import latex_expression, latex_time
 from lumpwise_dsl.formats.latex.names import in_ascii, latex_names, latex_text
 from lumpwise_dsl.formats.splitting import Splitter, rough_size
-from lumpwise_dsl.formulas import formulas_of
+from lumpwise_dsl.formulas import all_formulas
 from lumpwise_dsl.functions import SHORTHANDS
 from lumpwise_dsl.inlining import initial_values
 from lumpwise_dsl.model import Function, Model, Reaction, Side
@@ -146,7 +146,7 @@ class _Page:
 
 
 def _shorthands_used(model: Model) -> list[Function]:
-    roots = [*formulas_of(model), *(function.body for function in model.functions)]
+    roots = all_formulas(model)
     called = {node.text for node in walk(roots) if node.kind == "call"} - {f.name for f in model.functions}
     return [shorthand for shorthand in SHORTHANDS.values() if shorthand.name in called]
 

@@ -16,7 +16,7 @@ from typing import get_args
 from lumpwise_dsl.diagnostics import Diagnostic
 from lumpwise_dsl.expressions import name, names_in
 from lumpwise_dsl.formats.sbml.elements import Element
-from lumpwise_dsl.formulas import formulas_of
+from lumpwise_dsl.formulas import all_formulas
 from lumpwise_dsl.model import Model, Observable, ParameterMode
 
 NAMESPACE = "urn:lumpwise:model:1"
@@ -58,7 +58,7 @@ def restore_names(model: Element, records: Sequence[Element]) -> None:
 
 def apply_records(model: Model, records: Sequence[Element], warnings: list[Diagnostic]) -> Model:
     declared, definitions = model.declared_names(), {d.name: d.value for d in model.definitions}
-    mentioned = set(names_in(*formulas_of(model), *(function.body for function in model.functions)))
+    mentioned = set(names_in(*all_formulas(model)))
     observables: list[Observable] = []
     scaffolding: set[str] = set()
     for record in records:

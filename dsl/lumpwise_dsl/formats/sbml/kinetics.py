@@ -19,7 +19,7 @@ from lumpwise_dsl.expressions import (
     written_size,
 )
 from lumpwise_dsl.formats.sbml.dependencies import Mention, dependency_graph, dependents, depends_on, mentions
-from lumpwise_dsl.formulas import formulas_of, map_formulas
+from lumpwise_dsl.formulas import all_formulas, formulas_of, map_formulas
 from lumpwise_dsl.inlining import Inliner
 from lumpwise_dsl.model import Function, Model, Reaction, Side
 from lumpwise_dsl.recognition import factors_of, use_shorthands, without
@@ -168,7 +168,7 @@ def _if_readable(written_out: Expr, original: Expr) -> Expr:
 
 def _calls(model: Model) -> Counter[str]:
     """In how many places each function is called."""
-    roots = [*formulas_of(model), *(function.body for function in model.functions)] if model.functions else []
+    roots = all_formulas(model) if model.functions else []
     return Counter(node.text for root in roots for node in walk([root]) if node.kind == "call")
 
 

@@ -4,7 +4,7 @@ from lark import Lark, Token, Transformer, UnexpectedInput
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.formats.sbml.elements import Element
-from lumpwise_dsl.formats.sbml.mathml import CONSTANTS, OPERATORS, SYMBOLS
+from lumpwise_dsl.formats.sbml.mathml import CONSTANTS, OPERATORS, SYMBOLS, applied, piecewise_of
 
 # Unlike in mathematics, `-x^2` is `(-x)^2` here, and `^` groups to the left.
 _GRAMMAR = r"""
@@ -77,17 +77,17 @@ class _ToMathml(Transformer[Token, Element]):
         return _extend("plus", *operands)
 
     def minus(self, operands: list[Element]) -> Element:
-        negated = _apply("minus", operands[-1])
+        negated = applied("minus", operands[-1])
         return _extend("plus", operands[0], negated) if len(operands) == 2 else negated
 
     def times(self, operands: list[Element]) -> Element:
         return _extend("times", *operands)
 
     def divide(self, operands: list[Element]) -> Element:
-        return _extend("times", operands[0], _apply("divide", Element("cn", text="1"), operands[1]))
+        return _extend("times", operands[0], applied("divide", Element("cn", text="1"), operands[1]))
 
     def power(self, operands: list[Element]) -> Element:
-        return _apply("power", *operands)
+        return applied("power", *operands)
 
     def cn(self, tokens: list[Token]) -> Element:
         return Element("cn", text=str(tokens[0]))
@@ -102,19 +102,13 @@ class _ToMathml(Transformer[Token, Element]):
     def function(self, parts: list[Token | Element]) -> Element:
         word, operands = str(parts[0]).lower(), [part for part in parts if isinstance(part, Element)]
         if word == "sqr":
-            return _apply("power", *operands, Element("cn", text="2"))
+            return applied("power", *operands, Element("cn", text="2"))
         if word == "piecewise":
-            groups = [operands[start : start + 2] for start in range(0, len(operands), 2)]
-            pieces = [Element("piece" if len(group) == 2 else "otherwise", {}, group) for group in groups]
-            return Element("piecewise", children=pieces)
+            return piecewise_of(operands)
         inverse = f"arc{word[1:]}" if word.startswith("a") else ""
         if word == "log" and len(operands) == 2:
-            return _apply("log", *operands)
-        return _apply(inverse if inverse in OPERATORS else _FUNCTIONS.get(word, word), *operands)
-
-
-def _apply(operator: str, *operands: Element) -> Element:
-    return Element("apply", children=[Element(operator), *operands])
+            return applied("log", *operands)
+        return applied(inverse if inverse in OPERATORS else _FUNCTIONS.get(word, word), *operands)
 
 
 def _extend(operator: str, left: Element, right: Element) -> Element:
@@ -122,4 +116,4 @@ def _extend(operator: str, left: Element, right: Element) -> Element:
     if left.tag == "apply" and left.children[0].tag == operator:
         left.children.append(right)
         return left
-    return _apply(operator, left, right)
+    return applied(operator, left, right)

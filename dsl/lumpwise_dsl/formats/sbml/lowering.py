@@ -44,10 +44,9 @@ def lower(model: Model, rules: NameRules) -> Lowered:
     unlabelled, named_fluxes = _unlabel_named_fluxes(_with_plain_pieces(_with_closed_functions(model)))
     renaming = rename_model(unlabelled, rules)
     renamed, namer = renaming.model, renaming.namer
-    old_names = {new: old for old, new in (*renaming.names.items(), *renaming.labels)}
     records = [Element("caveat", {"text": line}) for line in model.caveats]
     records.append(Element("export", {"name": model.name, "parameters": model.parameter_mode}))
-    records += [Element("renamed", {"id": new, "name": old}) for new, old in old_names.items()]
+    records += [Element("renamed", {"id": new, "name": old}) for new, old in renaming.old_names().items()]
 
     definitions = {definition.name: definition for definition in renamed.definitions}
     homes, volumes = compartments_of(renamed), nonzero_volumes(renamed)

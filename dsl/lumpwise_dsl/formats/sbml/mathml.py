@@ -1,4 +1,4 @@
-"""Reading SBML's MathML into expressions."""
+"""SBML's MathML: its vocabulary, and reading it into expressions."""
 
 import re
 from collections.abc import Sequence
@@ -50,6 +50,7 @@ CONSTANTS = {
     "infinity": call("inf"),
     "notanumber": call("nan"),
 }
+CONSTANT_NAMES = {"pi": "pi", "inf": "infinity", "nan": "notanumber"}
 _AVOGADRO = literal("6.02214179e23")
 _DECIMAL = re.compile(r"(?P<whole>[0-9]*)(?:\.(?P<fraction>[0-9]*))?(?P<exponent>[eE][-+]?[0-9]+)?")
 _WRAPPERS = ("math", "semantics", "degree", "logbase", "otherwise")
@@ -97,6 +98,16 @@ def read_number(text: str, place: Element) -> Expr:
 def is_condition(expr: Expr) -> bool:
     """Whether the expression is true or false, rather than a number."""
     return expr.kind == "call" and (expr.text in LOGIC or expr.text in RELATIONS.values())
+
+
+def applied(operator: str, *operands: Element) -> Element:
+    return Element("apply", children=[Element(operator), *operands])
+
+
+def piecewise_of(parts: list[Element]) -> Element:
+    """`parts` are value, condition, ..., and perhaps a last value for all other cases."""
+    groups = (parts[start : start + 2] for start in range(0, len(parts), 2))
+    return Element("piecewise", {}, [Element("piece" if len(g) == 2 else "otherwise", {}, g) for g in groups])
 
 
 def _decimal(text: str, place: Element) -> Expr:

@@ -5,10 +5,16 @@ from collections.abc import Sequence
 from lumpwise_dsl.expressions import ONE, Expr, fold, number
 from lumpwise_dsl.formats.sbml.elements import MATHML, Element
 from lumpwise_dsl.formats.sbml.lowering import signed_number, with_strict_truth
-from lumpwise_dsl.formats.sbml.mathml import FUNCTIONS, RELATIONS, SYMBOLS
+from lumpwise_dsl.formats.sbml.mathml import (
+    CONSTANT_NAMES,
+    FUNCTIONS,
+    RELATIONS,
+    SYMBOLS,
+    applied,
+    piecewise_of,
+)
 
 _OPERATORS = {ours: theirs for theirs, ours in (FUNCTIONS | RELATIONS).items()} | {"sqrt": "root"}
-_CONSTANTS = {"pi": "pi", "inf": "infinity", "nan": "notanumber"}
 
 # MathML subtracts and divides two at a time. Longer chains are written flat, since libSBML recurses.
 _LONGEST_CHAIN = 12
@@ -40,23 +46,23 @@ def _element(node: Expr, args: list[Element]) -> Element:
         case "time":
             return Element("csymbol", {"encoding": "text", "definitionURL": SYMBOLS + "time"}, text="time")
         case "negative":
-            return _apply("minus", *args)
+            return applied("minus", *args)
         case "reciprocal":
-            return _apply("divide", _number(ONE), *args)
+            return applied("divide", _number(ONE), *args)
         case "power":
-            return _apply("power", *args)
+            return applied("power", *args)
         case "sum":
             return _chain(node, args, "plus", "negative", "minus")
         case "product":
             return _chain(node, args, "times", "reciprocal", "divide")
     if node.text == "piecewise":
-        return _piecewise(args)
-    if node.text in _CONSTANTS:
-        return Element(_CONSTANTS[node.text])
+        return piecewise_of(args)
+    if node.text in CONSTANT_NAMES:
+        return Element(CONSTANT_NAMES[node.text])
     if node.text in ("log2", "log10"):
-        return _apply("log", Element("logbase", children=[_number(number(int(node.text[3:])))]), *args)
+        return applied("log", Element("logbase", children=[_number(number(int(node.text[3:])))]), *args)
     if node.text in _OPERATORS:
-        return _apply(_OPERATORS[node.text], *args)
+        return applied(_OPERATORS[node.text], *args)
     return Element("apply", children=[Element("ci", text=node.text), *args])
 
 
@@ -71,20 +77,11 @@ def _number(literal: Expr) -> Element:
 
 def _chain(node: Expr, args: list[Element], operator: str, inverse: str, undo: str) -> Element:
     if sum(arg.kind == inverse for arg in node.args) > _LONGEST_CHAIN:
-        return _apply(operator, *args)
+        return applied(operator, *args)
     run = args[:1]
     for arg, element in zip(node.args[1:], args[1:], strict=True):
         if arg.kind == inverse:
-            run = [_apply(undo, _apply(operator, *run) if len(run) > 1 else run[0], element.children[-1])]
+            run = [applied(undo, applied(operator, *run) if len(run) > 1 else run[0], element.children[-1])]
         else:
             run.append(element)
-    return _apply(operator, *run) if len(run) > 1 else run[0]
-
-
-def _piecewise(args: list[Element]) -> Element:
-    groups = (args[start : start + 2] for start in range(0, len(args), 2))
-    return Element("piecewise", {}, [Element("piece" if len(g) == 2 else "otherwise", {}, g) for g in groups])
-
-
-def _apply(operator: str, *operands: Element) -> Element:
-    return Element("apply", children=[Element(operator), *operands])
+    return applied(operator, *run) if len(run) > 1 else run[0]

@@ -10,14 +10,14 @@ from lumpwise_dsl.formats.sbml.declarations import Declarations
 from lumpwise_dsl.formats.sbml.dependencies import dependency_graph, dependents, depends_on, mentions
 from lumpwise_dsl.formats.sbml.mathml import RATE_OF
 from lumpwise_dsl.formats.sbml.start import refuse_cycles
-from lumpwise_dsl.formulas import formulas_of, map_formulas
+from lumpwise_dsl.formulas import all_formulas, map_formulas
 from lumpwise_dsl.inlining import Inliner
 from lumpwise_dsl.model import Definition, Model
 
 
 def define_rates(model: Model, amounts: Mapping[str, str], found: Declarations) -> Model:
     """`amounts` names the amount of each concentration whose compartment changes size."""
-    if call(RATE_OF) not in mentions(*formulas_of(model), *(function.body for function in model.functions)):
+    if call(RATE_OF) not in mentions(*all_formulas(model)):
         return model
     graph = dependency_graph({d.name: d.value for d in model.definitions}, model.functions)
     with_rates = dependents(graph, [call(RATE_OF)])

@@ -71,7 +71,7 @@ class _Writer:
     def __init__(self, lowered: Lowered) -> None:
         self._model, renaming = lowered.model, lowered.renaming
         self._namer, self._counts = renaming.namer, lowered.counts
-        self._old_names = {new: old for old, new in (*renaming.names.items(), *renaming.labels)}
+        self._old_names = renaming.old_names()
         self._locations = _locations(lowered)
         self._volumes = {location.compartment for location in self._locations.values()}
         self._species = ({species.name for species in self._model.species} - self._volumes) | set(

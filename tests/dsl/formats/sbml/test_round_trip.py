@@ -12,10 +12,11 @@ import lumpwise
 from lumpwise.simulation import simulate
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.dynamics import derivatives
-from lumpwise_dsl.expressions import TIME, add, call, literal, multiply, name, negate, power, reciprocal
+from lumpwise_dsl.expressions import TIME, call, literal, name, negate
 from lumpwise_dsl.formats import antimony, lump, sbml
 from lumpwise_dsl.functions import BUILTINS, COMPARISONS, SHORTHANDS
 from lumpwise_dsl.model import Compartment, Definition, Model, Observable, Ode, Parameter, Reaction, Species
+from tests.dsl.formats.samples import arithmetic_of
 from tests.dsl.formats.sbml.documents import from_antimony
 from tests.outside_judges import consistency_errors, run_symbols
 
@@ -61,13 +62,8 @@ numbers = st.sampled_from(NUMBERS).map(literal)
 
 def formulas(leaves):
     def compound(inner):
-        several = st.lists(inner, min_size=2, max_size=3)
         return st.one_of(
-            several.map(add),
-            several.map(multiply),
-            inner.map(negate),
-            inner.map(reciprocal),
-            st.builds(power, inner, inner),
+            *arithmetic_of(inner),
             st.builds(call, st.sampled_from(["sin", "log", "log2", "sqrt", "ceil"]), st.tuples(inner)),
             st.builds(call, st.sampled_from(["max", "rem", *COMPARISONS]), st.tuples(inner, inner)),
             st.builds(lambda *args: call("mm", args), inner, inner, inner),
