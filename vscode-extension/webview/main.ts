@@ -1,6 +1,7 @@
 /** The reduction panel's page: a column of sections. */
 import type { SavedState, ToPage } from "../src/panel/messages";
 import { html } from "./dom";
+import { afterFocusIsReported } from "./focus";
 import type { Page } from "./section";
 import { actions } from "./sections/actions";
 import { filter } from "./sections/filter";
@@ -18,7 +19,7 @@ const page: Page = {
   until: vscode.getState()?.until ?? null,
   send(message) {
     if (message.type === "ready" || message.type === "plot") vscode.setState({ uri, until: message.until });
-    vscode.postMessage(message);
+    afterFocusIsReported(() => vscode.postMessage(message));
   },
   broadcast(message) {
     if (message.type === "overview" || (message.type === "suggestions" && !message.found.observed)) {

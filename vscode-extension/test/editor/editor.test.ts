@@ -206,6 +206,19 @@ scenario("the panel works from the keyboard", async () => {
   await editor.page.locator(".statusbar", { hasText: "Ln 15, Col 19 (7 selected)" }).waitFor();
 });
 
+scenario("a click in the panel hands the keyboard back to the model", async () => {
+  await editor.open("epidemic.lump");
+  await showPanel("Reduces 9 → 3 species");
+  await plotAgrees();
+  await editor.panel.locator(".suggestion").first().waitFor();
+  const columns = await editor.activatedColumns(async () => {
+    await editor.panel.getByRole("button", { name: /^R_adult/ }).click();
+    await editor.page.locator(".statusbar", { hasText: "(7 selected)" }).waitFor();
+  });
+  // VS Code must hear of the panel's focus first. If it hears later, the keys go to the wrong editor.
+  assert.deepEqual(columns, [2, 1]);
+});
+
 scenario("markup in a name stays text, and a parameter with no value is named", async () => {
   const name = "<img src=x onerror=alert(1)>";
   const lines = [

@@ -194,6 +194,22 @@ export class Editor {
     await this.page.keyboard.press("Enter");
   }
 
+  /** The columns, counted from 1, whose editor becomes the active one during `steps`. */
+  async activatedColumns(steps: () => Promise<void>): Promise<number[]> {
+    const columns = await this.page.evaluateHandle(() => {
+      const activated: number[] = [];
+      document.querySelectorAll(".editor-group-container").forEach((group, index) => {
+        new MutationObserver((changes) => {
+          const was = changes[0]?.oldValue?.split(" ").includes("active");
+          if (!was && group.classList.contains("active")) activated.push(index + 1);
+        }).observe(group, { attributeFilter: ["class"], attributeOldValue: true });
+      });
+      return activated;
+    });
+    await steps();
+    return columns.jsonValue();
+  }
+
   /** Replace the workspace's settings. */
   configure(settings: object): void {
     fs.writeFileSync(this.path(".vscode/settings.json"), JSON.stringify(settings));
