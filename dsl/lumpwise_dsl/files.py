@@ -3,7 +3,8 @@
 import errno
 import os
 import stat
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,10 +34,11 @@ def read_text(text: str, format_key: str, options: ReadOptions = DEFAULT_OPTIONS
         return Reading(None, error.diagnostics, error.text or text)
 
 
-def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
+def write_file(path: str | os.PathLike[str], content: str | bytes, *, overwrite: bool = True) -> None:
     """Write all of `content`, or raise OSError and leave what was there. Text is written as UTF-8.
 
     A name that ends in `.gz` is gzipped. An existing file keeps its permissions, and a link stays a link.
+    Without `overwrite`, a name that is taken raises FileExistsError.
     """
     path = Path(path)
     data = content.encode("utf-8", errors="replace") if isinstance(content, str) else content
@@ -45,8 +47,9 @@ def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
 
         data = gzip.compress(data, compresslevel=6, mtime=0)
     try:
-        existing = _status(path)
-        if existing is None or stat.S_ISREG(existing.st_mode):
+        if not overwrite:
+            _create(path, data)
+        elif (existing := _status(path)) is None or stat.S_ISREG(existing.st_mode):
             _replace(Path(os.path.realpath(path)), data, existing)
         else:
             # A pipe or a device must not be replaced by a file, and a folder raises here.
@@ -78,6 +81,28 @@ def _replace(target: Path, data: bytes, existing: os.stat_result | None) -> None
     # A rename would get round the file's own protection.
     if existing is not None and not (existing.st_mode & 0o222 and os.access(target, os.W_OK)):
         raise OSError(errno.EACCES, "The file is read-only")
+    with _staged(target, data, existing) as temporary:
+        os.replace(temporary, target)
+
+
+def _create(target: Path, data: bytes) -> None:
+    """A hard link, unlike a rename, fails if the name is taken."""
+    with _staged(target, data, None) as temporary:
+        try:
+            os.link(temporary, target)
+        except OSError:
+            # FAT and some network drives have no hard links. There the file is empty until the rename.
+            target.touch(exist_ok=False)
+            try:
+                os.replace(temporary, target)
+            except OSError:
+                target.unlink()
+                raise
+
+
+@contextmanager
+def _staged(target: Path, data: bytes, existing: os.stat_result | None) -> Iterator[Path]:
+    """A temporary file beside `target`, with all of `data` on the disk."""
     temporary = target.with_name(f".lumpwise-{os.urandom(6).hex()}.tmp")
     try:
         with temporary.open("xb") as file:
@@ -86,11 +111,10 @@ def _replace(target: Path, data: bytes, existing: os.stat_result | None) -> None
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(temporary, target)
-    except BaseException:
+        yield temporary
+    finally:
         with suppress(OSError):
             temporary.unlink()
-        raise
 
 
 def _copy_permissions(existing: os.stat_result, path: Path) -> None:

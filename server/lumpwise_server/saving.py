@@ -101,20 +101,12 @@ async def _ask(server: Server, question: str, *choices: str) -> str | None:
 
 
 def _write(path: Path, text: str, overwrite: bool, source: Path | None) -> bool:
-    """False if the name is taken. Creating the file first leaves no moment in which another could slip in."""
+    """False if the name is taken."""
     with suppress(OSError):
         if source is not None and path.samefile(source):
             raise Refusal(f"{path} is the model's own file. Choose another name.")
     try:
-        if overwrite:
-            write_file(path, text)
-            return True
-        path.touch(exist_ok=False)
-        try:
-            write_file(path, text)
-        except OSError:
-            path.unlink()
-            raise
+        write_file(path, text, overwrite=overwrite)
     except FileExistsError:
         return False
     except OSError as error:

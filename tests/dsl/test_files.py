@@ -177,3 +177,28 @@ def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(failure, old, m
 def test_every_format_takes_the_same_pasted_symbols(format_key, text):
     pasted = text.replace("->", "⟶").translate(str.maketrans("*/-", "∙÷−")).replace("3 ", "3\u2060\u2003")
     assert read_text(pasted, format_key).require_model() == read_text(text, format_key).require_model()
+
+
+def test_a_new_file_has_no_name_until_it_is_whole(tmp_path, monkeypatch):
+    path = tmp_path / "a.lump"
+    seen = []
+    monkeypatch.setattr(os, "fsync", lambda _: seen.append(path.exists()))
+    write_file(path, "new", overwrite=False)
+    assert (seen, path.read_text()) == ([False], "new")
+
+
+@pytest.mark.parametrize("hard_links", [True, False])
+def test_without_overwrite_a_taken_name_is_left_alone(tmp_path, monkeypatch, hard_links):
+    def unsupported(*_):
+        raise OSError(errno.EPERM, "Operation not permitted")
+
+    if not hard_links:
+        monkeypatch.setattr(os, "link", unsupported)
+    path, dangling = tmp_path / "a.lump", tmp_path / "b.lump"
+    write_file(path, "first", overwrite=False)
+    dangling.symlink_to("nowhere")
+    for taken in (path, dangling):
+        with pytest.raises(FileExistsError, match=taken.name):
+            write_file(taken, "second", overwrite=False)
+    assert path.read_text() == "first"
+    assert sorted(tmp_path.iterdir()) == [path, dangling]
