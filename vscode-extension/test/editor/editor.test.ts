@@ -134,7 +134,7 @@ scenario("the panel's suggestions serve a model that observes nothing, and write
   assert.equal(await editor.panel.locator("img").count(), 0);
 
   await editor.panel.getByRole("button", { name: /^Eliminate the conserved totals/ }).click();
-  await editor.page.locator(".tab.active", { hasText: "unobserved.conserved.lump" }).waitFor();
+  await editor.focused("unobserved.conserved.lump");
   assert.match(await editor.written("unobserved.conserved.lump"), /^# From unobserved\.lump/);
 
   await editor.panel.getByRole("button", { name: `Observe \`${name}\` (3 → 2)` }).press("Enter");
@@ -256,6 +256,7 @@ scenario("the panel stays small for thousands of species", async () => {
   await editor.panel.getByRole("searchbox").fill("a1499");
   await editor.panel.getByRole("button", { name: "A1499, merged" }).click();
   await editor.line("species A1499").waitFor();
+  await editor.focused("large.lump");
 });
 
 scenario("export with a dialog, and import from the Explorer", async () => {
@@ -269,7 +270,7 @@ scenario("export with a dialog, and import from the Explorer", async () => {
   await editor.page.getByRole("treeitem", { name: "gene_circuit.reduced.xml" }).click({ button: "right" });
   await editor.menu("Import a Model as .lump…");
   await editor.acceptSaveDialog("gene_circuit.reduced.lump");
-  await editor.page.locator(".tab.active", { hasText: "gene_circuit.reduced.lump" }).waitFor();
+  await editor.focused("gene_circuit.reduced.lump");
   assert.match(await editor.written("gene_circuit.reduced.lump"), /Repressor -> @ dp$/m);
 });
 
@@ -283,14 +284,15 @@ scenario("a model with events is imported only when the user agrees to lose them
     .getByRole("button", { name: "Import Without Events" })
     .click();
   assert.match(await editor.written("dosing.lump"), /Events were ignored.*S -> @ k/s);
-  await editor.page.locator(".tab.active", { hasText: "dosing.lump" }).waitFor();
+  await editor.focused("dosing.lump");
 });
 
 scenario("an example opens, and its reduction follows it side by side", async () => {
   await editor.run("Welcome: Open Walkthrough...");
   await editor.pick("Get started with Lumpwise");
   await editor.page.getByRole("button", { name: "Open an Example", exact: true }).click();
-  await editor.status("6 → 3 proved").waitFor();
+  // The walkthrough may take the focus back, and the status bar speaks only of the active editor.
+  await editor.page.locator(".codelens-decoration", { hasText: "Reduces 6 → 3 species, proved" }).waitFor();
   await editor.screenshot("walkthrough");
   await editor.tidy();
 

@@ -113,6 +113,11 @@ export class Editor {
     if (text !== undefined) fs.writeFileSync(this.path(name), text);
     await this.run("Refresh Explorer");
     await this.page.getByRole("treeitem", { name, exact: true }).dblclick();
+    await this.focused(name);
+  }
+
+  /** Wait until a file has the cursor. Its tab is active before that. */
+  async focused(name: string): Promise<void> {
     await this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
   }
 
@@ -240,6 +245,8 @@ export class Editor {
     await this.page.keyboard.press("Escape");
     await this.run("Notifications: Clear All Notifications");
     if ((await this.page.locator(".tab.dirty").count()) > 0) await this.run("File: Save All Files");
+    // Closing a file that is still being saved raises a dialog.
+    await this.page.locator(".tab.dirty").first().waitFor({ state: "detached" });
     await this.run("View: Close All Editor Groups");
     await this.page.locator(".tabs-container .tab").first().waitFor({ state: "detached" });
   }
