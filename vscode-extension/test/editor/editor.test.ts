@@ -89,7 +89,7 @@ scenario("edit, save, see the size change, and export through a code action", as
   await editor.codeAction(/Export the reduced model as .*\(\.lump\)/);
   const exported = await editor.written("competing_substrates.reduced.lump");
   assert.match(exported, /^#.*competing_substrates\.lump/m);
-  assert.match(exported, /x2\/K2 \+ x3\/K3/);
+  assert.match(exported, /y2 = x2\/K2 \+ x3\/K3/);
   assert.match(exported, /proved exact and minimal/);
   await editor.open("competing_substrates.reduced.lump");
   await editor.status("already minimal").waitFor();
@@ -300,11 +300,11 @@ scenario("an example opens, and its reduction follows it side by side", async ()
   await editor.pick("competing_substrates.lump");
   await editor.status("6 → 3 proved").waitFor();
   await editor.run("Lumpwise: Compare the Original and the Reduced Model");
-  await editor.line("x2/K2 + x3/K3").waitFor();
+  await editor.line("y2 = x2/K2 + x3/K3").waitFor();
   await editor.replace("a3 = a2", "a3 = a4");
   await editor.line("OUT OF DATE").waitFor();
   await editor.save();
-  await editor.line("x3/K3 + x4/K4").waitFor();
+  await editor.line("y3 = x3/K3 + x4/K4").waitFor();
   await editor.screenshot("compare");
 });
 

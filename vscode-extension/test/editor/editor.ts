@@ -13,6 +13,8 @@ const SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.colorTheme": "Default Light Modern",
   "workbench.tips.enabled": false,
+  // An editor that is still opening would close the palette under the pointer.
+  "workbench.quickOpen.closeOnFocusLost": false,
   "files.autoSave": "off",
   "files.simpleDialog.enable": true,
   "editor.minimap.enabled": false,
