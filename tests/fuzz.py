@@ -15,15 +15,15 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["lumpwise_dsl"]):
-    from lumpwise_dsl.decoding import decode
     from lumpwise_dsl.diagnostics import ModelError
-    from lumpwise_dsl.dynamics import derivatives
+    from lumpwise_dsl.diagnostics.terminal import render_diagnostics
     from lumpwise_dsl.files import read_text
     from lumpwise_dsl.formats import bionetgen, erode, latex, lump, matlab, python  # noqa: F401
-    from lumpwise_dsl.formats.options import ReadOptions
-    from lumpwise_dsl.formats.recognition import recognise
-    from lumpwise_dsl.rendering import render_diagnostics
-    from lumpwise_dsl.semantics.validation import validate
+    from lumpwise_dsl.formats.common.decoder import decode
+    from lumpwise_dsl.formats.detection import recognise
+    from lumpwise_dsl.model.dynamics import derivatives
+    from lumpwise_dsl.model.validation import validate
+    from lumpwise_dsl.sources import ReadOptions
 
 from tests.corpus import EXAMPLES
 from tests.dsl.formats import samples

@@ -6,7 +6,7 @@ import re
 from tests.corpus import ROOT
 
 # Whatever makes a diagnostic takes the code first.
-MAKERS = {"Diagnostic", "fault", "warning", "report", "Interrupted", "_finding", "_fates"}
+MAKERS = {"Diagnostic", "model_error", "error", "warning", "report", "Interrupted", "_finding", "_fates"}
 
 
 def codes_in_source():

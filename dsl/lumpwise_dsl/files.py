@@ -9,11 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.decoding import decode
-from lumpwise_dsl.diagnostics import ModelError, Reading
-from lumpwise_dsl.formats import FORMATS
-from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ReadOptions
-from lumpwise_dsl.formats.recognition import recognise
+from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.formats.common.decoder import decode
+from lumpwise_dsl.formats.detection import recognise
+from lumpwise_dsl.formats.registry import FORMATS
+from lumpwise_dsl.sources import DEFAULT_OPTIONS, Reading, ReadOptions
 
 
 def read_file(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> Reading:

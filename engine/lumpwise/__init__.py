@@ -4,9 +4,9 @@ The names in `__all__` here and in `lumpwise.simulation` are the public API. Oth
 """
 
 from lumpwise.api import load, parse, reduce, save, suggest
-from lumpwise.cache import Cache
-from lumpwise.reduction import Reduction
-from lumpwise.suggestions import Suggestion, Suggestions
+from lumpwise.lumping.cache import Cache
+from lumpwise.results import Reduction, Suggestions
+from lumpwise.suggestions import Suggestion
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.model import Model
 

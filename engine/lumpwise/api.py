@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
-from lumpwise.cache import Cache
-from lumpwise.observing import observing
-from lumpwise.pipeline import reduce_model
-from lumpwise.reduction import Method, Reduction
-from lumpwise.settings import SUGGESTION_SECONDS, Settings
-from lumpwise.suggestions import Suggestions
+from lumpwise.lumping.cache import Cache
+from lumpwise.lumping.pipeline import reduce_model
+from lumpwise.lumping.reduction import Method
+from lumpwise.lumping.settings import SUGGESTION_SECONDS, Settings
+from lumpwise.observables import observing
+from lumpwise.results import Reduction, Suggestions
 from lumpwise_dsl.files import read_file, read_text, write_file
-from lumpwise_dsl.formats.options import ReadOptions
 from lumpwise_dsl.model import Model, ParameterMode
+from lumpwise_dsl.sources import ReadOptions
 
 
 def load(
@@ -22,7 +22,7 @@ def load(
     erode_dialect: Literal["erode", "clue"] = "erode",
     ignore_events: bool = False,
 ) -> Model:
-    """Read a model in any format. Raises `ModelError` for a fault in it, and `OSError` if it cannot be read."""
+    """Read a model in any format. Raises `ModelError` for an error in it, and `OSError` if it cannot be read."""
     if erode_dialect not in ("erode", "clue"):
         raise ValueError(f"erode_dialect must be 'erode' or 'clue', not {erode_dialect!r}")
     return read_file(Path(path), ReadOptions(erode_dialect, ignore_events)).require_model(os.fspath(path))
@@ -57,8 +57,8 @@ def reduce(
     if eliminate_conserved:
         from lumpwise.conservation.elimination import reduce_and_eliminate
 
-        return reduce_and_eliminate(observing(model, observe), settings, cache)
-    return reduce_model(observing(model, observe), settings, cache)
+        return Reduction(**vars(reduce_and_eliminate(observing(model, observe), settings, cache)))
+    return Reduction(**vars(reduce_model(observing(model, observe), settings, cache)))
 
 
 def suggest(
@@ -74,11 +74,13 @@ def suggest(
     """
     from lumpwise.suggestions.search import find_suggestions
 
-    return find_suggestions(observing(model, observe), Settings(seed=seed, budget=budget))
+    return Suggestions(
+        **vars(find_suggestions(observing(model, observe), Settings(seed=seed, budget=budget)))
+    )
 
 
 def save(item: Model | Reduction, path: str | os.PathLike[str]) -> None:
     """Write a model or a reduction, whole or not at all. The suffix picks the format."""
-    from lumpwise.export import render, target_for
+    from lumpwise.output.export import render, target_for
 
     write_file(Path(path), render(item, target_for(Path(path)).key))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
-from lumpwise.export import TARGETS
+from lumpwise.output.export import TARGETS
 from lumpwise_dsl.diagnostics import Diagnostic, Fix, Span
-from lumpwise_dsl.formats import FORMATS
+from lumpwise_dsl.formats.registry import FORMATS
 from lumpwise_server import commands
 from lumpwise_server.documents import Document
 from lumpwise_server.editing.refactorings import refactorings_at

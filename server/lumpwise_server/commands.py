@@ -7,7 +7,7 @@ from typing import Any, get_type_hints
 
 from pygls.exceptions import JsonRpcInvalidParams
 
-from lumpwise.export import TARGETS
+from lumpwise.output.export import TARGETS
 from lumpwise_server import exporting, scheduling
 from lumpwise_server.documents import path_of
 from lumpwise_server.protocol import Refusal

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from lumpwise.export import render
-from lumpwise_dsl.diagnostics import Reading, fault
+from lumpwise.output.export import render
+from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.files import read_file, read_text
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.sources import Reading, ReadOptions
 from lumpwise_server.notes import with_notes_of
 from lumpwise_server.results import Result, fingerprint
 
@@ -50,4 +50,4 @@ def _read(source: Snapshot | Path, options: ReadOptions) -> Reading:
     try:
         return read_file(source, options)
     except OSError as error:
-        raise fault("unreadable", f"cannot read {source}: {error.strerror}") from None
+        raise model_error("unreadable", f"cannot read {source}: {error.strerror}") from None

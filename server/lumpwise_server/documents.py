@@ -9,9 +9,9 @@ from urllib.parse import unquote, urlsplit
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
-from lumpwise_dsl.formats import format_for
-from lumpwise_dsl.lines import line_ending
-from lumpwise_dsl.semantics.analysis import Analysis, analyze
+from lumpwise_dsl.diagnostics.lines import line_ending
+from lumpwise_dsl.formats.registry import format_for
+from lumpwise_dsl.lump.semantics.analysis import Analysis, analyze
 from lumpwise_server.checking import check_of
 from lumpwise_server.converting import Snapshot
 from lumpwise_server.positions import Positions

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from lumpwise.export import TARGETS, Target, target_for
+from lumpwise.output.export import TARGETS, Target, target_for
 from lumpwise_server import converting, saving
 from lumpwise_server.documents import Document, name_of, path_of
 from lumpwise_server.progress import progress

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from lumpwise_dsl.diagnostics import Diagnostic, Span
-from lumpwise_dsl.printing import format_name
-from lumpwise_dsl.syntax.tokens import spell_name
+from lumpwise_dsl.expr.printer import format_name
+from lumpwise_dsl.lump.syntax.tokens import spell_name
 from lumpwise_server.documents import Document
 from lumpwise_server.equation_comment import outdated_comment
 from lumpwise_server.observing import observe_span

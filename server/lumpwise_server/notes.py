@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from lumpwise.reduction import Reduction
+from lumpwise.lumping.reduction import Reduction
 from lumpwise_dsl.model import Model
 
 _NAMED = ("parameters", "compartments", "species", "functions", "definitions")

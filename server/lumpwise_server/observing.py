@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import count
 
 from lumpwise_dsl.diagnostics import Edit, Fix, Span
-from lumpwise_dsl.expressions import name
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.syntax.tokens import spell_name
+from lumpwise_dsl.expr.graph import name
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.lump.syntax.tokens import spell_name
 from lumpwise_server.documents import Document
 
 
@@ -70,7 +70,7 @@ def _observables(document: Document) -> Iterator[Span]:
 def _last_observe(analysis: Analysis) -> int | None:
     sound = (
         index
-        for index, meaning in enumerate(analysis.meanings)
+        for index, meaning in enumerate(analysis.contributions)
         if meaning.kind == "observe" and meaning.items
     )
     return max(sound, default=None)

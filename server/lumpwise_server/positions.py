@@ -6,7 +6,7 @@ from itertools import accumulate
 from lsprotocol import types
 
 from lumpwise_dsl.diagnostics import Edit, Span
-from lumpwise_dsl.lines import LineIndex
+from lumpwise_dsl.diagnostics.lines import LineIndex
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 

@@ -4,12 +4,13 @@ import pickle
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from lumpwise import report
-from lumpwise.pipeline import reduce_in_stages
-from lumpwise.reduction import Reduction
-from lumpwise.settings import Settings as EngineSettings
-from lumpwise_dsl.expressions import names_in
+from lumpwise.lumping.pipeline import reduce_in_stages
+from lumpwise.lumping.reduction import Reduction, definition_lines
+from lumpwise.lumping.settings import Settings as EngineSettings
+from lumpwise.output import report
+from lumpwise.output.verdict import headline
 from lumpwise_dsl.files import read_text
+from lumpwise_dsl.model.dependencies import Dependencies
 from lumpwise_server.results import Result, fingerprint
 from lumpwise_server.settings import Settings
 from lumpwise_server.wording import shortened
@@ -32,7 +33,7 @@ def reduce_text(text: str, format_key: str, settings: Settings) -> Iterator[Resu
     for reduction in reduce_in_stages(model, chosen):
         # A proof changes only the verification, and describing a large reduction takes as long as finding it.
         if result is not None and reduction.variables is found:
-            result = replace(result, headline=report.headline(reduction), verification=reduction.verification)
+            result = replace(result, headline=headline(reduction), verification=reduction.verification)
         else:
             found, result = reduction.variables, _result(reduction, text)
         yield result
@@ -46,10 +47,10 @@ def warm_up() -> None:
 def _result(reduction: Reduction, text: str) -> Result:
     macro_variables = [variable for variable in reduction.variables if not variable.is_species]
     equations = report.equation_lines(reduction)
-    definitions = zip(macro_variables, report.definition_lines(reduction), strict=True)
+    definitions = zip(macro_variables, definition_lines(reduction), strict=True)
     dropped_parameters = frozenset(reduction.dropped_parameters)
     return Result(
-        headline=report.headline(reduction),
+        headline=headline(reduction),
         verification=reduction.verification,
         species_count=len(reduction.species),
         dimension=reduction.dimension,
@@ -81,20 +82,11 @@ def _merged(reduction: Reduction) -> dict[str, tuple[str, ...]]:
 
 def _replaced_by_formula(reduction: Reduction, dropped: frozenset[str]) -> set[str]:
     """`a3 = a2` leaves no `a3` in the reduced model, but may be the very reason for the reduction."""
-    model = reduction.original
-    values = {each.name: each.value for each in model.parameters if each.value is not None}
-    formulas = {name: names_in(value) for name, value in values.items() if name in dropped}
-    users: dict[str, list[str]] = {}
-    for name, mentioned in formulas.items():
-        for other in mentioned:
-            users.setdefault(other, []).append(name)
-    replaced: set[str] = set()
-    pending = [name for name in users if name not in dropped]
-    while pending:
-        fresh = set(users.get(pending.pop(), ())) - replaced
-        replaced |= fresh
-        pending += fresh
-    return replaced
+    values = {p.name: p.value for p in reduction.original.parameters if p.name in dropped and p.value}
+    dependencies = Dependencies(values)
+    mentioned = (used for uses in dependencies.graph.values() for used in uses)
+    kept = [used for used in mentioned if used.kind == "name" and used.text not in dropped]
+    return {each.text for each in dependencies.dependents(kept)} & dropped
 
 
 def _first_lines(lines: Iterable[str]) -> Iterator[str]:

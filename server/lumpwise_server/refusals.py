@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError
-from lumpwise_dsl.lines import LineIndex
+from lumpwise_dsl.diagnostics.lines import LineIndex
 from lumpwise_server.protocol import Refusal
 from lumpwise_server.wording import sentences
 from lumpwise_server.workers.pool import Interrupted

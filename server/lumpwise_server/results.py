@@ -5,7 +5,8 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from hashlib import sha256
 
-from lumpwise.reduction import Reduction, Verification
+from lumpwise.lumping.reduction import Reduction
+from lumpwise.proof.status import Verification
 from lumpwise_dsl.diagnostics import Diagnostic, Span, Subject
 from lumpwise_server.wording import first_few
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from lumpwise.export import usable_path
+from lumpwise.output.export import usable_path
 from lumpwise_dsl.files import write_file
 from lumpwise_server.documents import name_of, path_of
 from lumpwise_server.protocol import Refusal

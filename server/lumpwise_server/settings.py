@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, get_args
 
-from lumpwise.reduction import Method
-from lumpwise_dsl.formats.options import ErodeDialect, ReadOptions
+from lumpwise.lumping.reduction import Method
 from lumpwise_dsl.model import Model, ParameterMode
+from lumpwise_dsl.sources import ErodeDialect, ReadOptions
 
 ReduceOn = Literal["save", "type", "manual"]
 

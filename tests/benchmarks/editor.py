@@ -98,7 +98,7 @@ def _as_erode(path, observed):
 
 
 async def keystrokes(editor):
-    """A new reaction is typed into the middle, so the text passes through faulty and sound states."""
+    """A new reaction is typed into the middle, so the text passes through wrong and sound states."""
     uri = editor.open("untitled:large.lump", network(REACTIONS))
     await editor.state(uri, "proved")
     line = REACTIONS // 2

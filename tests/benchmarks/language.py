@@ -4,7 +4,7 @@ import itertools
 import time
 
 from lumpwise_dsl.formats import lump
-from lumpwise_dsl.semantics.analysis import analyze
+from lumpwise_dsl.lump.semantics.analysis import analyze
 
 
 def main():
@@ -53,7 +53,7 @@ def chain(length, law):
 
 
 def keystrokes(text, analysis):
-    """Type a new reaction in the middle, through all its faulty beginnings."""
+    """Type a new reaction in the middle, through all its wrong beginnings."""
     middle = text.index("S1500 ->")
     typed = "S7 + S8 -> S9 rate mm(S7, k1234, K)"
     for length in range(len(typed) + 1):

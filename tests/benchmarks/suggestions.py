@@ -9,8 +9,8 @@ from typing import get_args
 from rich.progress import track
 
 import lumpwise
+from lumpwise.output.suggestions import is_gain
 from lumpwise.suggestions import Kind
-from lumpwise.suggestions.report import is_gain
 from tests.benchmarks.measuring import print_table, report_targets
 from tests.corpus import ABSENT, CORPUS
 

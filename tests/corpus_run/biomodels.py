@@ -9,7 +9,7 @@ import libsbml
 import numpy as np
 
 import lumpwise
-from lumpwise.export import render
+from lumpwise.output.export import render
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.formats import lump
 from tests.corpus_run import Finding, cause_of

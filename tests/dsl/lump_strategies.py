@@ -4,8 +4,8 @@ from functools import partial
 
 from hypothesis import strategies as st
 
-from lumpwise_dsl import expressions as e
-from lumpwise_dsl.functions import BUILTINS, CONSTANTS
+from lumpwise_dsl.expr import graph as e
+from lumpwise_dsl.expr.builtins import BUILTINS, CONSTANTS
 from lumpwise_dsl.model import (
     Compartment,
     Definition,

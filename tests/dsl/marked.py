@@ -2,8 +2,8 @@
 
 import re
 
+from lumpwise_dsl.diagnostics.lines import LineIndex
 from lumpwise_dsl.formats import lump
-from lumpwise_dsl.lines import LineIndex
 
 _MARK = re.compile(r"( *# *)(\^+) (.*)")
 

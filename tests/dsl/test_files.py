@@ -7,10 +7,10 @@ import random
 import pytest
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.decoding import decode
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.files import read_file, read_text, write_file
-from lumpwise_dsl.formats.recognition import recognise
+from lumpwise_dsl.formats.common.decoder import decode
+from lumpwise_dsl.formats.detection import recognise
 
 TEXTS = {
     "lump": "# café ‘µ’\nspecies A = 1\nA -> B @ 2\n",
@@ -106,8 +106,8 @@ def test_says_what_a_file_is_that_is_no_model(name, data, words, tmp_path):
 def test_the_size_limit_holds_after_gunzip_too(pack, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 1000)
     assert read(tmp_path, "a.lump", pack(b"x' = 1".ljust(1000))).model is not None
-    (fault,) = read(tmp_path, "a.lump", pack(b"x' = 1".ljust(1001))).diagnostics
-    assert "limit of 1,000 bytes" in fault.message
+    (diagnostic,) = read(tmp_path, "a.lump", pack(b"x' = 1".ljust(1001))).diagnostics
+    assert "limit of 1,000 bytes" in diagnostic.message
 
 
 def test_a_folder_can_be_neither_read_nor_written(tmp_path):

@@ -4,10 +4,11 @@ from random import Random
 
 import sympy
 
-from lumpwise.symbolic import to_sympy
-from lumpwise_dsl.dynamics import derivatives
-from lumpwise_dsl.expressions import name
-from lumpwise_dsl.inlining import full_inliner, initial_values
+from lumpwise import Reduction
+from lumpwise.output.symbolic import lumping_matrix, to_sympy
+from lumpwise_dsl.expr.graph import name
+from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.model.inliner import full_inliner, initial_values
 
 
 def vector_field(reduction):
@@ -34,6 +35,7 @@ def vector_field(reduction):
 def assert_exact(reduction):
     """Direct substitution of `y = L·x` into the reduced equations and observables."""
     states, field, read = vector_field(reduction)
+    reduction = Reduction(**vars(reduction))
     matrix = sympy.Matrix(reduction.matrix)
     macro = dict(zip((sympy.Symbol(v.name) for v in reduction.variables), matrix * states, strict=True))
     pairs = [(left, eq.rhs) for left, eq in zip(matrix * field, reduction.equations, strict=True)]
@@ -91,6 +93,6 @@ def smallest_dimension(reduction):
 
 
 def same_space(first, second):
-    matrices = [sympy.Matrix(reduction.matrix) for reduction in (first, second)]
+    matrices = [sympy.Matrix(lumping_matrix(reduction)) for reduction in (first, second)]
     both = matrices[0].col_join(matrices[1]).to_DM().to_field()
     return first.dimension == second.dimension == both.rank()

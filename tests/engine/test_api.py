@@ -4,12 +4,12 @@ import pytest
 import sympy
 
 import lumpwise
-from lumpwise.export import render
-from lumpwise.report import as_json
+from lumpwise.output.export import render
+from lumpwise.output.report import as_json
+from lumpwise.output.symbolic import to_sympy
 from lumpwise.simulation import simulate
-from lumpwise.symbolic import to_sympy
-from lumpwise_dsl.expressions import call, name
-from lumpwise_dsl.functions import BUILTINS
+from lumpwise_dsl.expr.builtins import BUILTINS
+from lumpwise_dsl.expr.graph import call, name
 from tests.corpus import EXAMPLES
 
 
@@ -74,7 +74,7 @@ def test_a_definition_with_a_constant_part_can_be_observed():
         assert (reduction.dimension, str(reduction.model.observables[0].value)) == (1, "free")
 
 
-def test_faults_have_codes():
+def test_errors_have_codes():
     def reduce(text, observe="x"):
         return codes(lambda: lumpwise.reduce(lumpwise.parse(text), observe))
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from textwrap import dedent
 
 from lumpwise_dsl.diagnostics import Span
-from lumpwise_dsl.lines import LineIndex
+from lumpwise_dsl.diagnostics.lines import LineIndex
 from lumpwise_server.code_actions import actions_at
 from lumpwise_server.documents import Document
 from lumpwise_server.findings import findings

@@ -1,7 +1,7 @@
 import pytest
 
 import lumpwise
-from lumpwise.export import TARGETS
+from lumpwise.output.export import TARGETS
 from lumpwise_server.findings import findings
 from tests.server.marked import DEFAULTS, actions, applied, check_action, reduced
 

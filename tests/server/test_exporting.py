@@ -8,7 +8,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 import lumpwise
-from lumpwise.export import TARGETS
+from lumpwise.output.export import TARGETS
 from lumpwise_server.documents import path_of
 from tests.server.editor import between, ended
 from tests.server.models import ERODE, MERGING, sources

@@ -6,8 +6,9 @@ import tomllib
 
 import pytest
 
+from lumpwise_dsl.expr.builtins import BUILTINS
 from lumpwise_dsl.formats.lump import read
-from lumpwise_dsl.functions import BUILTINS, SHORTHANDS
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.settings import KEYS, Settings
 from tests.corpus import ROOT
 

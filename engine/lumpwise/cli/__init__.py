@@ -36,5 +36,5 @@ def lumpwise() -> None:
     """Make a reaction network or an ODE model smaller with no error, and prove it.
 
     Every command reads .lump, SBML, Antimony, BioNetGen .net and ERODE .ode files. The exit code is 0 on
-    success, 1 for a fault in the model, and 2 for a wrong call.
+    success, 1 for an error in the model, and 2 for a wrong call.
     """

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from lumpwise.cli.common import MODEL_FAULT, Failure, read_source, show, warn
+from lumpwise.cli.common import MODEL_ERROR, Failure, read_source, show, warn
 from lumpwise.cli.request import Request
 
 
@@ -71,7 +71,7 @@ def _outcomes(files: Sequence[Path], request: Request) -> Iterator[_Outcome]:
                 yield from _in_pool(files[done : done + 1], request)
             except BrokenProcessPool:
                 message = f"{files[done]}: error: its process died, perhaps for lack of memory"
-                yield _Outcome("", message, MODEL_FAULT)
+                yield _Outcome("", message, MODEL_ERROR)
             done += 1
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from lumpwise.cli.common import FILE, Failure, read_options, read_source, show, warn
-from lumpwise.linear_forms import observed_forms
-from lumpwise.system import build_system
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise.proof.linear_forms import observed_forms
+from lumpwise.proof.system import build_system
+from lumpwise_dsl.sources import ReadOptions
 
 
 @click.command("check")

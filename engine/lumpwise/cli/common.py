@@ -12,18 +12,18 @@ from typing import Any, TypeVar, get_args
 
 import click
 
-from lumpwise.observing import observing
-from lumpwise.reduction import Reduction
-from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading
+from lumpwise.lumping.reduction import Reduction
+from lumpwise.observables import observing
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError
+from lumpwise_dsl.diagnostics.terminal import harmless, render_diagnostics
 from lumpwise_dsl.files import read_file, write_file
-from lumpwise_dsl.formats import format_for
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.formats.registry import format_for
 from lumpwise_dsl.model import Model, ParameterMode
-from lumpwise_dsl.rendering import harmless, render_diagnostics
+from lumpwise_dsl.sources import Reading, ReadOptions
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-MODEL_FAULT, WRONG_CALL = 1, 2
+MODEL_ERROR, WRONG_CALL = 1, 2
 
 FILE = click.Path(path_type=Path)
 
@@ -76,17 +76,17 @@ class Source:
 
     @contextmanager
     def placing_errors(self) -> Iterator[None]:
-        """Turn a fault that the engine or a writer finds into a Failure that points into the file."""
+        """Turn an error that the engine or a writer finds into a Failure that points into the file."""
         try:
             yield
         except ModelError as error:
             placed = [self._placed(diagnostic) for diagnostic in error.diagnostics]
             raise Failure(
-                render_diagnostics(placed, self.reading.text, str(self.path)), MODEL_FAULT
+                render_diagnostics(placed, self.reading.text, str(self.path)), MODEL_ERROR
             ) from None
         except MemoryError:
             raise Failure(
-                f"{self.path}: error: there is not enough memory for this model", MODEL_FAULT
+                f"{self.path}: error: there is not enough memory for this model", MODEL_ERROR
             ) from None
 
     def _placed(self, diagnostic: Diagnostic) -> Diagnostic:
@@ -109,7 +109,7 @@ def read_source(path: Path, options: ReadOptions, observe: Sequence[str] = ()) -
     shown = [diagnostic for diagnostic in reading.diagnostics if diagnostic.severity in ("error", "warning")]
     messages = render_diagnostics(shown, reading.text, str(path)) if shown else ""
     if reading.model is None:
-        raise Failure(messages, MODEL_FAULT)
+        raise Failure(messages, MODEL_ERROR)
     start = time.perf_counter()
     try:
         model = observing(reading.model, observe)
@@ -121,7 +121,7 @@ def read_source(path: Path, options: ReadOptions, observe: Sequence[str] = ()) -
 def check_target(output: Path | None) -> None:
     """Refuse an unknown suffix before any work is done."""
     if output is not None:
-        from lumpwise.export import target_for
+        from lumpwise.output.export import target_for
 
         try:
             target_for(output)
@@ -130,7 +130,7 @@ def check_target(output: Path | None) -> None:
 
 
 def export(item: Model | Reduction, source: Source, output: Path) -> None:
-    from lumpwise.export import render, target_for, usable_path
+    from lumpwise.output.export import render, target_for, usable_path
 
     if item is not source.model and output.exists() and output.samefile(source.path):
         raise Failure(f"error: {output} is the model itself, which the result would replace", WRONG_CALL)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from lumpwise.cli.common import FILE, check_target, export, read_options, read_source, warn
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.sources import ReadOptions
 
 
 @click.command("convert")

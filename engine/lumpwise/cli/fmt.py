@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from lumpwise.cli.common import FILE, MODEL_FAULT, WRONG_CALL, Failure, read_options, show, write_output
+from lumpwise.cli.common import FILE, MODEL_ERROR, WRONG_CALL, Failure, read_options, show, write_output
 from lumpwise_dsl import limits
-from lumpwise_dsl.decoding import decode
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.formats.recognition import recognise
-from lumpwise_dsl.formatter import format_text
-from lumpwise_dsl.rendering import harmless, render_diagnostics
-from lumpwise_dsl.semantics.analysis import analyze
+from lumpwise_dsl.diagnostics.terminal import harmless, render_diagnostics
+from lumpwise_dsl.formats.common.decoder import decode
+from lumpwise_dsl.formats.detection import recognise
+from lumpwise_dsl.lump.formatter import format_text
+from lumpwise_dsl.lump.semantics.analysis import analyze
 
 _ENCODINGS = (
     (b"", "utf-8"),
@@ -36,7 +36,7 @@ def command(files: tuple[Path, ...], check: bool, **_: Any) -> None:
             tidied = _tidied(path)
             if tidied is not None and check:
                 show(f"{path}: would be reformatted")
-                worst = max(worst, MODEL_FAULT)
+                worst = max(worst, MODEL_ERROR)
             elif tidied is not None:
                 write_output(path, tidied)
                 show(f"{path}: reformatted")
@@ -57,12 +57,14 @@ def _tidied(path: Path) -> bytes | None:
     except OSError as error:
         raise Failure(harmless(f"error: cannot read {path}: {error.strerror or error}"), WRONG_CALL) from None
     except ModelError as error:
-        raise Failure(render_diagnostics(error.diagnostics, "", str(path)), MODEL_FAULT) from None
+        raise Failure(render_diagnostics(error.diagnostics, "", str(path)), MODEL_ERROR) from None
     analysis = analyze(text)
-    unreadable = any(meaning.faults and not meaning.items for meaning in analysis.meanings)
-    if unreadable or not analysis.meanings:
+    unreadable = any(
+        contribution.diagnostics and not contribution.items for contribution in analysis.contributions
+    )
+    if unreadable or not analysis.contributions:
         errors = [diagnostic for diagnostic in analysis.reading.diagnostics if diagnostic.severity == "error"]
-        raise Failure(render_diagnostics(errors, text, str(path)), MODEL_FAULT)
+        raise Failure(render_diagnostics(errors, text, str(path)), MODEL_ERROR)
     tidied = format_text(analysis)
     if tidied == text:
         return None

@@ -17,9 +17,9 @@ from lumpwise.cli.common import (
     warn,
 )
 from lumpwise.cli.request import Request
-from lumpwise.reduction import Method
-from lumpwise.settings import Settings
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise.lumping.reduction import Method
+from lumpwise.lumping.settings import Settings
+from lumpwise_dsl.sources import ReadOptions
 
 
 @click.command("reduce")

@@ -6,11 +6,11 @@ from dataclasses import asdict, dataclass
 
 from lumpwise.api import reduce
 from lumpwise.cli.common import Source
-from lumpwise.reduction import Reduction
-from lumpwise.report import as_json, full_report
-from lumpwise.settings import Settings
+from lumpwise.lumping.reduction import Reduction
+from lumpwise.lumping.settings import Settings
+from lumpwise.output.report import as_json, full_report
 from lumpwise_dsl.collector import collector_paused
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.sources import ReadOptions
 
 
 @dataclass(frozen=True)

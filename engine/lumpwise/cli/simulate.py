@@ -21,11 +21,11 @@ from lumpwise.cli.common import (
     warn,
     write_output,
 )
-from lumpwise.report import headline
-from lumpwise_dsl.expressions import name
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise.output.verdict import headline
+from lumpwise_dsl.diagnostics.terminal import harmless
+from lumpwise_dsl.expr.graph import name
 from lumpwise_dsl.model import Model, Observable, ParameterMode
-from lumpwise_dsl.rendering import harmless
+from lumpwise_dsl.sources import ReadOptions
 
 if TYPE_CHECKING:
     from lumpwise.simulation import Comparison, Trajectory
@@ -69,8 +69,8 @@ def command(
         if not compare and caveat not in source.warnings:
             warn(harmless(f"Warning: {caveat}"))
 
+    from lumpwise.output.table import csv_table
     from lumpwise.simulation import simulate
-    from lumpwise.simulation.table import csv_table
     from lumpwise.simulation.trajectory import simulate_observables
 
     result: Trajectory | Comparison
@@ -117,8 +117,8 @@ def _with_something_to_draw(model: Model) -> Model:
 
 
 def _picture(result: "Trajectory | Comparison", file_format: str) -> bytes:
+    from lumpwise.output.picture import MOST_CURVES, draw
     from lumpwise.simulation import Trajectory
-    from lumpwise.simulation.picture import MOST_CURVES, draw
 
     curves = len((result if isinstance(result, Trajectory) else result.original).values)
     if curves > MOST_CURVES:

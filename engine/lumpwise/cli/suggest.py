@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from lumpwise.algebra.budget import Budget
 from lumpwise.cli.common import (
     FILE,
     Source,
@@ -18,12 +17,13 @@ from lumpwise.cli.common import (
     show,
     warn,
 )
-from lumpwise.explanations import Explainer, chain
-from lumpwise.pipeline import reduce_model
-from lumpwise.settings import SUGGESTION_SECONDS, Settings
-from lumpwise.suggestions.report import applied_model, as_json, full_report, summary
+from lumpwise.explain.reasons import Explainer, chain
+from lumpwise.lumping.pipeline import reduce_model
+from lumpwise.lumping.settings import SUGGESTION_SECONDS, Settings
+from lumpwise.output.suggestions import applied_model, as_json, full_report, summary
+from lumpwise.proof.algebra.budget import Budget
 from lumpwise.suggestions.search import find_suggestions
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.sources import ReadOptions
 
 
 @click.command("suggest")
@@ -103,7 +103,7 @@ def _explanation(source: Source, settings: Settings, asked: tuple[str, ...]) -> 
         lines += (
             [f"{species} is needed:", *reasons]
             if reasons
-            else [f"{species} drops out: no observable feels it."]
+            else [f"{species} drops out: no observable depends on it."]
         )
     if len(asked) == 2 and explainer.steps.keys() >= set(asked):
         reason = explainer.tell_apart(*asked)

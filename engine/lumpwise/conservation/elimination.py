@@ -4,24 +4,25 @@ import time
 from dataclasses import replace
 from random import Random
 
-from lumpwise.algebra.budget import Budget, OutOfBudgetError
-from lumpwise.cache import Cache
-from lumpwise.checker import Claim, RefutedError
 from lumpwise.conservation.laws import Laws, find_laws
-from lumpwise.pipeline import reduce_model
-from lumpwise.reduced.singularities import warnings_at_declared_values
-from lumpwise.reduced.tidy import tidy_combination, tidy_product
-from lumpwise.reduction import Reduction, Total, linear_combination
-from lumpwise.replacing import replace_species
-from lumpwise.search.specialization import UnluckyError
-from lumpwise.settings import Settings
-from lumpwise.system import System, build_system
-from lumpwise.usage import fresh_name, reachable_names
-from lumpwise_dsl.diagnostics import fault
-from lumpwise_dsl.dynamics import derivatives
-from lumpwise_dsl.expressions import ONE, Expr, name, negate, reciprocal, substitute
-from lumpwise_dsl.inlining import initial_values
+from lumpwise.lumping.cache import Cache
+from lumpwise.lumping.pipeline import reduce_model
+from lumpwise.lumping.reduced.singularities import warnings_at_declared_values
+from lumpwise.lumping.reduced.tidy import tidy_combination, tidy_product
+from lumpwise.lumping.reduction import Reduction, Total, linear_combination
+from lumpwise.lumping.search.specialization import UnluckyError
+from lumpwise.lumping.settings import Settings
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.proof.checker import Claim, RefutedError
+from lumpwise.proof.system import System, build_system
+from lumpwise_dsl.diagnostics import model_error
+from lumpwise_dsl.expr.graph import ONE, Expr, name, negate, reciprocal, substitute
 from lumpwise_dsl.model import Definition, Model, Observable, Parameter, Species
+from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.model.inliner import initial_values
+from lumpwise_dsl.model.replacement import replace_species
+from lumpwise_dsl.model.usage import fresh_name
 
 # Each eliminated species to its total's name and form.
 Totals = dict[str, tuple[str, dict[str, Expr]]]
@@ -85,7 +86,7 @@ def without_conserved(
         except (UnluckyError, RefutedError, ZeroDivisionError):
             continue
         return smaller, {species: (totals[species], form) for species, form in laws.items()}
-    raise fault("proof-failed", "the conservation laws did not pass the proof, so none is shown")
+    raise model_error("proof-failed", "the conservation laws did not pass the proof, so none is shown")
 
 
 def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str]) -> Model:

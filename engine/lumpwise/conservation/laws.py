@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Container
 from random import Random
 
-from lumpwise.algebra.budget import Budget
-from lumpwise.algebra.points import power
-from lumpwise.algebra.residues import Scalar, random_prime
-from lumpwise.algebra.span import Span, Vector
-from lumpwise.algebra.terms import UNIT
-from lumpwise.reduced.entries import Entries, is_positive, times
-from lumpwise.reduced.pivots import blocks, improve_pivots
-from lumpwise.reduced.scaling import Scaling
-from lumpwise.search.lifting import Searches, lift
-from lumpwise.search.specialization import Problem, Rates, Specialization
-from lumpwise.system import System
-from lumpwise_dsl.expressions import Expr
+from lumpwise.lumping.reduced.entries import Entries, is_positive, times
+from lumpwise.lumping.reduced.pivots import blocks, improve_pivots
+from lumpwise.lumping.reduced.row_scale import Scaling
+from lumpwise.lumping.search.lift import Searches, lift
+from lumpwise.lumping.search.span import Span, Vector
+from lumpwise.lumping.search.specialization import Problem, Rates, Specialization
+from lumpwise.proof.algebra.budget import Budget
+from lumpwise.proof.algebra.points import power
+from lumpwise.proof.algebra.residues import Scalar, random_prime
+from lumpwise.proof.algebra.terms import UNIT
+from lumpwise.proof.system import System
+from lumpwise_dsl.expr.graph import Expr
 
 # Each law by a species that occurs in it and in no other.
 Laws = dict[str, dict[str, Expr]]

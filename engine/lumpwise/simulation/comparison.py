@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lumpwise.reduction import Reduction
+from lumpwise.lumping.reduction import Reduction
 from lumpwise.simulation.solver import negligible_amounts
 from lumpwise.simulation.system import build_system
 from lumpwise.simulation.trajectory import Trajectory, labelled_observables, record, time_grid

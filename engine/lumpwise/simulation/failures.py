@@ -6,9 +6,9 @@ import numpy as np
 
 from lumpwise.simulation.operations import Array
 from lumpwise.simulation.system import System
-from lumpwise_dsl.diagnostics import ModelError, fault
-from lumpwise_dsl.expressions import Expr, names_in, written_size
-from lumpwise_dsl.printing import format_name
+from lumpwise_dsl.diagnostics import ModelError, model_error
+from lumpwise_dsl.expr.graph import Expr, names_in, written_size
+from lumpwise_dsl.expr.printer import format_name
 
 _QUOTED_NODES = 40
 _QUOTED_CHARACTERS = 200
@@ -87,4 +87,4 @@ def _in_words(value: float) -> str:
 
 def _stopped(time: float, reason: str, hint: str, species: str) -> ModelError:
     message = f"the simulation stopped at time {time:.6g}: {reason}"
-    return fault("simulation-failed", message, hint, ("name", species))
+    return model_error("simulation-failed", message, hint, ("name", species))

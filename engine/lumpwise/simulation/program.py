@@ -11,7 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from lumpwise.simulation.operations import CONSTANT_VALUES, OPERATIONS, Array
-from lumpwise_dsl.expressions import ONE, TIME, Expr, name, walk
+from lumpwise_dsl.expr.graph import ONE, TIME, Expr, name
+from lumpwise_dsl.expr.walks import walk
 
 _COMPLEX_STEP = 1e-100
 

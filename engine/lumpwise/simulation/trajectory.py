@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lumpwise.observing import require_model
+from lumpwise.observables import require_model
 from lumpwise.simulation.operations import Array
 from lumpwise.simulation.solver import solver_steps
 from lumpwise.simulation.system import System, build_system
 from lumpwise_dsl import limits
-from lumpwise_dsl.expressions import Expr, name
+from lumpwise_dsl.expr.graph import Expr, name
 from lumpwise_dsl.model import Model
 
 TOLERANCE = 1e-9
@@ -48,7 +48,7 @@ def simulate(
 
 
 def simulate_observables(model: Model, until: float, steps: int = 200) -> Trajectory:
-    """The observables alone. Species and parameters that they never feel play no part."""
+    """The observables alone. Species and parameters that they do not depend on play no part."""
     wanted = labelled_observables(model)
     return record(build_system(model, wanted.values()), wanted, time_grid(0.0, until, steps, len(wanted)))
 

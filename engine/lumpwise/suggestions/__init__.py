@@ -49,8 +49,3 @@ class Suggestions:
 
     def __iter__(self) -> Iterator[Suggestion]:
         return iter(self.suggestions)
-
-    def __repr__(self) -> str:
-        from lumpwise.suggestions.report import full_report
-
-        return full_report(self)

@@ -4,16 +4,16 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from lumpwise.algebra.terms import to_number
-from lumpwise.linear_forms import observed_forms
-from lumpwise.replacing import replace_species
-from lumpwise.search.space import fastest_search
-from lumpwise.search.specialization import Problem, Specialization, UnluckyError
+from lumpwise.lumping.search.space import fastest_search
+from lumpwise.lumping.search.specialization import Problem, Specialization, UnluckyError
+from lumpwise.proof.algebra.terms import to_number
+from lumpwise.proof.linear_forms import observed_forms
+from lumpwise.proof.system import build_system
 from lumpwise.suggestions.explorer import Explorer
-from lumpwise.system import build_system
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expressions import Rational, name, number
+from lumpwise_dsl.expr.graph import Rational, name, number
 from lumpwise_dsl.model import Definition, Model
+from lumpwise_dsl.model.replacement import replace_species
 
 # A parameter to a number, or to the label of a class of parameters that are all equal.
 Assumption = Mapping[str, Rational | str]
@@ -22,7 +22,7 @@ _SPLIT_CLASS = 12
 
 
 class Trials:
-    """`parameters` are the symbols that the observables can feel, in the order of their declaration."""
+    """`parameters` are the symbols that the observables depend on, in the order of their declaration."""
 
     def __init__(self, explorer: Explorer) -> None:
         self._explorer = explorer
@@ -32,12 +32,12 @@ class Trials:
             dict.fromkeys(self.problem.reach[1]),
             *(c for seed in explorer.seeds for c in seed.values()),
         ]
-        felt = algebra.atoms_in(functions)
-        self.atoms = {algebra.atoms[a].label: a for a in felt if algebra.atoms[a].kind == "parameter"}
+        reached = algebra.atoms_in(functions)
+        self.atoms = {algebra.atoms[a].label: a for a in reached if algebra.atoms[a].kind == "parameter"}
         self.parameters = [item.name for item in model.parameters if item.name in self.atoms]
         self.buffers = [item.name for item in model.species if item.name in self.atoms]
         in_calls = algebra.atoms_in(
-            arg for a in felt if algebra.atoms[a].kind == "call" for arg in algebra.atoms[a].args
+            arg for a in reached if algebra.atoms[a].kind == "call" for arg in algebra.atoms[a].args
         )
         self._in_calls = {algebra.atoms[a].label for a in in_calls if algebra.atoms[a].kind == "parameter"}
         self._problems: dict[int | None, Problem] = {None: self.problem}

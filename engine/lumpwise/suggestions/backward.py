@@ -2,22 +2,22 @@
 
 from collections.abc import Hashable, Iterator
 
-from lumpwise.algebra.identity import Identities
-from lumpwise.algebra.normalizer import Normalizer
-from lumpwise.algebra.points import Point
-from lumpwise.algebra.residues import Scalar
-from lumpwise.algebra.terms import difference
-from lumpwise.replacing import replace_species
+from lumpwise.proof.algebra.identity import Identities
+from lumpwise.proof.algebra.normalizer import Normalizer
+from lumpwise.proof.algebra.points import Point
+from lumpwise.proof.algebra.residues import Scalar
+from lumpwise.proof.algebra.terms import difference
+from lumpwise.proof.system import build_system, expansions_of, right_hand_sides
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer, described
 from lumpwise.suggestions.partition import members, numbered
-from lumpwise.system import build_system, meanings_of, right_hand_sides
-from lumpwise.values import DeclaredValues
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expressions import name
-from lumpwise_dsl.inlining import callable_functions
+from lumpwise_dsl.expr.graph import name
+from lumpwise_dsl.expr.printer import format_name
 from lumpwise_dsl.model import Model
-from lumpwise_dsl.printing import format_name
+from lumpwise_dsl.model.inliner import callable_functions
+from lumpwise_dsl.model.replacement import replace_species
+from lumpwise_dsl.model.values import DeclaredValues
 
 
 def backward_equivalences(explorer: Explorer) -> Iterator[Suggestion]:
@@ -109,7 +109,7 @@ def _is_proved(explorer: Explorer, smaller: Model, leaders: dict[str, str]) -> b
         system = build_system(smaller)
         bound = {species: system.normalize.bound[leader] for species, leader in leaders.items()}
         on_diagonal = Normalizer(
-            system.normalize.canonical, bound, meanings_of(model), callable_functions(model)
+            system.normalize.canonical, bound, expansions_of(model), callable_functions(model)
         )
         before = right_hand_sides(model, leaders, on_diagonal)
     except ModelError:

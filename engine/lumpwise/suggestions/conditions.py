@@ -4,15 +4,15 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import combinations
 
-from lumpwise.algebra.budget import Budget, OutOfBudgetError
-from lumpwise.algebra.classes import joined
+from lumpwise.lumping.search.classes import joined
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.assumptions import Assumption, Trials, assuming
 from lumpwise.suggestions.explorer import Explorer
-from lumpwise.values import DeclaredValues
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expressions import Expr, Rational, number
-from lumpwise_dsl.printing import format_name
+from lumpwise_dsl.expr.graph import Expr, Rational, number
+from lumpwise_dsl.expr.printer import format_name
+from lumpwise_dsl.model.values import DeclaredValues
 
 Pair = tuple[str, str]
 
@@ -133,7 +133,7 @@ class _Finder:
         try:
             reduction = explorer.prove(applied)
         except ModelError:
-            return  # The assumption divides by zero in a part of the model that the observables do not feel.
+            return  # The assumption divides by zero in a part of the model that no observable depends on.
         if equalities and reduction.dimension < explorer.dimension:
             written = tuple(f"{format_name(key)} = {_text(value)}" for key, value in equalities.items())
             of = self._declared.of

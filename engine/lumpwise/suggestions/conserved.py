@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from lumpwise.conservation.elimination import Totals, without_conserved
-from lumpwise.reduced.singularities import warnings_at_declared_values
-from lumpwise.reduction import linear_combination
+from lumpwise.lumping.reduced.singularities import warnings_at_declared_values
+from lumpwise.lumping.reduction import linear_combination
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer, described
-from lumpwise_dsl.expressions import substitute
+from lumpwise_dsl.expr.graph import substitute
 from lumpwise_dsl.model import Model
 
 

@@ -5,19 +5,18 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from random import Random
 
-from lumpwise.algebra.budget import Budget, OutOfBudgetError
-from lumpwise.algebra.residues import Residues, random_prime
-from lumpwise.algebra.span import Span
-from lumpwise.cache import Cache, prepare
-from lumpwise.linear_forms import LinearForm, observed_forms
-from lumpwise.pipeline import reduce_model
-from lumpwise.reduction import Reduction
-from lumpwise.report import definition_lines
-from lumpwise.search.specialization import Problem, Specialization
-from lumpwise.settings import Settings
-from lumpwise_dsl.expressions import Expr
+from lumpwise.lumping.cache import Cache, prepare
+from lumpwise.lumping.pipeline import reduce_model
+from lumpwise.lumping.reduction import Reduction, definition_lines
+from lumpwise.lumping.search.span import Span
+from lumpwise.lumping.search.specialization import Problem, Specialization
+from lumpwise.lumping.settings import Settings
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.proof.algebra.residues import Residues, random_prime
+from lumpwise.proof.linear_forms import LinearForm, observed_forms
+from lumpwise_dsl.expr.graph import Expr
+from lumpwise_dsl.expr.printer import format_expression
 from lumpwise_dsl.model import Model, Observable
-from lumpwise_dsl.printing import format_expression
 
 # Equal for two spans exactly when they are the same space.
 Fingerprint = tuple[tuple[int, tuple[tuple[int, int], ...]], ...]

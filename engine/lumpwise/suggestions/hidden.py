@@ -9,16 +9,16 @@ from collections.abc import Callable, Iterator, Sequence
 
 from flint import nmod_mat
 
-from lumpwise.algebra.budget import OutOfBudgetError
-from lumpwise.algebra.residues import Scalar
-from lumpwise.algebra.terms import UNIT, to_rational
 from lumpwise.conservation.laws import conserved_span
-from lumpwise.reduction import linear_combination
-from lumpwise.search.dual_numbers import jacobian
-from lumpwise.search.reconstruction import reconstruct
+from lumpwise.lumping.reduction import linear_combination
+from lumpwise.lumping.search.dual_numbers import jacobian
+from lumpwise.lumping.search.reconstruction import reconstruct
+from lumpwise.proof.algebra.budget import OutOfBudgetError
+from lumpwise.proof.algebra.residues import Scalar
+from lumpwise.proof.algebra.terms import UNIT, to_rational
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer, Fingerprint
-from lumpwise_dsl.expressions import Expr, number
+from lumpwise_dsl.expr.graph import Expr, number
 
 Rows = list[list[Scalar]]
 

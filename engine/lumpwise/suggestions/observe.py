@@ -3,15 +3,15 @@
 from collections import deque
 from collections.abc import Iterator
 
-from lumpwise.algebra.budget import Budget, OutOfBudgetError
-from lumpwise.algebra.span import Span
-from lumpwise.algebra.terms import UNIT
-from lumpwise.linear_forms import LinearForm, linear_definitions
-from lumpwise.search.space import fastest_search
+from lumpwise.lumping.search.space import fastest_search
+from lumpwise.lumping.search.span import Span
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.proof.algebra.terms import UNIT
+from lumpwise.proof.linear_forms import LinearForm, linear_definitions
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer, Fingerprint, fingerprint
-from lumpwise.usage import reachable_names
-from lumpwise_dsl.expressions import Expr, add, name
+from lumpwise_dsl.expr.graph import Expr, add, name
+from lumpwise_dsl.model.dependencies import reachable_names
 
 # Members of groups are found in rounds of this share of the time, and proved after each, so that a search
 # that is cut short has results.

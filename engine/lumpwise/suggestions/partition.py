@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 
-from lumpwise.search.closure import gradient
+from lumpwise.lumping.search.closure import gradient
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer
-from lumpwise_dsl.expressions import add, name
+from lumpwise_dsl.expr.graph import add, name
 from lumpwise_dsl.model import Observable
 
 

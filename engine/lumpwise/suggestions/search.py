@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import get_args
 
-from lumpwise.algebra.budget import Budget, OutOfBudgetError
-from lumpwise.cache import Cache
-from lumpwise.pipeline import reduce_model
-from lumpwise.reduction import Reduction
-from lumpwise.search.specialization import UnluckyError
-from lumpwise.settings import Settings
+from lumpwise.lumping.cache import Cache
+from lumpwise.lumping.pipeline import reduce_model
+from lumpwise.lumping.reduction import Reduction
+from lumpwise.lumping.search.specialization import UnluckyError
+from lumpwise.lumping.settings import Settings
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.proof.system import require_states, states_of
 from lumpwise.suggestions import Kind, Suggestion, Suggestions
 from lumpwise.suggestions.backward import backward_equivalences
 from lumpwise.suggestions.conditions import conditions
@@ -18,7 +19,6 @@ from lumpwise.suggestions.explorer import Explorer
 from lumpwise.suggestions.hidden import hidden_lumpings
 from lumpwise.suggestions.observe import single_observables
 from lumpwise.suggestions.partition import coarsest_partition
-from lumpwise.system import require_states, states_of
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.model import Model
 

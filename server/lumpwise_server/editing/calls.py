@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lumpwise_dsl.syntax.keywords import type_at
-from lumpwise_dsl.syntax.statements import Statement
-from lumpwise_dsl.syntax.tokens import Token
+from lumpwise_dsl.lump.syntax.keywords import type_at
+from lumpwise_dsl.lump.syntax.statements import Statement
+from lumpwise_dsl.lump.syntax.tokens import Token
 
 
 class Argument(NamedTuple):

@@ -9,13 +9,14 @@ from lsprotocol import types
 from lsprotocol.types import CompletionItemKind as Kind
 
 from lumpwise_dsl.diagnostics import Span
-from lumpwise_dsl.functions import BUILTINS, COMPARISONS, CONSTANTS, SHORTHANDS
+from lumpwise_dsl.expr.builtins import BUILTINS, COMPARISONS, CONSTANTS
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.lump.syntax.keywords import ARROWS, ENDS_OPERAND, OPENING_WORDS
+from lumpwise_dsl.lump.syntax.source import span_shifted
+from lumpwise_dsl.lump.syntax.statements import Statement
+from lumpwise_dsl.lump.syntax.tokens import spell_name
 from lumpwise_dsl.model import ParameterMode
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.syntax.keywords import ARROWS, ENDS_OPERAND, OPENING_WORDS
-from lumpwise_dsl.syntax.source import span_shifted
-from lumpwise_dsl.syntax.statements import Statement
-from lumpwise_dsl.syntax.tokens import spell_name
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.editing.calls import argument_at
 from lumpwise_server.editing.function_help import function_help
 from lumpwise_server.editing.markup import Block, markup
@@ -167,7 +168,8 @@ def _names(analysis: Analysis, kinds: tuple[str, ...], typed: str = "") -> Itera
     """A half-typed species has introduced itself, and is left out."""
     symbols = analysis.symbols
     is_new = (
-        typed not in symbols.declared_in and sum(m.introduced.count(typed) for m in analysis.meanings) == 1
+        typed not in symbols.declared_in
+        and sum(m.introduced.count(typed) for m in analysis.contributions) == 1
     )
     for name, kind in symbols.kinds.items():
         if kind in kinds and not (is_new and name == typed):
@@ -176,7 +178,7 @@ def _names(analysis: Analysis, kinds: tuple[str, ...], typed: str = "") -> Itera
 
 def _undeclared(analysis: Analysis, kind: str) -> Iterator[Candidate]:
     symbols = analysis.symbols
-    used = dict.fromkeys(chain.from_iterable(meaning.used for meaning in analysis.meanings))
+    used = dict.fromkeys(chain.from_iterable(contribution.used for contribution in analysis.contributions))
     names = [name for name in used if name not in symbols.kinds and name not in CONSTANTS]
     names += [name for name in symbols.introduced if kind == "species" and name not in symbols.declared_in]
     for name in names if kind in _KINDS else ():

@@ -5,8 +5,8 @@ from itertools import groupby
 
 from lsprotocol import types
 
-from lumpwise_dsl.lines import LINE_END
-from lumpwise_dsl.semantics.analysis import Analysis
+from lumpwise_dsl.diagnostics.lines import LINE_END
+from lumpwise_dsl.lump.semantics.analysis import Analysis
 from lumpwise_server.editing.occurrences import opened
 from lumpwise_server.server import Server
 
@@ -30,9 +30,9 @@ def _regions(analysis: Analysis) -> Iterator[tuple[int, int, types.FoldingRangeK
     """A paragraph folds into its heading, if that is a single line of comment."""
     pieces = []
     line = 0
-    for piece, meaning in zip(analysis.source.pieces, analysis.meanings, strict=True):
+    for piece, contribution in zip(analysis.source.pieces, analysis.contributions, strict=True):
         breaks = len(LINE_END.findall(piece.rstrip("\r\n")))
-        sort = "code" if meaning.kind != "blank" else "comment" if meaning.comments else "blank"
+        sort = "code" if contribution.kind != "blank" else "comment" if contribution.comments else "blank"
         pieces.append((sort, line, line + breaks))
         line += breaks + 1
     heading = None

@@ -2,7 +2,7 @@
 
 from lsprotocol import types
 
-from lumpwise_dsl.formatter import formatting_edits
+from lumpwise_dsl.lump.formatter import formatting_edits
 from lumpwise_server.editing.occurrences import opened
 from lumpwise_server.server import Server
 

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from lumpwise_dsl.functions import BUILTINS, SHORTHANDS
-from lumpwise_dsl.printing import format_expression, format_name
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.syntax.arguments import builtin_arguments
+from lumpwise_dsl.expr.builtins import BUILTINS
+from lumpwise_dsl.expr.printer import format_expression, format_name
+from lumpwise_dsl.expr.signatures import builtin_arguments
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.editing.markup import Block, Code
 
 ARGUMENT_HELP = {

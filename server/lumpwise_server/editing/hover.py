@@ -5,16 +5,17 @@ from dataclasses import replace
 
 from lsprotocol import types
 
-from lumpwise.explanations import Reason, chain
+from lumpwise.explain.reasons import Reason, chain
 from lumpwise_dsl.diagnostics import Span
-from lumpwise_dsl.dynamics import compartments_of, derivatives, flux
-from lumpwise_dsl.expressions import Expr
-from lumpwise_dsl.functions import CONSTANTS, SHORTHANDS
+from lumpwise_dsl.expr.builtins import CONSTANTS
+from lumpwise_dsl.expr.graph import Expr
+from lumpwise_dsl.expr.printer import format_expression, format_name
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.lump.syntax.mentions import Mention
+from lumpwise_dsl.lump.syntax.source import span_shifted
 from lumpwise_dsl.model import Model, Reaction, Species
-from lumpwise_dsl.printing import format_expression, format_name
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.syntax.mentions import Mention
-from lumpwise_dsl.syntax.source import span_shifted
+from lumpwise_dsl.model.dynamics import compartments_of, derivatives, flux
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.documents import Document
 from lumpwise_server.editing.function_help import ARGUMENT_HELP, function_help
 from lumpwise_server.editing.markup import Block, Code, markup
@@ -118,7 +119,7 @@ def _fate(species: str, result: Result, document: Document) -> Iterator[Block]:
 
 
 def _why(species: str, document: Document) -> Iterator[Block]:
-    """The chain by which an observable feels the species, and what keeps it from merging."""
+    """The chain by which an observable depends on the species, and what keeps it from merging."""
     exploration, check = document.current_exploration, document.check
     if exploration is None or check is None:
         return
@@ -151,7 +152,7 @@ def _about_symbol(analysis: Analysis, offset: int) -> tuple[Span, list[Block]]:
     if token.type == "TIME":
         blocks = [Code("time"), "The time since the start."]
     elif statement.kind == "reaction" and token.type in ("LABEL", "ARROW", "BOTH_WAYS", *_LAWS):
-        for reaction in analysis.meanings[analysis.source.indices_in(Span(offset, offset))[0]].items:
+        for reaction in analysis.contributions[analysis.source.indices_in(Span(offset, offset))[0]].items:
             if isinstance(reaction, Reaction):
                 formula = format_expression(flux(reaction, compartments_of(analysis.draft)))
                 blocks = [Code(f"flux = {formula}"), _LAWS["AT" if reaction.mass_action else "RATE"]]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
-from lumpwise_dsl.functions import SHORTHANDS
-from lumpwise_dsl.semantics.analysis import Analysis
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.editing.calls import arguments_in
 from lumpwise_server.editing.occurrences import opened
 from lumpwise_server.results import Result
@@ -57,7 +57,7 @@ def inlay_hints(server: Server, params: types.InlayHintParams) -> list[types.Inl
 
 def _argument_names(analysis: Analysis, index: int) -> Iterator[Hint]:
     """None where the argument is named already, or is a name that says the same."""
-    shorthands = {name for name in analysis.meanings[index].called if name in SHORTHANDS}
+    shorthands = {name for name in analysis.contributions[index].called if name in SHORTHANDS}
     shorthands -= {name for name in shorthands if analysis.symbols.kinds.get(name) == "function"}
     if not shorthands:
         return
@@ -91,9 +91,11 @@ def _at_home(analysis: Analysis, index: int, wanted: Container[str]) -> Iterator
 
     That is after a declared value, since `x → y = 3` would read as if `y` were 3.
     """
-    meaning = analysis.meanings[index]
+    contribution = analysis.contributions[index]
     start, end = analysis.source.starts[index : index + 2]
-    names = [name for name in dict.fromkeys(meaning.declared + meaning.introduced) if name in wanted]
+    names = [
+        name for name in dict.fromkeys(contribution.declared + contribution.introduced) if name in wanted
+    ]
     tree = analysis.source.statement(index).tree if names else None
     items = tree.nodes("species", "definition") if tree else []
     ends = {item.tokens("NAME")[0].value: start + item.end for item in items}

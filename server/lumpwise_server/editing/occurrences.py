@@ -6,9 +6,9 @@ from typing import NamedTuple
 from lsprotocol import types
 
 from lumpwise_dsl.diagnostics import Edit, Span
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.syntax.mentions import Mention
-from lumpwise_dsl.syntax.source import span_shifted
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.lump.syntax.mentions import Mention
+from lumpwise_dsl.lump.syntax.source import span_shifted
 from lumpwise_server.documents import Document
 from lumpwise_server.server import Server
 
@@ -48,8 +48,11 @@ def occurrences(analysis: Analysis, mention: Mention) -> Iterator[Mention]:
         return
     identity = _identity(analysis, mention)
     sought = mention.function if mention.role in ARGUMENT_ROLES else mention.name
-    for index, meaning in enumerate(analysis.meanings):
-        if sought in meaning.introduced or sought in meaning.used + meaning.called + meaning.declared:
+    for index, contribution in enumerate(analysis.contributions):
+        if (
+            sought in contribution.introduced
+            or sought in contribution.used + contribution.called + contribution.declared
+        ):
             for other in analysis.source.mentions(index):
                 if (
                     other.name == mention.name

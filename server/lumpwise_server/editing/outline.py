@@ -8,9 +8,9 @@ from lsprotocol import types
 from lsprotocol.types import SymbolKind
 
 from lumpwise_dsl.diagnostics import Span
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.syntax.statements import Statement
-from lumpwise_dsl.syntax.tokens import Token
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.lump.syntax.statements import Statement
+from lumpwise_dsl.lump.syntax.tokens import Token
 from lumpwise_server.editing.occurrences import opened
 from lumpwise_server.server import Server
 from lumpwise_server.wording import one_line, shortened
@@ -74,10 +74,10 @@ def outline(
 
 def _entries(analysis: Analysis) -> Iterator[Entry]:
     source = analysis.source
-    for index, meaning in enumerate(analysis.meanings):
-        if meaning.kind in _KINDS:
+    for index, contribution in enumerate(analysis.contributions):
+        if contribution.kind in _KINDS:
             for head, whole in _parts(source.statement(index)):
-                yield Entry(meaning.kind, source.in_text(index, head), source.in_text(index, whole))
+                yield Entry(contribution.kind, source.in_text(index, head), source.in_text(index, whole))
 
 
 def _parts(statement: Statement) -> Iterator[tuple[Span, Span]]:

@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 
 from lumpwise_dsl.diagnostics import Edit, Fix, Span
-from lumpwise_dsl.expressions import Expr, substitute, walk
-from lumpwise_dsl.functions import CONSTANTS, SHORTHANDS
-from lumpwise_dsl.printing import format_expression
-from lumpwise_dsl.recognition import use_shorthands
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.syntax.expression import ExpressionBuilder
-from lumpwise_dsl.syntax.source import span_shifted
-from lumpwise_dsl.syntax.statements import Statement
-from lumpwise_dsl.syntax.tokens import Token
-from lumpwise_dsl.syntax.trees import Node, descendants
+from lumpwise_dsl.expr.builtins import CONSTANTS
+from lumpwise_dsl.expr.graph import Expr, substitute
+from lumpwise_dsl.expr.printer import format_expression
+from lumpwise_dsl.expr.rate_laws import use_shorthands
+from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.lump.syntax.expression import ExpressionBuilder
+from lumpwise_dsl.lump.syntax.source import span_shifted
+from lumpwise_dsl.lump.syntax.statements import Statement
+from lumpwise_dsl.lump.syntax.tokens import Token
+from lumpwise_dsl.lump.syntax.trees import Node, descendants
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.editing.occurrences import spaced_edit
 
 # Editors ask on every move of the cursor, and no rate law is this long.
@@ -90,7 +92,7 @@ def _is_shorthand(analysis: Analysis, name: str) -> bool:
 def _expression(analysis: Analysis, node: Node) -> Expr | None:
     builder = ExpressionBuilder(analysis.symbols.scope.signatures)
     expr = builder.build(node)
-    return None if builder.faults else expr
+    return None if builder.diagnostics else expr
 
 
 def _in_place(expr: Expr, statement: Statement, node: Node) -> str:

@@ -5,11 +5,12 @@ import re
 from lsprotocol import types
 
 from lumpwise_dsl.diagnostics import Edit
-from lumpwise_dsl.functions import BUILTINS, SHORTHANDS
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.semantics.symbols import describe_kind
-from lumpwise_dsl.syntax.mentions import Mention
-from lumpwise_dsl.syntax.tokens import QUOTED_PATTERN, spell_name, unquote
+from lumpwise_dsl.expr.builtins import BUILTINS
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.lump.semantics.symbols import describe_kind
+from lumpwise_dsl.lump.syntax.mentions import Mention
+from lumpwise_dsl.lump.syntax.tokens import QUOTED_PATTERN, spell_name, unquote
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.editing.occurrences import (
     ARGUMENT_ROLES,
     declaration_of,
@@ -85,10 +86,12 @@ def _require_free(analysis: Analysis, mention: Mention, new: str, places: list[M
         raise Refusal(f"There is already {describe_kind(kinds[new])} called `{new}`.")
     is_function = kinds.get(mention.name) == "function"
     if is_function and (
-        new in BUILTINS or (new in SHORTHANDS and any(new in m.called for m in analysis.meanings))
+        new in BUILTINS or (new in SHORTHANDS and any(new in m.called for m in analysis.contributions))
     ):
         raise Refusal(f"`{new}` is a built-in function.")
-    if new in analysis.symbols.scope.constants and any(new in meaning.used for meaning in analysis.meanings):
+    if new in analysis.symbols.scope.constants and any(
+        new in contribution.used for contribution in analysis.contributions
+    ):
         raise Refusal(f"The model uses the built-in constant `{new}`.")
     for place in places:
         statement = analysis.source.statement_at(place.span.start)[0]

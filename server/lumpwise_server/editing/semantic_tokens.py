@@ -1,13 +1,13 @@
-"""Colours by meaning: species, parameters and the rest each look different."""
+"""Colours by contribution: species, parameters and the rest each look different."""
 
 from collections.abc import Iterable, Iterator
 
 from lsprotocol import types
 
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.syntax.keywords import ARROWS, KEYWORD_TYPES
-from lumpwise_dsl.syntax.mentions import Mention
-from lumpwise_dsl.syntax.tokens import Token
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.lump.syntax.keywords import ARROWS, KEYWORD_TYPES
+from lumpwise_dsl.lump.syntax.mentions import Mention
+from lumpwise_dsl.lump.syntax.tokens import Token
 from lumpwise_server.editing.occurrences import ARGUMENT_ROLES, Opened, is_provided_call, opened
 from lumpwise_server.server import Server
 
@@ -42,9 +42,9 @@ def register(server: Server) -> None:
 
 def all_tokens(server: Server, params: types.SemanticTokensParams) -> types.SemanticTokens | None:
     found = opened(server, params.text_document)
-    if not found or len(found.analysis.meanings) > _MOST_STATEMENTS:
+    if not found or len(found.analysis.contributions) > _MOST_STATEMENTS:
         return None
-    return _encoded(found, range(len(found.analysis.meanings)))
+    return _encoded(found, range(len(found.analysis.contributions)))
 
 
 def tokens_in_range(server: Server, params: types.SemanticTokensRangeParams) -> types.SemanticTokens | None:

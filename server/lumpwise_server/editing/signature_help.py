@@ -2,7 +2,7 @@
 
 from lsprotocol import types
 
-from lumpwise_dsl.printing import format_name
+from lumpwise_dsl.expr.printer import format_name
 from lumpwise_server.editing.calls import argument_at
 from lumpwise_server.editing.function_help import ARGUMENT_HELP, FunctionHelp, function_help
 from lumpwise_server.editing.markup import markup

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from lumpwise.reduction import Reduction
-from lumpwise.usage import reachable_names
-from lumpwise_dsl.expressions import Expr, add, call, name, names_in, written_size
+from lumpwise.lumping.reduction import Reduction
+from lumpwise_dsl.expr.graph import Expr, add, call, name, names_in, written_size
 from lumpwise_dsl.formats.latex import latex_expression, latex_names
 from lumpwise_dsl.formats.latex.mathematics import latex_time
-from lumpwise_dsl.inlining import callable_functions
+from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.inliner import callable_functions
 
 _NODES_IN_ONE = 400
 # When there are thousands of equations, each gets its share of this, but no less than the next.

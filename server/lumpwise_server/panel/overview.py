@@ -1,8 +1,8 @@
 """A reduction as a panel shows it. This runs in a worker."""
 
-from lumpwise.export import TARGETS
-from lumpwise.reduction import Reduction
-from lumpwise.usage import sized_compartments
+from lumpwise.lumping.reduction import Reduction
+from lumpwise.output.export import TARGETS
+from lumpwise_dsl.model.usage import sized_compartments
 from lumpwise_server.panel.formulas import formulas_of
 from lumpwise_server.results import Result
 from lumpwise_server.wording import sentences

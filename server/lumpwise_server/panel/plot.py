@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from lumpwise.reduction import Reduction
+from lumpwise.lumping.reduction import Reduction
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_server.results import Result
 from lumpwise_server.wording import sentences, shortened

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lumpwise.explanations import Reason, Step
+from lumpwise.explain.reasons import Reason, Step
 from lumpwise.suggestions import Kind
 from lumpwise_dsl.diagnostics import Edit
 

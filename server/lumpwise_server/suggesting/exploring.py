@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from lumpwise.algebra.budget import Budget, OutOfBudgetError
-from lumpwise.cache import Cache
-from lumpwise.explanations import Explainer, Reason, Step
-from lumpwise.reduction import Reduction
-from lumpwise.search.specialization import UnluckyError
-from lumpwise.settings import Settings as EngineSettings
+from lumpwise.explain.reasons import Explainer, Reason, Step
+from lumpwise.lumping.cache import Cache
+from lumpwise.lumping.reduction import Reduction
+from lumpwise.lumping.search.specialization import UnluckyError
+from lumpwise.lumping.settings import Settings as EngineSettings
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.search import find_suggestions
 from lumpwise_dsl.files import read_text
+from lumpwise_dsl.lump.semantics.analysis import analyze
 from lumpwise_dsl.model import Model
-from lumpwise_dsl.semantics.analysis import analyze
 from lumpwise_server.results import Result, fingerprint
 from lumpwise_server.settings import Settings
 from lumpwise_server.suggesting.exploration import Offers, Reasons

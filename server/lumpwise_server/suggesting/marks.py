@@ -26,7 +26,7 @@ def marked_offers(document: Document) -> Iterator[tuple[Offer, Diagnostic]]:
 
 
 def related_steps(document: Document) -> list[tuple[Span, str]]:
-    """The first reactions through which species are felt, from the observables outwards."""
+    """The first reactions through which species are needed, from the observables outwards."""
     exploration, check = document.current_exploration, document.check
     if exploration is None or check is None:
         return []

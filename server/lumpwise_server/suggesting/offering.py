@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lumpwise.suggestions import Suggestion, Suggestions, report
+from lumpwise.output import suggestions as report
+from lumpwise.suggestions import Suggestion, Suggestions
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.lump.syntax.tokens import tokenize
 from lumpwise_dsl.model import Model
-from lumpwise_dsl.semantics.analysis import Analysis
-from lumpwise_dsl.syntax.tokens import tokenize
 from lumpwise_server.suggesting.exploration import Group, Offer
 from lumpwise_server.suggesting.rewriting import NEVER_IN_PLACE, checked_edits
 from lumpwise_server.wording import shortened

@@ -3,18 +3,18 @@
 import pickle
 from dataclasses import replace
 
-from lumpwise.cache import Cache
-from lumpwise.export import render
-from lumpwise.pipeline import reduce_model
-from lumpwise.settings import Settings as EngineSettings
+from lumpwise.lumping.cache import Cache
+from lumpwise.lumping.pipeline import reduce_model
+from lumpwise.lumping.settings import Settings as EngineSettings
+from lumpwise.output.export import render
+from lumpwise.output.suggestions import applied_model
+from lumpwise.proof.system import require_states
 from lumpwise.suggestions import Suggestion, Suggestions
 from lumpwise.suggestions.conserved import conservation_laws
 from lumpwise.suggestions.explorer import Explorer
-from lumpwise.suggestions.report import applied_model
-from lumpwise.system import require_states
 from lumpwise_dsl.diagnostics import Edit
 from lumpwise_dsl.files import read_text
-from lumpwise_dsl.semantics.analysis import analyze
+from lumpwise_dsl.lump.semantics.analysis import analyze
 from lumpwise_server.converting import Snapshot
 from lumpwise_server.settings import Settings
 from lumpwise_server.suggesting.rewriting import NEVER_IN_PLACE, checked_edits

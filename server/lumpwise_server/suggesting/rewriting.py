@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lumpwise_dsl.diagnostics import Edit, Span
-from lumpwise_dsl.expressions import Expr
-from lumpwise_dsl.lines import line_ending
+from lumpwise_dsl.diagnostics.lines import line_ending
+from lumpwise_dsl.expr.graph import Expr
+from lumpwise_dsl.expr.printer import format_expression
+from lumpwise_dsl.lump.semantics.analysis import Analysis, analyze
+from lumpwise_dsl.lump.syntax.source import span_shifted
+from lumpwise_dsl.lump.syntax.statements import Statement
+from lumpwise_dsl.lump.syntax.tokens import spell_name, tokenize
+from lumpwise_dsl.lump.syntax.trees import Node
 from lumpwise_dsl.model import Model
-from lumpwise_dsl.printing import format_expression
-from lumpwise_dsl.semantics.analysis import Analysis, analyze
-from lumpwise_dsl.syntax.source import span_shifted
-from lumpwise_dsl.syntax.statements import Statement
-from lumpwise_dsl.syntax.tokens import spell_name, tokenize
-from lumpwise_dsl.syntax.trees import Node
-from lumpwise_server.checking import meaning_of
+from lumpwise_dsl.model.traversal import content_of
 
 # Taking a species away changes the reactions too, which is no small edit.
 NEVER_IN_PLACE = ("conserved", "backward")
@@ -27,7 +27,7 @@ def checked_edits(analysis: Analysis, target: Model) -> tuple[Edit, ...]:
     for (start, end), new in reversed(edits):
         text = text[:start] + new + text[end:]
     model = analyze(text, analysis).reading.model
-    if model is None or meaning_of(_sorted(model)) != meaning_of(_sorted(target)):
+    if model is None or content_of(_sorted(model)) != content_of(_sorted(target)):
         return ()
     removed = "".join(before[start:end] + "\n" for (start, end), _ in edits)
     return () if any(token.type == "COMMENT" for token in tokenize(removed)) else edits
@@ -122,7 +122,7 @@ def _last_line(analysis: Analysis, line: str) -> Edit:
 
 
 def _statements(analysis: Analysis, kind: str) -> Sequence[int]:
-    return [index for index, meaning in enumerate(analysis.meanings) if meaning.kind == kind]
+    return [index for index, meaning in enumerate(analysis.contributions) if meaning.kind == kind]
 
 
 def _tree(statement: Statement) -> Node:

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from hypothesis import strategies as st
 
-from lumpwise_dsl.expressions import add, call, literal, multiply, name, negate, power, reciprocal
+from lumpwise_dsl.expr.builtins import BUILTINS
+from lumpwise_dsl.expr.graph import add, call, literal, multiply, name, negate, power, reciprocal
 from lumpwise_dsl.formats import lump
-from lumpwise_dsl.functions import BUILTINS
 
 ERODE_FILE = """\
 // A comment with "quotes" and begin init

@@ -30,7 +30,7 @@ def test_a_wrong_reduction_shows_its_largest_difference():
     assert str(comparison) == "Largest difference: 0.75, in P at time 0.6931 (relative: 0.27)"
 
 
-def test_what_the_observables_never_feel_needs_no_value_and_may_blow_up():
+def test_what_no_observable_depends_on_needs_no_value_and_may_blow_up():
     model = lumpwise.parse(f"{TWO_SOURCES}\nparameter unknown\nspecies z = 1\nz' = unknown + z^2")
     assert compare(lumpwise.reduce(model), 5).reduced["P"][-1] == pytest.approx(3 * (1 - math.exp(-5)))
 

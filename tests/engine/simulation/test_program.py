@@ -6,7 +6,7 @@ import pytest
 
 from lumpwise.simulation.operations import CONSTANT_VALUES, OPERATIONS
 from lumpwise.simulation.program import Program
-from lumpwise_dsl.functions import BUILTINS
+from lumpwise_dsl.expr.builtins import BUILTINS
 from tests.dsl.formulas import parse_expression
 
 ANALYTIC = sorted(

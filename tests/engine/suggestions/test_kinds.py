@@ -4,14 +4,14 @@ from textwrap import dedent
 import pytest
 
 import lumpwise
-from lumpwise.export import render
+from lumpwise.output.export import render
+from lumpwise.output.suggestions import applied_model, summary
 from lumpwise.suggestions.assumptions import assuming
-from lumpwise.suggestions.report import applied_model, summary
-from lumpwise_dsl.expressions import names_in
+from lumpwise_dsl.expr.graph import names_in
 from tests.corpus import CORPUS, EXAMPLES, needs_corpus
 from tests.dsl.formulas import parse_expression
+from tests.engine.cli.test_commands import run
 from tests.engine.models import chain, competing_substrates
-from tests.engine.test_command_line import run
 
 ENZYME = """
     parameter kon = 1, koff = 2, kcat = 3, e0 = 0.5

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lumpwise
-from lumpwise.export import render
+from lumpwise.output.export import render
 from lumpwise.simulation import simulate
-from lumpwise_dsl.expressions import name
+from lumpwise_dsl.expr.graph import name
 from lumpwise_dsl.model import Observable
 
 # Bounded laws, so that every trajectory exists.
@@ -82,10 +82,10 @@ def test_conserved(c, f, g, h):
 @EXAMPLES
 @given(weights, laws("x", "w"), st.booleans(), st.data())
 def test_condition(c, f, holds, data):
-    felt = data.draw(laws(f"u + ({c})*v", "x"))
+    reached = data.draw(laws(f"u + ({c})*v", "x"))
     lines = [
         f"parameter a = 1, b = {1 if holds else 2}, d = 7",
-        f"x' = {felt}",
+        f"x' = {reached}",
         "u' = -a*u*w",
         "v' = x - b*v*w",
     ]

@@ -1,8 +1,8 @@
 import pytest
 
 from lumpwise_dsl.diagnostics import Span
-from lumpwise_dsl.functions import SHORTHANDS
-from lumpwise_dsl.semantics.analysis import analyze
+from lumpwise_dsl.lump.semantics.analysis import analyze
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.editing.refactorings import refactorings_at
 from tests.dsl.marked import edited
 

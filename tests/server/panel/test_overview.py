@@ -9,12 +9,12 @@ from lumpwise_server.reducing import reduce_text
 from lumpwise_server.settings import Settings
 
 MODEL = """
-parameter k = 1, v = 2, K = 3, unfelt = 4
+parameter k = 1, v = 2, K = 3, unneeded = 4
 species A = 1, B = 2
 A -> P @ k
 B -> P @ k
 P -> W rate mm(P, v, K)
-W -> @ unfelt
+W -> @ unneeded
 observe P
 """
 
@@ -71,7 +71,7 @@ def test_plots_both_models_and_keeps_to_a_few_curves():
 
 @pytest.mark.parametrize("parameters", ["symbolic", "states"])
 def test_a_plot_names_the_parameters_with_no_value(parameters):
-    text = MODEL.replace("k = 1, v = 2, K = 3, unfelt = 4", "k, v = 2, K, unfelt")
+    text = MODEL.replace("k = 1, v = 2, K = 3, unneeded = 4", "k, v = 2, K, unneeded")
     plot = plot_of(results(text, parameters=parameters)[-1], None)
     assert plot["problem"].startswith("A simulation needs values for k, K.")
     assert plot["name"] == "k"

@@ -107,8 +107,8 @@ def test_hover_gives_the_chain_through_named_reactions():
     assert (
         "Why it is needed:\n"
         "• P is observed (line 6)\n"
-        "• P feels B through the reaction B -> P (line 3)\n"
-        "• B feels A through reaction feed (A -> B) (line 2)\n"
+        "• P depends on B through the reaction B -> P (line 3)\n"
+        "• B depends on A through reaction feed (A -> B) (line 2)\n"
     ) in hovered(RELAY.replace("A ->", "$0A ->"))
     assert "Why" not in hovered(RELAY.replace("W", "$0W"))
 
@@ -121,11 +121,11 @@ def test_hover_names_the_reaction_that_tells_a_species_from_its_rival():
 def test_the_result_links_to_each_of_the_first_reactions_once():
     [(span, words)] = related_steps(searched(COMPETING))
     assert COMPETING[slice(*span)] == "x1 -> rate a1*x1/load"
-    assert words == "x1 feels x2 through the reaction x1 -> ∅ (+4)"
+    assert words == "x1 depends on x2 through the reaction x1 -> ∅ (+4)"
 
 
 def test_a_long_chain_keeps_its_ends():
     text = hovered("$0" + "".join(f"S{i} -> S{i + 1} @ {i + 1}\n" for i in range(20)) + "observe S19")
     assert "• S19 is observed" in text
     assert "• … 12 more steps" in text
-    assert "• S1 feels S0" in text
+    assert "• S1 depends on S0" in text

@@ -151,8 +151,8 @@ async def test_the_result_has_the_chains_as_related_locations(editor, uri):
     await searched(editor, uri, "feed: A -> B @ 1\nB -> P @ 2\nobserve P\n")
     related = editor.marks(uri, "reduction")[0].related_information
     assert [(each.location.range.start.line, each.message) for each in related] == [
-        (1, "P feels B through the reaction B -> P"),
-        (0, "B feels A through reaction feed (A -> B)"),
+        (1, "P depends on B through the reaction B -> P"),
+        (0, "B depends on A through reaction feed (A -> B)"),
     ]
 
 

@@ -4,8 +4,8 @@ import pytest
 
 import lumpwise
 from lumpwise.suggestions.assumptions import assuming
-from lumpwise_dsl.formats.lump import parse_observable
-from lumpwise_dsl.semantics.analysis import analyze
+from lumpwise_dsl.lump.observable import parse_observable
+from lumpwise_dsl.lump.semantics.analysis import analyze
 from lumpwise_server.suggesting.rewriting import checked_edits
 from tests.dsl.marked import edited
 

@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 
-from lumpwise_dsl.diagnostics import fault
+from lumpwise_dsl.diagnostics import model_error
 
 
 def announce_then_block():
@@ -30,7 +30,7 @@ def chatter():
 
 
 def refuse():
-    raise fault("zero-denominator", "a denominator is zero", subject=("reaction", 3))
+    raise model_error("zero-denominator", "a denominator is zero", subject=("reaction", 3))
 
 
 def is_loaded(module):

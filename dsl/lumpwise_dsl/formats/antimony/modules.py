@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from lumpwise_dsl.diagnostics import Diagnostic
-from lumpwise_dsl.formats.antimony.screening import Screen
+from lumpwise_dsl.formats.antimony.precheck import Screen
 
 TOP_LEVEL = "__main"
 

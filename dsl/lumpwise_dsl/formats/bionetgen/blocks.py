@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from lumpwise_dsl.formats.source import Section, Source, trimmed, with_plain_line_ends
-from lumpwise_dsl.pasted import PASTED
+from lumpwise_dsl.expr.pasted import PASTED
+from lumpwise_dsl.formats.common.source import Section, Source, trimmed, with_plain_line_ends
 
 _SYMBOLS = str.maketrans(PASTED)
 _COMMENT = re.compile(r"#[^\n]*")

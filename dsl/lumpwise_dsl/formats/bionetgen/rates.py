@@ -3,9 +3,9 @@
 import re
 from collections.abc import Container, Mapping, Sequence
 
-from lumpwise_dsl.diagnostics import fault
-from lumpwise_dsl.expressions import ONE, TIME, ZERO, Expr, add, call, literal, multiply, name, number
-from lumpwise_dsl.formats.infix import NUMBER_PATTERN, InfixParser, builtin_call
+from lumpwise_dsl.diagnostics import model_error
+from lumpwise_dsl.expr.graph import ONE, TIME, ZERO, Expr, add, call, literal, multiply, name, number
+from lumpwise_dsl.formats.common.infix import NUMBER_PATTERN, InfixParser, builtin_call
 
 NAMED_LAW = re.compile(rf"\s*(?:({NUMBER_PATTERN})\*)?(Sat|MM|Hill)\s+(?=[\w(.])")
 _TWO, _FOUR = literal("2"), literal("4")
@@ -33,7 +33,7 @@ def make_parser(declared: Container[str], arities: Mapping[str, int]) -> InfixPa
             case "avg", [_, *_]:
                 return add(args) / number(len(args))
             case "if" | "rint" | "sign" | "sum" | "avg", _:
-                raise fault("wrong-arguments", f"`{function}` cannot take {len(args)} arguments")
+                raise model_error("wrong-arguments", f"`{function}` cannot take {len(args)} arguments")
         return builtin_call(function, args)
 
     return InfixParser(build_call, constants)
@@ -58,4 +58,4 @@ def named_law_flux(law: str, constants: Sequence[Expr], reactants: Sequence[Expr
         "Hill": "three constants and a reactant",
         "MM": "two constants, and a substrate and an enzyme as reactants",
     }
-    raise fault("wrong-arguments", f"`{law}` needs {needs[law]}")
+    raise model_error("wrong-arguments", f"`{law}` needs {needs[law]}")

@@ -5,20 +5,21 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from lumpwise_dsl.collector import collector_paused
-from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Reading, fault
-from lumpwise_dsl.dynamics import make_side, mass_action_flux
-from lumpwise_dsl.expressions import ONE, ZERO, Expr, add, name, walk
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError, model_error
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, add, name
+from lumpwise_dsl.expr.printer import NAME_PATTERN
+from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.formats.bionetgen.blocks import Entry, code_of, read_blocks
 from lumpwise_dsl.formats.bionetgen.patterns import species_names
 from lumpwise_dsl.formats.bionetgen.rates import NAMED_LAW, make_parser, named_law_flux
-from lumpwise_dsl.formats.infix import checked_number
-from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ReadOptions
-from lumpwise_dsl.formats.source import Source, trimmed
-from lumpwise_dsl.functions import SHORTHANDS
-from lumpwise_dsl.inlining import Inliner
+from lumpwise_dsl.formats.common.infix import checked_number
+from lumpwise_dsl.formats.common.source import Source, trimmed
 from lumpwise_dsl.model import Definition, Function, Model, Observable, Parameter, Reaction, Side, Species
-from lumpwise_dsl.printing import NAME_PATTERN
-from lumpwise_dsl.semantics.validation import validate
+from lumpwise_dsl.model.dynamics import make_side, mass_action_flux
+from lumpwise_dsl.model.inliner import Inliner
+from lumpwise_dsl.model.shorthands import SHORTHANDS
+from lumpwise_dsl.model.validation import validate
+from lumpwise_dsl.sources import DEFAULT_OPTIONS, Reading, ReadOptions
 
 T = TypeVar("T")
 
@@ -145,7 +146,7 @@ class _Reader:
         key = entry.head.partition("(")[0]
         if _TABLE.search(entry.rest):
             hint = "write it as a formula; `if(time() < 1, a, b)` gives a step"
-            raise fault("unsupported-construct", "tabulated functions (`tfun`) are not supported", hint)
+            raise model_error("unsupported-construct", "tabulated functions (`tfun`) are not supported", hint)
         return Function(key, tuple(self._arguments[key]), self._value(entry))
 
     def _group(self, entry: Entry) -> Expr:

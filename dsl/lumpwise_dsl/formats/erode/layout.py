@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lumpwise_dsl.diagnostics import Span
-from lumpwise_dsl.formats.source import Section, Source, blanked, with_plain_line_ends
-from lumpwise_dsl.pasted import PASTED
+from lumpwise_dsl.expr.pasted import PASTED
+from lumpwise_dsl.formats.common.source import Section, Source, blanked, with_plain_line_ends
 
 _SYMBOLS = PASTED | {";": "\n", "⟶": "→"}
 _NOT_CODE = re.compile(rf'"[^"\n]*"|“[^“”\n]*”|//[^\n]*|/\*.*?(?:\*/|\Z)|[{"".join(_SYMBOLS)}]', re.DOTALL)

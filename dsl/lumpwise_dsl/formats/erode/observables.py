@@ -4,9 +4,10 @@ import re
 from collections.abc import Container, Iterable
 
 from lumpwise_dsl.diagnostics import ModelError, Span
-from lumpwise_dsl.expressions import Expr, add, fold, name, names_in
-from lumpwise_dsl.formats.infix import InfixParser
-from lumpwise_dsl.formats.source import Section, Source, listed, trimmed
+from lumpwise_dsl.expr.graph import Expr, add, name, names_in
+from lumpwise_dsl.expr.walks import fold
+from lumpwise_dsl.formats.common.infix import InfixParser
+from lumpwise_dsl.formats.common.source import Section, Source, listed, trimmed
 from lumpwise_dsl.model import Definition, Observable
 
 _BLOCK = re.compile(r"\{([^{}]*)\}|[^\s,][^{\n]*")

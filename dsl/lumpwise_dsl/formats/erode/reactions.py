@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, fault
-from lumpwise_dsl.dynamics import make_side
-from lumpwise_dsl.expressions import ONE, Expr, name
-from lumpwise_dsl.formats.infix import InfixParser, checked_number, tokens_of
-from lumpwise_dsl.formats.options import ErodeDialect
-from lumpwise_dsl.formats.source import Section, Source, trimmed
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
+from lumpwise_dsl.expr.graph import ONE, Expr, name
+from lumpwise_dsl.expr.printer import NAME_PATTERN
+from lumpwise_dsl.formats.common.infix import InfixParser, checked_number, tokens_of
+from lumpwise_dsl.formats.common.source import Section, Source, trimmed
 from lumpwise_dsl.model import Reaction, Side
-from lumpwise_dsl.printing import NAME_PATTERN
+from lumpwise_dsl.model.dynamics import make_side
+from lumpwise_dsl.sources import ErodeDialect
 
 _TERM = re.compile(rf"\s*(?:([0-9]+(?:\.[0-9]+)?)\s*(?:\*\s*)?)?({NAME_PATTERN})\s*")
 _KEYWORD = re.compile(r"\s*(?:(arbitrary)(?=\s+\S|[(-])|(Hill)(?=\s+[\w(]))")
@@ -132,10 +132,10 @@ class ReactionReader:
         untagged = _HILL_TAG.sub(lambda tag: "\n" * len(tag[0]), text)
         pieces = list(re.finditer(r"\S[^\n]*" if untagged != text else r"\S+", untagged))
         if len(pieces) != 5:
-            raise fault("wrong-arguments", "`Hill` takes five values", "write `Hill K R1 R2 n1 n2`")
+            raise model_error("wrong-arguments", "`Hill` takes five values", "write `Hill K R1 R2 n1 n2`")
         k, r1, r2, n1, n2 = (self._parser.parse(piece[0], offset + piece.start()) for piece in pieces)
         if [count.value for _, count in reactants] not in ([1, 1], [2]):
-            raise fault("wrong-arguments", "a `Hill` reaction must have two reactants")
+            raise model_error("wrong-arguments", "a `Hill` reaction must have two reactants")
         pair = sorted((species for species, _ in reactants), key=order.__getitem__)
         x, y = name(pair[0]), name(pair[-1])
         return k * x**n1 * y**n2 / ((r1 + x**n1) * (r2 + y**n2))

@@ -5,18 +5,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from lumpwise_dsl.collector import collector_paused
-from lumpwise_dsl.diagnostics import ModelError, Reading
-from lumpwise_dsl.exact import exact_value
-from lumpwise_dsl.expressions import ZERO, Expr, Rational, names_in, number
+from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.expr.exact import exact_value
+from lumpwise_dsl.expr.graph import ZERO, Expr, Rational, names_in, number
+from lumpwise_dsl.expr.printer import NAME_PATTERN
+from lumpwise_dsl.formats.common.infix import InfixParser, builtin_call
+from lumpwise_dsl.formats.common.source import Section, Source, listed, trimmed
 from lumpwise_dsl.formats.erode.layout import Layout, code_of, read_layout, with_lines_joined
 from lumpwise_dsl.formats.erode.observables import read_partition, read_views
 from lumpwise_dsl.formats.erode.reactions import ReactionReader
-from lumpwise_dsl.formats.infix import InfixParser, builtin_call
-from lumpwise_dsl.formats.options import DEFAULT_OPTIONS, ErodeDialect, ReadOptions
-from lumpwise_dsl.formats.source import Section, Source, listed, trimmed
 from lumpwise_dsl.model import Model, Ode, Parameter, Species
-from lumpwise_dsl.printing import NAME_PATTERN
-from lumpwise_dsl.semantics.validation import validate
+from lumpwise_dsl.model.validation import validate
+from lumpwise_dsl.sources import DEFAULT_OPTIONS, ErodeDialect, Reading, ReadOptions
 
 # A value ends at the original name in quotes, at the next declaration on the line, or with the line.
 _DECLARATION = re.compile(
@@ -152,7 +152,7 @@ def _warn_of(source: Source, names: list[str], message: str) -> None:
 
 
 def _check(source: Source, model: Model) -> None:
-    """Every name is declared by now, so only formulas and a mix of reactions and ODEs can be at fault."""
+    """Every name is declared by now, so only formulas and a mix of reactions and ODEs can be wrong."""
     if not (model.reactions and model.odes):
         values = [p.value for p in model.parameters if p.value] + [s.initial for s in model.species]
         if not names_in(*values):

@@ -4,15 +4,17 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.diagnostics import ModelError, fault
-from lumpwise_dsl.dynamics import derivatives, mass_action_flux
-from lumpwise_dsl.expressions import ONE, TIME, ZERO, Expr, names_in, number, walk, written_size
-from lumpwise_dsl.formats.comments import commented, head_lines, one_line, with_note
-from lumpwise_dsl.formats.notation import Notation, in_notation, plain_number
-from lumpwise_dsl.formats.ordering import needed_in_order
-from lumpwise_dsl.inlining import Inliner, callable_functions, initial_values
+from lumpwise_dsl.diagnostics import ModelError, model_error
+from lumpwise_dsl.expr.graph import ONE, TIME, ZERO, Expr, name, names_in, number, written_size
+from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.formats.common.comments import commented, head_lines, one_line, with_note
+from lumpwise_dsl.formats.common.names import Namer, NameRules, legal_name, rename_model
+from lumpwise_dsl.formats.common.notation import Notation, in_notation, plain_number
 from lumpwise_dsl.model import Model, Parameter, Reaction, Side, Species
-from lumpwise_dsl.renaming import Namer, NameRules, legal_name, rename_model
+from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
+from lumpwise_dsl.model.dependencies import Dependencies
+from lumpwise_dsl.model.dynamics import derivatives, mass_action_flux
+from lumpwise_dsl.model.inliner import Inliner, callable_functions, initial_values
 
 # ERODE's keywords and constants, and its commands' arguments, which are keywords too.
 _RESERVED = (
@@ -25,10 +27,11 @@ _RULES = NameRules(set(_RESERVED.split()))
 
 
 def write(original: Model) -> str:
+    require_handled(original, ODE_PARTS, "ERODE")
     renaming = rename_model(original, _RULES)
     model, namer = renaming.model, renaming.namer
     if not model.species:
-        raise fault("cannot-export", "ERODE cannot express a model with no species")
+        raise model_error("cannot-export", "ERODE cannot express a model with no species")
     code = _Code(model)
     sink = namer.fresh("SINK")
     remarks = []
@@ -136,8 +139,9 @@ def _fits_reactions(model: Model) -> bool:
 
 def _parameters(model: Model, code: _Code) -> list[str]:
     constants = {c.name: Parameter(*c) for c in model.compartments} | {p.name: p for p in model.parameters}
-    mentions = {key: names_in(code.inline(c.value)) for key, c in constants.items() if c.value is not None}
-    ordered = [constants[key] for key in needed_in_order(constants, mentions)]
+    values = {key: code.inline(c.value) for key, c in constants.items() if c.value is not None}
+    needed = Dependencies(values).reached(map(name, constants))
+    ordered = [constants[each.text] for each in needed if each.kind == "name"]
     symbolic = [with_note(c.name, c.note, "//") for c in ordered if c.value is None]
     valued = [with_note(f"{c.name} = {code(c.value)}", c.note, "//") for c in ordered if c.value is not None]
     return [*_section("symbolic parameters", symbolic), *_section("parameters", valued)]
@@ -168,4 +172,4 @@ def _call(function: str, args: list[str]) -> str:
 
 
 def _inexpressible(what: str) -> ModelError:
-    return fault("cannot-export", f"ERODE cannot express {what}", "export the model as SBML instead")
+    return model_error("cannot-export", f"ERODE cannot express {what}", "export the model as SBML instead")

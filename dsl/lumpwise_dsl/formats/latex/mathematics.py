@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lumpwise_dsl.expressions import Expr, fold
+from lumpwise_dsl.expr.builtins import BUILTINS
+from lumpwise_dsl.expr.graph import Expr
+from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.formats.latex.names import latex_name, latex_text
-from lumpwise_dsl.functions import BUILTINS, SHORTHANDS
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 
 _LOGIC, _COMPARISON, _SUM, _NEGATIVE, _PRODUCT, _POWER, _ATOM = range(7)
 _INFIX = {

@@ -14,10 +14,10 @@ from dataclasses import replace
 from typing import get_args
 
 from lumpwise_dsl.diagnostics import Diagnostic
-from lumpwise_dsl.expressions import name, names_in
+from lumpwise_dsl.expr.graph import name, names_in
 from lumpwise_dsl.formats.sbml.elements import Element
-from lumpwise_dsl.formulas import all_formulas
 from lumpwise_dsl.model import Model, Observable, ParameterMode
+from lumpwise_dsl.model.traversal import all_formulas
 
 NAMESPACE = "urn:lumpwise:model:1"
 _REFERENCES = ("id", "species", "compartment", "variable", "symbol", "conversionFactor")

@@ -7,7 +7,8 @@ can stall a solver. A name for the bracket keeps it whole in every export.
 from collections.abc import Callable
 from dataclasses import replace
 
-from lumpwise_dsl.expressions import Expr, add, fold, name, rebuild, walk
+from lumpwise_dsl.expr.graph import Expr, add, name, rebuild
+from lumpwise_dsl.expr.walks import fold, walk
 from lumpwise_dsl.model import Definition, Model
 
 

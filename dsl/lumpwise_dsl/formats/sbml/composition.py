@@ -9,8 +9,8 @@ from pathlib import Path
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError
-from lumpwise_dsl.formats.native import convert
-from lumpwise_dsl.formats.neighbours import read_neighbour
+from lumpwise_dsl.formats.common.native import convert
+from lumpwise_dsl.formats.common.neighbours import read_neighbour
 from lumpwise_dsl.formats.sbml.elements import (
     CORE,
     MATHML,
@@ -58,7 +58,7 @@ class _Library:
             for submodel in model.listed("listOfSubmodels"):
                 home, definition = self._find(path, submodel)
                 if definition is root.child("model"):
-                    raise submodel.fault("cycle", "a model cannot contain itself as a submodel")
+                    raise submodel.error("cycle", "a model cannot contain itself as a submodel")
                 if definition not in identifiers:
                     identifiers[definition] = f"lumpwise_definition_{len(identifiers)}"
                     waiting.append((home, definition))
@@ -78,13 +78,13 @@ class _Library:
             models += root.listed("listOfModelDefinitions") + root.listed("listOfExternalModelDefinitions")
             found = next((model for model in models if wanted in ("", model.get("id"))), None)
             if found is None:
-                raise reference.fault(
+                raise reference.error(
                     "invalid-sbml", f"there is no model `{wanted}` for this <{reference.tag}>"
                 )
             if found.tag != "externalModelDefinition":
                 return path, found
             path, reference = self._load(path, found), found
-        raise reference.fault("cycle", "external model definitions refer to each other in a circle")
+        raise reference.error("cycle", "external model definitions refer to each other in a circle")
 
     def _load(self, referrer: Path | None, reference: Element) -> Path:
         source = reference.get("source")
@@ -94,12 +94,12 @@ class _Library:
                 return path
             root = parse_document(text)
             if root.get("level") != "3":
-                raise root.fault("invalid-sbml", "a submodel must be SBML Level 3")
+                raise root.error("invalid-sbml", "a submodel must be SBML Level 3")
             if errors := [d for d in find_package_obstacles(root) if d.severity == "error"]:
                 raise ModelError(errors)
         except ModelError as error:
             cause = error.diagnostics[0]
-            raise reference.fault(
+            raise reference.error(
                 cause.code, f'the submodel in "{source}": {cause.message}', cause.hint
             ) from None
         core = root.namespace
@@ -120,7 +120,7 @@ def _check_size(main: Element, definitions: dict[str, Element]) -> None:
     try:
         order = list(TopologicalSorter(uses).static_order())
     except CycleError as error:
-        raise models[error.args[1][0]].fault("cycle", "this model contains itself as a submodel") from None
+        raise models[error.args[1][0]].error("cycle", "this model contains itself as a submodel") from None
     sizes: dict[str, int] = {}
     depths: dict[str, int] = {}
     for key in order:
@@ -139,7 +139,7 @@ def _refuse_rescaled_rates(main: Element, definitions: dict[str, Element]) -> No
     if any(submodel.get("timeConversionFactor") for submodel in submodels):
         for element in (element for model in definitions.values() for element in model.descendants()):
             if element.get("definitionURL").endswith("/rateOf"):
-                raise element.fault(
+                raise element.error(
                     "unsupported-construct", "`rateOf` with a time conversion factor is not supported"
                 )
 
@@ -211,7 +211,7 @@ def _is_idle(element: Element) -> bool:
 def _flatten_text(text: str, place: Element, warnings: list[Diagnostic]) -> str:
     flat, problem = convert("libsbml", text, {})
     if not flat:
-        raise place.fault("invalid-sbml", "the submodels cannot be flattened", problem)
+        raise place.error("invalid-sbml", "the submodels cannot be flattened", problem)
     if problem:
         warnings.append(
             place.warning("left-out", "a reference into a submodel could not be followed", problem)

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from lumpwise_dsl.diagnostics import Diagnostic
-from lumpwise_dsl.expressions import ONE, TIME, Expr, call, fold, is_number, name, rebuild, substitute
+from lumpwise_dsl.expr.builtins import BUILTINS
+from lumpwise_dsl.expr.graph import ONE, TIME, Expr, call, is_number, name, rebuild, substitute
+from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.formats.sbml.elements import Element
 from lumpwise_dsl.formats.sbml.mathml import OWN_FUNCTION, RATE_OF, read_lambda, read_math, read_number
 from lumpwise_dsl.formats.sbml.obstacles import has_math
-from lumpwise_dsl.functions import BUILTINS, SHORTHANDS
 from lumpwise_dsl.model import Function
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 
 # Where SBML has no rateOf or distributions, tools write a dummy function with one of these annotations.
 _SYMBOL_ANNOTATION = "http://sbml.org/annotations/symbols"
@@ -114,10 +116,10 @@ class _Reader:
     def _claim(self, element: Element) -> str:
         identifier = element.get("id")
         if not identifier:
-            raise element.fault("invalid-sbml", f"this <{element.tag}> has no id")
+            raise element.error("invalid-sbml", f"this <{element.tag}> has no id")
         if identifier in self._found.places:
             other = self._found.places[identifier].tag
-            raise element.fault("invalid-sbml", f"the id `{identifier}` already belongs to a <{other}>")
+            raise element.error("invalid-sbml", f"the id `{identifier}` already belongs to a <{other}>")
         self._found.places[identifier] = element
         return identifier
 
@@ -132,7 +134,7 @@ class _Reader:
             message = (
                 f'<{element.tag}> has {attribute}="{element.get(attribute)}", but there is no such {expected}'
             )
-            raise element.fault("invalid-sbml", message)
+            raise element.error("invalid-sbml", message)
         return quantity
 
     def _species(self, element: Element, points: set[str]) -> Quantity:
@@ -195,7 +197,7 @@ class _Reader:
         for rule in filter(has_math, self._model.listed("listOfRules")):
             target = self._referent(rule, "variable")
             if target.assignment or target.rate:
-                raise rule.fault("invalid-sbml", f"`{rule.get('variable')}` has two rules")
+                raise rule.error("invalid-sbml", f"`{rule.get('variable')}` has two rules")
             if rule.tag == "rateRule":
                 target.rate = self._formula(rule)
                 self._found.rate_rules[rule.get("variable")] = rule
@@ -210,7 +212,7 @@ class _Reader:
         for element in _locals(reaction):
             local = element.get("id")
             if not local or local in scope:
-                raise element.fault("invalid-sbml", "each local parameter needs an id of its own")
+                raise element.error("invalid-sbml", "each local parameter needs an id of its own")
             ambiguous = local in repeated or local in found.places
             promoted = found.new_name(f"{local}_{label}" if ambiguous else local, element)
             found.quantities[promoted] = Quantity(
@@ -266,15 +268,15 @@ class _Reader:
                     return node
                 if node.text == "time":
                     return TIME
-                raise place(node.text).fault("unknown-name", f"unknown name `{node.text}`")
+                raise place(node.text).error("unknown-name", f"unknown name `{node.text}`")
             if node.kind != "call" or not node.text.startswith(OWN_FUNCTION):
                 return rebuild(node, args)
             called = node.text.removeprefix(OWN_FUNCTION)
             if called not in self._callable:
-                raise place(called).fault("unknown-name", f"the function `{called}` is not defined")
+                raise place(called).error("unknown-name", f"the function `{called}` is not defined")
             function, count = self._callable[called]
             if len(args) != count:
-                raise place(called).fault(
+                raise place(called).error(
                     "invalid-sbml", f"`{called}` takes {count} arguments, not {len(args)}"
                 )
             return call(function, args)

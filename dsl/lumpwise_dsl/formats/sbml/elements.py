@@ -45,7 +45,7 @@ class Element:
     def is_true(self, attribute: str, default: bool = False) -> bool:
         value = self.get(attribute).lower()
         if value not in ("", "true", "false", "1", "0"):
-            raise self.fault("invalid-sbml", f'`{attribute}` must be "true" or "false", not "{value}"')
+            raise self.error("invalid-sbml", f'`{attribute}` must be "true" or "false", not "{value}"')
         return value in ("true", "1") if value else default
 
     def child(self, tag: str) -> "Element | None":
@@ -68,7 +68,7 @@ class Element:
             if element.children:
                 stack.extend([child for child in reversed(element.children) if child.tag not in skip])
 
-    def fault(self, code: str, message: str, hint: str = "") -> ModelError:
+    def error(self, code: str, message: str, hint: str = "") -> ModelError:
         return ModelError([Diagnostic(code, message, self.span, hint)])
 
     def beyond(self, what: str, limit: int, unit: str = "") -> ModelError:
@@ -82,11 +82,11 @@ def parse_document(text: str) -> Element:
     """The `<sbml>` element, which has a level and a `<model>`. RDF metadata is left empty."""
     root = _TreeBuilder(text).build()
     if root.tag != "sbml":
-        raise root.fault("not-a-model", f"this XML is not SBML: it begins with <{root.tag}>, not <sbml>")
+        raise root.error("not-a-model", f"this XML is not SBML: it begins with <{root.tag}>, not <sbml>")
     if root.get("level") not in ("1", "2", "3"):
-        raise root.fault("invalid-sbml", f'SBML levels 1 to 3 are read, but `level` is "{root.get("level")}"')
+        raise root.error("invalid-sbml", f'SBML levels 1 to 3 are read, but `level` is "{root.get("level")}"')
     if root.child("model") is None:
-        raise root.fault("invalid-sbml", "this SBML file holds no <model>")
+        raise root.error("invalid-sbml", "this SBML file holds no <model>")
     return root
 
 

@@ -4,25 +4,24 @@ from collections import Counter
 from collections.abc import Container, Iterable
 from dataclasses import replace
 
-from lumpwise_dsl.dynamics import compartments_of, side_compartment
-from lumpwise_dsl.expressions import (
+from lumpwise_dsl.expr.graph import (
     ONE,
     Expr,
     call,
-    fold,
     is_number,
     multiply,
     name,
     rebuild,
     reciprocal,
-    walk,
     written_size,
 )
-from lumpwise_dsl.formats.sbml.dependencies import Mention, dependency_graph, dependents, depends_on, mentions
-from lumpwise_dsl.formulas import all_formulas, formulas_of, map_formulas
-from lumpwise_dsl.inlining import Inliner
+from lumpwise_dsl.expr.rate_laws import factors_of, use_shorthands, without
+from lumpwise_dsl.expr.walks import fold, walk
 from lumpwise_dsl.model import Function, Model, Reaction, Side
-from lumpwise_dsl.recognition import factors_of, use_shorthands, without
+from lumpwise_dsl.model.dependencies import Dependencies, depends_on
+from lumpwise_dsl.model.dynamics import compartments_of, side_compartment
+from lumpwise_dsl.model.inliner import Inliner
+from lumpwise_dsl.model.traversal import all_formulas, formulas_of, map_formulas
 
 # A function is not written out where that would give more nodes than this.
 _READABLE_SIZE = 300
@@ -89,8 +88,8 @@ class _Laws:
         self._compartments = {name(compartment.name) for compartment in model.compartments}
         self._homes = compartments_of(model)
         self._species = {name(species.name) for species in model.species}
-        graph = dependency_graph({d.name: d.value for d in model.definitions}, model.functions)
-        self._stateful = dependents(graph, self._species)
+        dependencies = Dependencies({d.name: d.value for d in model.definitions}, model.functions)
+        self._stateful = dependencies.dependents(self._species)
 
     def shorten(self, expr: Expr) -> Expr | None:
         """The expression with shorthands, if it has any. A volume stays in front of them."""
@@ -173,11 +172,5 @@ def _calls(model: Model) -> Counter[str]:
 
 
 def _needed(functions: tuple[Function, ...], roots: Iterable[Expr]) -> tuple[Function, ...]:
-    if not functions:
-        return ()
-    callers: dict[Mention, list[Mention]] = {}
-    for caller, used in dependency_graph({}, functions).items():
-        for callee in used:
-            callers.setdefault(callee, []).append(caller)
-    needed = dependents(callers, mentions(*roots))
+    needed = set(Dependencies({}, functions).reached(roots)) if functions else set()
     return tuple(function for function in functions if call(function.name) in needed)

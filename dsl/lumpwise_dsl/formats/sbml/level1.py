@@ -52,7 +52,7 @@ def upgrade_level1(model: Element) -> None:
                 top = parser.parse(formula)
             except UnexpectedInput as error:
                 rest = formula[error.pos_in_stream or 0 :][:30]
-                raise element.fault("invalid-sbml", f"this formula cannot be read, at `{rest}`") from None
+                raise element.error("invalid-sbml", f"this formula cannot be read, at `{rest}`") from None
             assert isinstance(top, Element)
             element.children.append(_placed(Element("math", children=[top]), element))
 

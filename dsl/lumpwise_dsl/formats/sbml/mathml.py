@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.expressions import (
+from lumpwise_dsl.expr.builtins import BUILTINS
+from lumpwise_dsl.expr.graph import (
     ONE,
     TIME,
     ZERO,
@@ -19,7 +20,6 @@ from lumpwise_dsl.expressions import (
     number,
 )
 from lumpwise_dsl.formats.sbml.elements import Element
-from lumpwise_dsl.functions import BUILTINS
 
 SYMBOLS = "http://www.sbml.org/sbml/symbols/"
 
@@ -78,7 +78,7 @@ def read_lambda(math: Element) -> tuple[tuple[str, ...], Expr]:
     function = next((element for element in math.descendants() if element.tag == "lambda"), None)
     bodies = [child for child in function.children if child.tag != "bvar"] if function else []
     if function is None or len(bodies) != 1:
-        raise math.fault("invalid-sbml", "a function definition needs a <lambda> with one body")
+        raise math.error("invalid-sbml", "a function definition needs a <lambda> with one body")
     bound = [child for child in function.children if child.tag == "bvar"]
     arguments = tuple(ci.text for bvar in bound for ci in bvar.descendants() if ci.tag == "ci")
     return arguments, read_math(bodies[0])
@@ -114,7 +114,7 @@ def _decimal(text: str, place: Element) -> Expr:
     parts = _DECIMAL.fullmatch(text)
     if parts is None or not (parts["whole"] or parts["fraction"]):
         hint = "write the decimal point as `.`" if "," in text else ""
-        raise place.fault("invalid-sbml", f'"{text[:40]}" is not a number', hint)
+        raise place.error("invalid-sbml", f'"{text[:40]}" is not a number', hint)
     limits.check_number(text, place.span)
     fraction = f".{parts['fraction']}" if parts["fraction"] else ""
     return literal((parts["whole"] or "0") + fraction + (parts["exponent"] or ""))
@@ -129,7 +129,7 @@ def _operands(node: Element) -> list[Element]:
         otherwise = [child for child in node.children if child.tag == "otherwise"]
         if len(otherwise) > 1 or any(piece.tag != "piece" or len(piece.children) != 2 for piece in pieces):
             message = "<piecewise> takes <piece>s of a value and a condition, and at most one <otherwise>"
-            raise node.fault("invalid-sbml", message)
+            raise node.error("invalid-sbml", message)
         return [part for piece in pieces for part in piece.children] + otherwise
     if node.tag in _WRAPPERS:
         return [child for child in node.children if not child.tag.startswith("annotation")]
@@ -154,15 +154,15 @@ def _combine(node: Element, args: list[Expr]) -> Expr:
             return CONSTANTS[tag]
         case tag if tag in _WRAPPERS:
             if len(args) != 1:
-                raise node.fault("invalid-sbml", f"<{tag}> must hold one expression, not {len(args)}")
+                raise node.error("invalid-sbml", f"<{tag}> must hold one expression, not {len(args)}")
             return args[0]
-    raise node.fault("invalid-sbml", f"this <{node.tag}> is not an expression in SBML's mathematics")
+    raise node.error("invalid-sbml", f"this <{node.tag}> is not an expression in SBML's mathematics")
 
 
 def _constant(node: Element) -> Expr:
     kind, parts = node.get("type", "real"), node.text.split()
     if node.get("base", "10") != "10":
-        raise node.fault("unsupported-construct", f"numbers in base {node.get('base')} are not supported")
+        raise node.error("unsupported-construct", f"numbers in base {node.get('base')} are not supported")
     if kind == "rational" and len(parts) == 2:
         return read_number(parts[0], node) / read_number(parts[1], node)
     if kind == "e-notation" and len(parts) == 2:
@@ -204,7 +204,7 @@ def _apply(node: Element, args: list[Expr]) -> Expr:
             return call(RATE_OF, args)
         case "delay", _:
             hint = "a delay makes the model depend on its past, so it is not a system of ODEs"
-            raise head.fault("unsupported-construct", "delays are not supported", hint)
+            raise head.error("unsupported-construct", "delays are not supported", hint)
     return _apply_function(head, operator, args)
 
 
@@ -217,11 +217,11 @@ def _apply_function(head: Element, operator: str, args: Sequence[Expr]) -> Expr:
         if least <= len(args) <= (most or len(args)):
             return call(FUNCTIONS[operator], args)
     if operator in OPERATORS or operator == "rateOf":
-        raise head.fault("invalid-sbml", f"`{operator}` cannot take these {len(args)} arguments")
+        raise head.error("invalid-sbml", f"`{operator}` cannot take these {len(args)} arguments")
     if operator.startswith("distrib/"):
         message = f"random distributions are not supported: `{operator.removeprefix('distrib/')}`"
-        raise head.fault("unsupported-construct", message)
-    raise head.fault("unsupported-construct", f"the MathML function `{operator}` is not supported")
+        raise head.error("unsupported-construct", message)
+    raise head.error("unsupported-construct", f"the MathML function `{operator}` is not supported")
 
 
 def _logarithm(operand: Expr, base: Expr) -> Expr:

@@ -3,25 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from lumpwise_dsl.diagnostics import fault
-from lumpwise_dsl.dynamics import derivatives
-from lumpwise_dsl.expressions import TIME, ZERO, Expr, call, fold, name, rebuild
+from lumpwise_dsl.diagnostics import model_error
+from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, call, name, rebuild
+from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.formats.sbml.declarations import Declarations
-from lumpwise_dsl.formats.sbml.dependencies import dependency_graph, dependents, depends_on, mentions
 from lumpwise_dsl.formats.sbml.mathml import RATE_OF
 from lumpwise_dsl.formats.sbml.start import refuse_cycles
-from lumpwise_dsl.formulas import all_formulas, map_formulas
-from lumpwise_dsl.inlining import Inliner
 from lumpwise_dsl.model import Definition, Model
+from lumpwise_dsl.model.dependencies import Dependencies, depends_on, mentions
+from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.model.inliner import Inliner
+from lumpwise_dsl.model.traversal import all_formulas, map_formulas
 
 
 def define_rates(model: Model, amounts: Mapping[str, str], found: Declarations) -> Model:
     """`amounts` names the amount of each concentration whose compartment changes size."""
     if call(RATE_OF) not in mentions(*all_formulas(model)):
         return model
-    graph = dependency_graph({d.name: d.value for d in model.definitions}, model.functions)
-    with_rates = dependents(graph, [call(RATE_OF)])
-    varying = dependents(graph, [TIME, call(RATE_OF), *(name(s.name) for s in model.species)])
+    dependencies = Dependencies({d.name: d.value for d in model.definitions}, model.functions)
+    with_rates = dependencies.dependents([call(RATE_OF)])
+    varying = dependencies.dependents([TIME, call(RATE_OF), *(name(s.name) for s in model.species)])
     inlined = {function.name: function for function in model.functions if call(function.name) in with_rates}
     model = map_formulas(model, Inliner({}, inlined))
     model = replace(model, functions=tuple(f for f in model.functions if f.name not in inlined))
@@ -37,7 +38,7 @@ def define_rates(model: Model, amounts: Mapping[str, str], found: Declarations) 
             return (rate_of(name(amounts[expr.text])) - expr * rate_of(volume)) / volume
         if expr.kind != "name" or expr.text not in states:
             message = f"`rateOf` is not supported for `{expr}`, which is given by a formula"
-            raise fault("unsupported-construct", message, subject=("name", expr.text))
+            raise model_error("unsupported-construct", message, subject=("name", expr.text))
         if expr.text not in rates:
             rates[expr.text] = name(found.new_name(f"{expr.text}_rate", found.places[expr.text]))
         return rates[expr.text]

@@ -3,20 +3,20 @@
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
-from lumpwise_dsl.diagnostics import fault
-from lumpwise_dsl.expressions import TIME, ZERO, Expr, call, name, substitute
-from lumpwise_dsl.formats.sbml.dependencies import dependency_graph, dependents, depends_on
-from lumpwise_dsl.inlining import Inliner
+from lumpwise_dsl.diagnostics import model_error
+from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, call, name, substitute
 from lumpwise_dsl.model import Model
+from lumpwise_dsl.model.dependencies import Dependencies, depends_on, start_values
+from lumpwise_dsl.model.inliner import Inliner
 
 
 def fix_at_start(model: Model) -> Model:
     """Make parameters and compartments constant, by putting in the initial values that they mention."""
     definitions = {d.name: d.value for d in model.definitions}
-    graph = dependency_graph(definitions, model.functions)
-    varying = dependents(graph, [TIME, *(name(s.name) for s in model.species)])
+    dependencies = Dependencies(definitions, model.functions)
+    varying = dependencies.dependents([TIME, *(name(s.name) for s in model.species)])
     inline = Inliner(
-        {key: value for key, value in _start_values(model).items() if name(key) in varying},
+        {key: value for key, value in start_values(model).items() if name(key) in varying},
         {function.name: function for function in model.functions if call(function.name) in varying},
     )
 
@@ -37,15 +37,9 @@ def fix_at_start(model: Model) -> Model:
 def refuse_cycles(model: Model) -> None:
     """Writing out formulas only ends if this passes."""
     try:
-        TopologicalSorter(dependency_graph(_start_values(model), model.functions)).prepare()
+        TopologicalSorter(Dependencies(start_values(model), model.functions).graph).prepare()
     except CycleError as error:
         cycle = [mention.text for mention in reversed(error.args[1])]
         chain = " → ".join(cycle if len(cycle) <= 8 else [*cycle[:6], "...", cycle[-1]])
         message = f"`{cycle[0]}` is defined in terms of itself: {chain}"
-        raise fault("cycle", message, subject=("name", cycle[0])) from None
-
-
-def _start_values(model: Model) -> dict[str, Expr]:
-    values = {p.name: p.value for p in model.parameters if p.value}
-    values |= {c.name: c.size for c in model.compartments if c.size}
-    return values | {s.name: s.initial for s in model.species} | {d.name: d.value for d in model.definitions}
+        raise model_error("cycle", message, subject=("name", cycle[0])) from None

@@ -8,15 +8,15 @@ followed as an amount, and its concentration is a definition.
 from dataclasses import replace
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, Subject
-from lumpwise_dsl.dynamics import make_side
-from lumpwise_dsl.expressions import ONE, TIME, ZERO, Expr, call, is_number, name
+from lumpwise_dsl.expr.graph import ONE, TIME, ZERO, Expr, call, is_number, name
 from lumpwise_dsl.formats.sbml.declarations import Declarations, Process, Quantity, display_name
-from lumpwise_dsl.formats.sbml.dependencies import dependency_graph, dependents, depends_on
 from lumpwise_dsl.formats.sbml.locations import Location, with_location
 from lumpwise_dsl.formats.sbml.mathml import RATE_OF
 from lumpwise_dsl.formats.sbml.rates import define_rates
 from lumpwise_dsl.formats.sbml.start import fix_at_start, refuse_cycles
 from lumpwise_dsl.model import Compartment, Definition, Model, Ode, Parameter, Reaction, Species
+from lumpwise_dsl.model.dependencies import Dependencies, depends_on
+from lumpwise_dsl.model.dynamics import make_side
 
 Terms = list[tuple[str, Expr]]
 
@@ -55,8 +55,8 @@ class _Translator:
         states = [
             key for key, q in quantities.items() if q.rate or (q.kind == "species" and not q.assignment)
         ]
-        graph = dependency_graph(formulas, found.functions.values())
-        self._varying = dependents(graph, [TIME, call(RATE_OF), *map(name, states)])
+        dependencies = Dependencies(formulas, found.functions.values())
+        self._varying = dependencies.dependents([TIME, call(RATE_OF), *map(name, states)])
         self._reacting = {species for p in found.processes for species, _ in p.reactants + p.products}
 
         # For each concentration in a compartment that changes size, the name of its amount.

@@ -6,7 +6,7 @@ import antimony
 import libsbml
 
 from lumpwise_dsl.formats import lump, sbml
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.sources import ReadOptions
 
 
 def from_antimony(text):

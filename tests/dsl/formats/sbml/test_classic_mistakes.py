@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import lumpwise
-from lumpwise.export import render
-from lumpwise_dsl.dynamics import derivatives
-from lumpwise_dsl.exact import exact_value
-from lumpwise_dsl.expressions import ZERO
+from lumpwise.output.export import render
+from lumpwise_dsl.expr.exact import exact_value
+from lumpwise_dsl.expr.graph import ZERO
 from lumpwise_dsl.formats import lump, sbml
-from lumpwise_dsl.inlining import full_inliner, initial_values
+from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.model.inliner import full_inliner, initial_values
 from tests.dsl.formats.sbml.documents import document, from_antimony, math, model_of
 from tests.outside_judges import consistency_errors, run_symbols
 
@@ -129,7 +129,7 @@ def test_a_plus_a_uses_two_with_no_factorial(references):
     assert slopes(model, A=3, B=0) == {"A": -90, "B": 45}
 
 
-def test_a_modifier_is_felt_but_not_changed():
+def test_a_modifier_is_read_but_not_changed():
     original = from_antimony("""
         species S = 4, P = 0, E = 2
         convert: S => P; k*E*S

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from lumpwise_dsl.formats import sbml
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.sources import ReadOptions
 from tests.dsl.formats.sbml.documents import document, from_antimony, math, model_of, only_problem, statements
 from tests.outside_judges import run_symbols
 

@@ -5,7 +5,7 @@ import gzip
 import pytest
 
 import lumpwise
-from lumpwise.export import render
+from lumpwise.output.export import render
 from tests.corpus import CORPUS, needs_corpus
 from tests.corpus_run import biomodels, suite
 

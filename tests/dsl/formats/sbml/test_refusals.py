@@ -2,7 +2,7 @@ import pytest
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.formats import sbml
-from lumpwise_dsl.formats.options import ReadOptions
+from lumpwise_dsl.sources import ReadOptions
 from tests.dsl.formats.sbml.documents import defining_y, document, from_antimony, math, only_problem, problems
 
 DECAY = "species A = 1; J: A => ; A\n"

@@ -11,11 +11,12 @@ from hypothesis import strategies as st
 import lumpwise
 from lumpwise.simulation import simulate
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.dynamics import derivatives
-from lumpwise_dsl.expressions import TIME, call, literal, name, negate
+from lumpwise_dsl.expr.builtins import BUILTINS, COMPARISONS
+from lumpwise_dsl.expr.graph import TIME, call, literal, name, negate
 from lumpwise_dsl.formats import antimony, lump, sbml
-from lumpwise_dsl.functions import BUILTINS, COMPARISONS, SHORTHANDS
 from lumpwise_dsl.model import Compartment, Definition, Model, Observable, Ode, Parameter, Reaction, Species
+from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.model.shorthands import SHORTHANDS
 from tests.dsl.formats.samples import arithmetic_of
 from tests.dsl.formats.sbml.documents import from_antimony
 from tests.outside_judges import consistency_errors, run_symbols

@@ -1,0 +1,1 @@
+"""Expressions: their graph, the built-in functions, exact values and printing."""

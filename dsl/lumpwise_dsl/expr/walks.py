@@ -1,0 +1,48 @@
+"""Visiting an expression's nodes without recursion.
+
+`Node` is what this module and the printer need of an `Expr`. It lets an `Expr` print itself with no import cycle.
+"""
+
+from collections.abc import Callable, Container, Iterable, Iterator
+from typing import Protocol, Self, TypeVar
+
+
+class Node(Protocol):
+    @property
+    def kind(self) -> str: ...
+    @property
+    def text(self) -> str: ...
+    @property
+    def args(self) -> tuple[Self, ...]: ...
+
+
+N = TypeVar("N", bound=Node)
+T = TypeVar("T")
+
+
+def walk(roots: Iterable[N], skip: Container[N] = ()) -> Iterator[N]:
+    """Each distinct node once, after its arguments, left to right. Nodes in `skip` are not entered."""
+    seen: set[N] = set()
+    stack: list[tuple[N | None, Iterator[N]]] = [(None, iter(roots))]
+    while stack:
+        for node in stack[-1][1]:
+            if node in seen or node in skip:
+                continue
+            seen.add(node)
+            if node.args:
+                stack.append((node, iter(node.args)))
+                break
+            yield node
+        else:
+            finished = stack.pop()[0]
+            if finished is not None:
+                yield finished
+
+
+def fold(root: N, combine: Callable[[N, list[T]], T], done: dict[N, T] | None = None) -> T:
+    """Compute `combine(node, its arguments' results)` upwards. Calls that share `done` share the work."""
+    results: dict[N, T] = {} if done is None else done
+    if root not in results:
+        for node in walk([root], results):
+            results[node] = combine(node, [results[arg] for arg in node.args])
+    return results[root]

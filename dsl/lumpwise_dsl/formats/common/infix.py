@@ -1,0 +1,253 @@
+"""The arithmetic of other tools' text formats.
+
+It is not `.lump` syntax: no name is reserved, and functions are the tool's own. Reading a large network is
+mostly this, so it is one loop over the tokens, with no parse tree and no positions until an error needs one.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
+from operator import length_hint
+
+from lumpwise_dsl import limits
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
+from lumpwise_dsl.expr.builtins import BUILTINS, COMPARISONS
+from lumpwise_dsl.expr.exact import exact_value
+from lumpwise_dsl.expr.graph import Expr, add, call, literal, multiply, name, negate, power, reciprocal
+from lumpwise_dsl.expr.printer import NAME_PATTERN
+
+NUMBER_PATTERN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"{NAME_PATTERN}(?:\s*\()?|{NUMBER_PATTERN}|\*\*|[<>=!~]=|&&|\|\||\S")
+_NAME = re.compile(NAME_PATTERN)
+_END = ""
+# From the loosest to the tightest, each with the built-in that it stands for.
+_RELATIONS = ({"||": "or"}, {"&&": "and"}, {"~=": "!="} | {sign: sign for sign in COMPARISONS})
+_ANY_RELATION = {sign for level in _RELATIONS for sign in level}
+
+# Builds a call, or raises ModelError.
+CallBuilder = Callable[[str, list[Expr]], Expr]
+
+
+class InfixParser:
+    """Parses the expressions of one file. `expansions` are names that stand for something else.
+
+    `names` has each other name seen so far, with the offset of the first expression that mentions it.
+    `ambiguous` has the expressions that hold `-x^2` or `a^b^c`, which are read as mathematics does.
+    """
+
+    def __init__(self, build_call: CallBuilder, expansions: Mapping[str, Expr] | None = None) -> None:
+        self.names: dict[str, int] = {}
+        self.ambiguous: list[Span] = []
+        self._build_call = build_call
+        self._atoms = dict(expansions or {})
+
+    def parse(self, text: str, offset: int) -> Expr:
+        """Raises ModelError, with a span that is shifted by `offset`."""
+        known = self._atoms.get(text.strip())
+        if known is not None:
+            return known
+        tokens = [*tokens_of(text), _END]
+        rest = iter(tokens)
+        try:
+            return self._parse(
+                rest, Span(offset + len(text) - len(text.lstrip()), offset + len(text.rstrip()))
+            )
+        except ValueError as error:
+            problem = Diagnostic("syntax", str(error))
+        except ModelError as error:
+            problem = error.diagnostics[0]
+        last = len(tokens) - length_hint(rest) - 1
+        in_call = problem.code not in ("syntax", "limit")
+        start = _token_span(text, _opening(tokens, last) if in_call else last)[0]
+        end = _token_span(text, last)[1]
+        raise ModelError([Diagnostic(problem.code, problem.message, Span(offset + start, offset + end))])
+
+    def _parse(self, tokens: Iterator[str], span: Span) -> Expr:
+        atoms = self._atoms
+        outer: list[_Level] = []
+        level = _Level("")
+        for token in tokens:
+            value = atoms.get(token)
+            if value is None:
+                if token == "-" or token == "+":
+                    level.negative ^= token == "-"
+                    continue
+                if token.endswith("("):
+                    outer.append(level)
+                    level = _Level(token[:-1].rstrip())
+                    if len(outer) > limits.NESTING:
+                        raise limits.exceeded("nesting", limits.NESTING, "levels")
+                    continue
+                if token == ")" and level.function and level.is_empty():
+                    value, level = self._build_call(level.function, []), outer.pop()
+                else:
+                    value = atoms[token] = self._atom(token, span.start)
+            # Each turn takes the operator after `value`. Only a closing bracket leads to another turn.
+            while True:
+                token = next(tokens)
+                if token == "^" or token == "**":
+                    level.raise_to(value)
+                    break
+                if level.negative or level.bases:
+                    if len(level.bases) > 1 or (level.bases and level.bases[0][0]):
+                        self.ambiguous.append(span)
+                    value = level.signed_power(value)
+                if level.dividing:
+                    value = reciprocal(value)
+                level.dividing = token == "/"
+                if token == "*" or token == "/":
+                    level.factors.append(value)
+                    break
+                if level.factors:
+                    value, level.factors = multiply([*level.factors, value]), []
+                level.terms.append(negate(value) if level.subtracting else value)
+                level.subtracting = token == "-"
+                if token == "+" or token == "-":
+                    break
+                if token in _ANY_RELATION:
+                    level.relate(token)
+                    break
+                if token == "," and level.function:
+                    level.arguments.append(level.finish())
+                    break
+                if token != (")" if outer else _END):
+                    raise ValueError(_misplaced(token))
+                value = level.finish()
+                if not outer:
+                    return value
+                if level.function:
+                    value = self._build_call(level.function, [*level.arguments, value])
+                level = outer.pop()
+        raise AssertionError("the end token returns or raises")
+
+    def _atom(self, token: str, offset: int) -> Expr:
+        if _NAME.match(token):
+            self.names[token] = offset
+            return name(token)
+        if token[:1] in "0123456789." and token not in (".", _END):
+            return checked_number(token)
+        raise ValueError(
+            f"expected a number or a name, not `{token}`" if token else "a value is missing here"
+        )
+
+
+class _Level:
+    """What has been read so far inside one pair of brackets."""
+
+    __slots__ = (
+        "arguments",
+        "bases",
+        "dividing",
+        "factors",
+        "function",
+        "negative",
+        "related",
+        "subtracting",
+        "terms",
+    )
+
+    def __init__(self, function: str) -> None:
+        self.function = function
+        self.arguments: list[Expr] = []
+        self.related: list[tuple[Expr, str]] = []
+        self.terms: list[Expr] = []
+        self.factors: list[Expr] = []
+        self.bases: list[tuple[bool, Expr]] = []
+        self.subtracting = self.dividing = self.negative = False
+
+    def is_empty(self) -> bool:
+        return not any((self.arguments, self.related, self.terms, self.factors, self.bases, self.negative))
+
+    def raise_to(self, base: Expr) -> None:
+        self.bases.append((self.negative, base))
+        self.negative = False
+        if len(self.bases) > limits.NESTING:
+            raise limits.exceeded("nesting", limits.NESTING, "levels")
+
+    def signed_power(self, value: Expr) -> Expr:
+        """Apply the waiting signs and bases to `value`, from the right."""
+        if self.negative:
+            value, self.negative = negate(value), False
+        while self.bases:
+            negative, base = self.bases.pop()
+            value = negate(_checked_power(base, value)) if negative else _checked_power(base, value)
+        return value
+
+    def relate(self, sign: str) -> None:
+        self.related.append((add(self.terms), sign))
+        self.terms = []
+        if len(self.related) > limits.NESTING:
+            raise limits.exceeded("nesting", limits.NESTING, "levels")
+
+    def finish(self) -> Expr:
+        last, related = add(self.terms), self.related
+        self.terms, self.related = [], []
+        return _relations([*related, (last, _END)]) if related else last
+
+
+def tokens_of(text: str) -> list[str]:
+    return _TOKEN.findall(text)
+
+
+def builtin_call(function: str, args: list[Expr]) -> Expr:
+    """A call of one of our built-ins, or of `ln` or `pow`. Raises ModelError for anything else."""
+    meant = "log" if function == "ln" else function
+    if meant not in BUILTINS and meant != "pow":
+        raise model_error("unknown-function", f"unknown function `{function}`")
+    least, most = BUILTINS.get(meant, (2, 2))
+    if len(args) < least or (most is not None and len(args) > most):
+        wanted = f"{'at least ' * (most is None)}{least} argument{'s' * (least != 1)}"
+        raise model_error("wrong-arguments", f"`{function}` takes {wanted}, not {len(args)}")
+    return _checked_power(*args) if meant == "pow" else call(meant, args)
+
+
+def checked_number(spelling: str) -> Expr:
+    """The unsigned decimal, unless it is beyond the limits."""
+    limits.check_number(spelling)
+    return literal(spelling)
+
+
+def _checked_power(base: Expr, exponent: Expr) -> Expr:
+    with suppress(ZeroDivisionError):
+        value = exact_value(exponent)
+        if value is not None and max(value, -value) > limits.POWER:
+            raise limits.exceeded("the exponent of a power", limits.POWER)
+    return power(base, exponent)
+
+
+def _relations(chain: Sequence[tuple[Expr, str]]) -> Expr:
+    """Join values, each by the sign that follows it: the tightest signs first, and from the left."""
+    for signs in reversed(_RELATIONS):
+        joined: list[tuple[Expr, str]] = []
+        for value, sign in chain:
+            if joined and joined[-1][1] in signs:
+                left, between = joined.pop()
+                value = call(signs[between], (left, value))
+            joined.append((value, sign))
+        chain = joined
+    return chain[0][0]
+
+
+def _misplaced(token: str) -> str:
+    if token == _END:
+        return "a closing bracket is missing here"
+    if token == ")":
+        return "this bracket closes nothing"
+    if token == ",":
+        return "a comma cannot stand here; decimals are written with a point"
+    return f"expected an operator such as `*` or `+`, not `{token[:40]}`"
+
+
+def _opening(tokens: Sequence[str], closing: int) -> int:
+    index, depth = closing, 1
+    while depth:
+        index -= 1
+        depth += (tokens[index] == ")") - tokens[index].endswith("(")
+    return index
+
+
+def _token_span(text: str, index: int) -> tuple[int, int]:
+    found = next(islice(_TOKEN.finditer(text), index, None), None)
+    end = len(text.rstrip())
+    return found.span() if found else (max(end - 1, 0), end)

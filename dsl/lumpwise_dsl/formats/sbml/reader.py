@@ -1,0 +1,84 @@
+"""The steps from an SBML document to a model."""
+
+from dataclasses import replace
+
+from lumpwise_dsl.collector import collector_paused
+from lumpwise_dsl.diagnostics import Diagnostic, ModelError
+from lumpwise_dsl.formats.sbml.annotation import apply_records, find_records, restore_names
+from lumpwise_dsl.formats.sbml.cancellation import name_cancelling_sums
+from lumpwise_dsl.formats.sbml.declarations import read_declarations
+from lumpwise_dsl.formats.sbml.elements import Element, parse_document
+from lumpwise_dsl.formats.sbml.kinetics import recognise_kinetics
+from lumpwise_dsl.formats.sbml.obstacles import find_obstacles, find_package_obstacles, left_out
+from lumpwise_dsl.formats.sbml.translation import translate
+from lumpwise_dsl.model import Model
+from lumpwise_dsl.model.validation import validate
+from lumpwise_dsl.sources import DEFAULT_OPTIONS, Reading, ReadOptions
+
+
+@collector_paused()
+def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
+    try:
+        return read_document(parse_document(text), text, options)
+    except ModelError as error:
+        return Reading(None, error.diagnostics, text)
+
+
+def read_document(root: Element, text: str, options: ReadOptions) -> Reading:
+    """`root` comes from `parse_document`, and is used up. Its spans lie in `text`."""
+    reading = Reading(None, (), text)
+    diagnostics: list[Diagnostic] = []
+    try:
+        diagnostics += find_package_obstacles(root)
+        _stop_at_errors(diagnostics)
+        records, omitted = find_records(root), left_out(root)
+        element = _core_model(root, options, diagnostics)
+        diagnostics += find_obstacles(element, options.ignore_events)
+        _stop_at_errors(diagnostics)
+
+        restore_names(element, records or [])
+        declarations = read_declarations(element, int(root.get("level")), diagnostics)
+        added = {record.get("id") for record in records or [] if record.tag == "added"}
+        model, places = translate(declarations, added, diagnostics)
+        reading = replace(reading, places=places)
+        model = recognise_kinetics(model, keep_formulas=records is not None)
+        if records is None:
+            model = name_cancelling_sums(model, lambda wanted: declarations.new_name(wanted, element))
+            model = _with_heading(model, element, omitted)
+        else:
+            model = apply_records(model, records, diagnostics)
+        ignored = tuple(d.message for d in diagnostics if d.code == "events-ignored")
+        diagnostics += validate(model)
+        _stop_at_errors(diagnostics)
+        reading = replace(reading, model=replace(model, caveats=model.caveats + ignored))
+    except ModelError as error:
+        diagnostics += error.diagnostics
+    return replace(reading, diagnostics=tuple(map(reading.locate, diagnostics)))
+
+
+def _stop_at_errors(diagnostics: list[Diagnostic]) -> None:
+    if any(diagnostic.severity == "error" for diagnostic in diagnostics):
+        raise ModelError(())
+
+
+def _core_model(root: Element, options: ReadOptions, warnings: list[Diagnostic]) -> Element:
+    """The model, with no submodels and in the terms of levels 2 and 3."""
+    model = root.child("model")
+    assert model is not None
+    if root.get("level") == "1":
+        from lumpwise_dsl.formats.sbml.level1 import upgrade_level1
+
+        upgrade_level1(model)
+    elif model.listed("listOfSubmodels"):
+        from lumpwise_dsl.formats.sbml.composition import flatten
+
+        return flatten(root, options.folder, warnings)
+    return model
+
+
+def _with_heading(model: Model, element: Element, omitted: list[str]) -> Model:
+    title = " ".join(element.get("name").split())
+    notes = [title] if title and model.name and title != model.name else []
+    if omitted:
+        notes.append(f"Left out, as they do not affect the dynamics: {', '.join(omitted)}.")
+    return replace(model, name=model.name or title, notes=tuple(notes))

@@ -1,0 +1,207 @@
+"""A model as an SBML Level 3 Version 2 document."""
+
+from lumpwise_dsl.collector import collector_paused
+from lumpwise_dsl.expr.graph import ONE, Expr, names_in
+from lumpwise_dsl.formats.common.names import NameRules
+from lumpwise_dsl.formats.sbml.annotation import make_annotation
+from lumpwise_dsl.formats.sbml.elements import CORE, Element, format_xml
+from lumpwise_dsl.formats.sbml.locations import Location, split_location
+from lumpwise_dsl.formats.sbml.mathml_writer import MathWriter
+from lumpwise_dsl.formats.sbml.plain_form import Count, Lowered, lower, shown_name, signed_number
+from lumpwise_dsl.model import Compartment, Definition, Model, Reaction, Species
+from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
+from lumpwise_dsl.model.doubles import for_export
+
+# `time` is a legal id, but simulators take it for their own.
+_NAME_RULES = NameRules(reserved={"time"}, leading_underscore=True)
+_LISTS = (
+    "FunctionDefinitions",
+    "Compartments",
+    "Species",
+    "Parameters",
+    "InitialAssignments",
+    "Rules",
+    "Reactions",
+)
+
+
+@collector_paused()
+def write(model: Model) -> str:
+    require_handled(model, ODE_PARTS, "SBML")
+    model = for_export(model, "SBML")
+    lowered = lower(model, _NAME_RULES)
+    writer = _Writer(lowered)
+    lists = writer.lists()
+    records = [*(Element("note", {"text": line}) for line in model.notes), *lowered.records, *writer.records]
+    heading = [*_notes([*model.caveats, *model.notes, *lowered.renaming.lines()]), make_annotation(records)]
+    title = {"id": lowered.model.name} | ({"name": model.name} if model.name else {})
+    element = Element("model", title, heading + lists)
+    return format_xml(Element("sbml", {"xmlns": CORE, "level": "3", "version": "2"}, [element]))
+
+
+def _notes(lines: list[str]) -> list[Element]:
+    paragraphs = [Element("p", text=line) for line in lines if line.strip()]
+    body = Element("body", {"xmlns": "http://www.w3.org/1999/xhtml"}, paragraphs)
+    return [Element("notes", children=[body])] if paragraphs else []
+
+
+def _locations(lowered: Lowered) -> dict[str, Location]:
+    """The species and definitions whose notes put them in a compartment, where that changes no dynamics."""
+    model, new_names = lowered.model, lowered.renaming.names
+    reacting = {
+        species for reaction in model.reactions for species, _ in reaction.reactants + reaction.products
+    }
+    homeless = [species for species in model.species if not species.compartment]
+    ruled = {ode.species for ode in model.odes} | {definition.name for definition in model.definitions}
+    noted = {
+        item.name: split_location(shown_name(item.note))[1]
+        for group in (homeless, model.definitions)
+        for item in group
+    }
+    volumes = (ruled - reacting) & {key for key, location in noted.items() if not location}
+    volumes |= {compartment.name for compartment in model.compartments}
+    locations: dict[str, Location] = {}
+    for key, location in noted.items():
+        if location and (location.is_amount or key in ruled):
+            home = new_names.get(location.compartment, location.compartment)
+            if home in volumes:
+                locations[key] = location._replace(compartment=home)
+    return locations
+
+
+class _Writer:
+    def __init__(self, lowered: Lowered) -> None:
+        self._model, renaming = lowered.model, lowered.renaming
+        self._namer, self._counts = renaming.namer, lowered.counts
+        self._old_names = renaming.old_names()
+        self._locations = _locations(lowered)
+        self._volumes = {location.compartment for location in self._locations.values()}
+        self._species = ({species.name for species in self._model.species} - self._volumes) | set(
+            self._locations
+        )
+        self._ruled = {ode.species for ode in self._model.odes}
+        self._math = MathWriter()
+        self._lists: dict[str, list[Element]] = {title: [] for title in _LISTS}
+        self._default_compartment = ""
+        self.records: list[Element] = []
+
+    def lists(self) -> list[Element]:
+        model = self._model
+        for function in model.functions:
+            math = self._math.function(function.arguments, function.body)
+            self._add(
+                "FunctionDefinitions",
+                "functionDefinition",
+                self._identity(function.name, function.note),
+                math,
+            )
+        for compartment in model.compartments:
+            self._add_compartment(compartment, constant=True)
+        for species in model.species:
+            if species.name in self._volumes:
+                self._add_compartment(
+                    Compartment(species.name, species.initial, species.note), constant=False
+                )
+            else:
+                constant = species.fixed and species.name not in self._ruled
+                self._add_species(species, species.initial, constant)
+        for parameter in model.parameters:
+            attributes = self._identity(parameter.name, parameter.note)
+            attributes |= self._initial(parameter.name, "value", parameter.value)
+            self._add("Parameters", "parameter", attributes | _flags(constant=True))
+        for definition in model.definitions:
+            self._add_definition(definition)
+        for ode in model.odes:
+            attributes = {"variable": ode.species} | (
+                {"name": shown_name(ode.note)} if shown_name(ode.note) else {}
+            )
+            self._add("Rules", "rateRule", attributes, self._math.math(ode.derivative))
+        for reaction in model.reactions:
+            self._add_reaction(reaction)
+        return [Element(f"listOf{title}", children=items) for title, items in self._lists.items() if items]
+
+    def _add(self, title: str, tag: str, attributes: dict[str, str], *children: Element) -> None:
+        self._lists[title].append(Element(tag, attributes, list(children)))
+
+    def _identity(self, identifier: str, note: str) -> dict[str, str]:
+        shown = shown_name(note) or self._old_names.get(identifier)
+        return {"id": identifier} | ({"name": shown} if shown else {})
+
+    def _initial(self, identifier: str, attribute: str, value: Expr | None) -> dict[str, str]:
+        """The attribute for a number. Any other value becomes an initial assignment."""
+        if value is None:
+            return {}
+        if spelling := signed_number(value):
+            return {attribute: spelling}
+        self._add("InitialAssignments", "initialAssignment", {"symbol": identifier}, self._math.math(value))
+        return {}
+
+    def _add_compartment(self, compartment: Compartment, constant: bool) -> None:
+        attributes = self._identity(compartment.name, compartment.note) | {"spatialDimensions": "3"}
+        attributes |= self._initial(compartment.name, "size", compartment.size)
+        self._add("Compartments", "compartment", attributes | _flags(constant=constant))
+
+    def _location(self, species: Species) -> Location:
+        """A species with no compartment is an amount, in one of size 1 that is added for it."""
+        if species.compartment:
+            return Location(species.compartment, is_amount=False)
+        if species.name in self._locations:
+            return self._locations[species.name]
+        if not self._default_compartment:
+            self._default_compartment = self._namer.fresh("default_compartment")
+            self._add_compartment(Compartment(self._default_compartment, ONE), constant=True)
+            self.records.append(Element("added", {"id": self._default_compartment}))
+        return Location(self._default_compartment, is_amount=True)
+
+    def _add_species(self, species: Species, initial: Expr | None, constant: bool) -> None:
+        home, is_amount = self._location(species)
+        note = (
+            split_location(shown_name(species.note))[0] if species.name in self._locations else species.note
+        )
+        attributes = self._identity(species.name, note) | {"compartment": home}
+        attributes |= self._initial(
+            species.name, "initialAmount" if is_amount else "initialConcentration", initial
+        )
+        attributes |= _flags(
+            hasOnlySubstanceUnits=is_amount, boundaryCondition=species.fixed, constant=constant
+        )
+        self._add("Species", "species", attributes)
+
+    def _add_definition(self, definition: Definition) -> None:
+        key, note = definition.name, definition.note
+        if key in self._volumes:
+            self._add_compartment(Compartment(key, None, note), constant=False)
+        elif key in self._locations:
+            self._add_species(Species(key, fixed=True, note=note), None, constant=False)
+        else:
+            self._add("Parameters", "parameter", self._identity(key, note) | _flags(constant=False))
+        self._add("Rules", "assignmentRule", {"variable": key}, self._math.math(definition.value))
+
+    def _add_reaction(self, reaction: Reaction) -> None:
+        taking_part = {species for species, _ in reaction.reactants + reaction.products}
+        modifiers = [
+            used for used in names_in(reaction.rate) if used in self._species and used not in taking_part
+        ]
+        parts = {
+            "listOfReactants": [
+                self._reference(Count(reaction.name, False, *term)) for term in reaction.reactants
+            ],
+            "listOfProducts": [
+                self._reference(Count(reaction.name, True, *term)) for term in reaction.products
+            ],
+            "listOfModifiers": [Element("modifierSpeciesReference", {"species": each}) for each in modifiers],
+            "kineticLaw": [self._math.math(reaction.rate)],
+        }
+        attributes = self._identity(reaction.name, reaction.note) | _flags(reversible=reaction.reversible)
+        children = [Element(tag, children=items) for tag, items in parts.items() if items]
+        self._add("Reactions", "reaction", attributes, *children)
+
+    def _reference(self, count: Count) -> Element:
+        identifier = self._counts.get(count, "")
+        attributes = ({"id": identifier} if identifier else {}) | {"species": count.species}
+        attributes |= self._initial(identifier, "stoichiometry", count.value)
+        return Element("speciesReference", attributes | _flags(constant=True))
+
+
+def _flags(**values: bool) -> dict[str, str]:
+    return {attribute: "true" if value else "false" for attribute, value in values.items()}

@@ -1,0 +1,1 @@
+"""The `.lump` language: its syntax, its semantics, its writer and its formatter."""

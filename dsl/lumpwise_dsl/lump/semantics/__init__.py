@@ -1,0 +1,1 @@
+"""What statements mean: the model that they make, and the errors in it."""

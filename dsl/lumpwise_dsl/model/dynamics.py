@@ -1,0 +1,96 @@
+"""What a model's reactions mean: fluxes, net changes and derivatives, as expressions."""
+
+from collections.abc import Mapping
+
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, Rational, add, multiply, name, negate, number, power
+from lumpwise_dsl.model import Model, Reaction, Side
+
+
+def derivatives(model: Model) -> dict[str, Expr]:
+    """Each species' derivative. Definitions, shorthands and functions keep their names."""
+    homes = compartments_of(model)
+    fixed = {species.name for species in model.species if species.fixed}
+    terms: dict[str, list[Expr]] = {species.name: [] for species in model.species}
+    for reaction in model.reactions:
+        fluxes = directed_fluxes(reaction, homes)
+        for species, change in net_changes(reaction).items():
+            if species not in fixed:
+                for part in fluxes:
+                    term = part if change is ONE else change * part
+                    terms[species].append(per_volume(term, homes[species]) if species in homes else term)
+    written = {ode.species: ode.derivative for ode in model.odes}
+    return {species: written.get(species) or add(parts) for species, parts in terms.items()}
+
+
+def flux(reaction: Reaction, homes: Mapping[str, str]) -> Expr:
+    """The net flux, an amount per time. `homes` is `compartments_of(model)`."""
+    return add(directed_fluxes(reaction, homes))
+
+
+def directed_fluxes(reaction: Reaction, homes: Mapping[str, str]) -> list[Expr]:
+    """The terms of the net flux: the forward one, then minus the backward one if there is one."""
+    if not reaction.mass_action:
+        return [reaction.rate]
+    forward = mass_action_flux(reaction.rate, reaction.reactants, homes)
+    if reaction.backward is None:
+        return [forward]
+    return [forward, negate(mass_action_flux(reaction.backward, reaction.products, homes))]
+
+
+def mass_action_flux(constant: Expr, reactants: Side, homes: Mapping[str, str]) -> Expr:
+    home = side_compartment(reactants, homes)
+    volume = ONE if home is None else name(home)
+    return multiply([volume, constant, *(power(name(species), order) for species, order in reactants)])
+
+
+def side_compartment(side: Side, homes: Mapping[str, str]) -> str | None:
+    """The compartment that `@` multiplies by: that of the species which have one."""
+    return next((homes[species] for species, _ in side if species in homes), None) if homes else None
+
+
+def compartments_of(model: Model) -> dict[str, str]:
+    """The compartment of each species that has one."""
+    return {s.name: s.compartment for s in model.species if s.compartment is not None}
+
+
+def net_changes(reaction: Reaction) -> dict[str, Expr]:
+    """Products minus reactants, without the species that plainly cancel. Fixed species are included."""
+    made = dict(reaction.products)
+    changes: dict[str, Expr] = {}
+    for species, used in reaction.reactants:
+        returned = made.pop(species, None)
+        if returned is None:
+            changes[species] = negate(used)
+        elif returned is not used:
+            both_numbers = returned.kind == used.kind == "number"
+            changes[species] = number(returned.value - used.value) if both_numbers else returned - used
+    return {species: change for species, change in (changes | made).items() if change is not ZERO}
+
+
+def make_side(terms: list[tuple[str, Expr]]) -> Side:
+    """A side from terms that may repeat a species, as in `P + P`."""
+    if len(dict(terms)) == len(terms):
+        return tuple(terms)
+    counts: dict[str, list[Expr]] = {}
+    for species, count in terms:
+        counts.setdefault(species, []).append(count)
+    return tuple((species, _total(parts)) for species, parts in counts.items())
+
+
+def _total(counts: list[Expr]) -> Expr:
+    if len(counts) == 1 or any(count.kind != "number" for count in counts):
+        return add(counts)
+    total: Rational = sum(count.value for count in counts)
+    return number(total)
+
+
+def per_volume(amount: Expr, compartment: str) -> Expr:
+    """`amount/compartment`, cancelled where the compartment is a factor."""
+    if amount.kind == "negative":
+        return negate(per_volume(amount.args[0], compartment))
+    volume = name(compartment)
+    factors = list(amount.args) if amount.kind == "product" else [amount]
+    if volume not in factors:
+        return amount / volume
+    factors.remove(volume)
+    return multiply(factors)

@@ -1,0 +1,47 @@
+"""Which declarations a model's parts need, and names for new ones."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from lumpwise_dsl.expr.graph import Expr, name, names_in
+from lumpwise_dsl.model import Definition, Model
+from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.traversal import formulas_of
+
+
+def dynamic_expressions(model: Model) -> list[Expr]:
+    """The expressions of every part that is no declaration: rates, stoichiometries, observables and so on."""
+    return formulas_of(replace(model, parameters=(), compartments=(), species=(), definitions=()))
+
+
+def without_unused(model: Model, kept: Iterable[str]) -> Model:
+    """Only the species in `kept` or in a reaction, and whatever they and the dynamics need."""
+    needed = {*kept, *reachable_names(model, set(dynamic_expressions(model)))}
+    if any(species.name not in needed for species in model.species):
+        needed |= {species for r in model.reactions for species, _ in r.reactants + r.products}
+    species = tuple(s for s in model.species if s.name in needed)
+    homes = {name(s.compartment) for s in species if s.compartment is not None}
+    needed |= reachable_names(model, homes | {s.initial for s in species})
+    return replace(
+        model,
+        species=species,
+        parameters=tuple(p for p in model.parameters if p.name in needed),
+        compartments=tuple(c for c in model.compartments if c.name in needed),
+        functions=tuple(f for f in model.functions if f.name in needed),
+        definitions=tuple(d for d in model.definitions if d.name in needed),
+    )
+
+
+def sized_compartments(model: Model) -> list[Definition]:
+    """Those whose size is a number. A reduction takes it as given, so it cannot be changed afterwards."""
+    return [
+        Definition(key, size, note) for key, size, note in model.compartments if size and not names_in(size)
+    ]
+
+
+def fresh_name(wanted: str, taken: set[str]) -> str:
+    """`wanted`, or it with underscores added. The result is then taken too."""
+    while wanted in taken:
+        wanted += "_"
+    taken.add(wanted)
+    return wanted

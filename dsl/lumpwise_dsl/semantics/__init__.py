@@ -1,1 +1,0 @@
-"""What statements mean: the model that they make, and the faults in it."""

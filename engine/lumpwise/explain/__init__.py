@@ -1,0 +1,1 @@
+"""Why a reduction is as it is."""

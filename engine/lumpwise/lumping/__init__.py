@@ -1,0 +1,1 @@
+"""Finding an exact lumping, and writing its reduced model."""

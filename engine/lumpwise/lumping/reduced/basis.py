@@ -1,0 +1,154 @@
+"""Choosing and naming the macro-variables of an invariant space."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from lumpwise.lumping.reduced.entries import Entries, plus_multiple, simplest, times
+from lumpwise.lumping.reduced.pivots import Rows, blocks, cost, improve_pivots
+from lumpwise.lumping.reduced.row_scale import Scaling
+from lumpwise.lumping.reduced.tidy import tidy_combination
+from lumpwise.lumping.search.lift import Lifted
+from lumpwise.lumping.search.span import Span, Vector
+from lumpwise.proof.algebra.quotients import Quotient
+from lumpwise.proof.algebra.residues import Scalar
+from lumpwise.proof.algebra.terms import accumulate, without_zeros
+from lumpwise.proof.linear_forms import LinearForm, linear_definitions
+from lumpwise.proof.system import System
+from lumpwise_dsl.expr.graph import ONE, Expr, name
+from lumpwise_dsl.model.usage import fresh_name
+
+_CONSERVED_SEARCH = 2_000
+
+
+@dataclass(frozen=True)
+class Basis:
+    """`forms` is `L`, by macro-variable and state.
+
+    `section` gives some states in the macro-variables. With the other states at zero, that is a point `x`
+    with `L·x = y`, so the reduced equations are `L·f` at that point.
+    """
+
+    forms: dict[str, dict[str, Expr]]
+    section: dict[str, Expr]
+    untouched: frozenset[str]
+
+
+def choose_basis(system: System, echelon: Lifted, observed: Sequence[tuple[str, LinearForm]]) -> Basis:
+    """`observed` holds each observable with the name that it would give a macro-variable, or ''."""
+    states = system.states
+    wishes = [*observed, *linear_definitions(system)] if echelon.entries else []
+    entries = Entries(system, echelon, [form for _, form in wishes])
+    scaling = Scaling(system, entries)
+    vectors = [(label, entries.vector(form)) for label, form in wishes if len(form) > 1]
+    observables = sum(len(form) > 1 for _, form in observed)
+    untouched = {pivot for pivot, row in entries.rows.items() if len(row) == 1}
+    frames = []
+    for block in blocks({pivot: row for pivot, row in entries.rows.items() if pivot not in untouched}):
+        frame = _Frame(improve_pivots(block, entries))
+        frame.adopt(vectors[:observables], always=True)
+        frame.expose(list(_conserved(system, frame.rows)), entries)
+        frame.adopt(vectors[observables:], always=False)
+        for key in frame.rows.keys() - frame.labels.keys():
+            if (scale := scaling.scale(frame.rows[key])) != 1:
+                frame.replace(key, times(frame.rows[key], scale))
+        frames.append(frame)
+
+    rows = {key: row for frame in frames for key, row in frame.rows.items()}
+    labels = {key: label for frame in frames for key, label in frame.labels.items()}
+    order = sorted([*untouched, *rows], key=lambda key: (min(rows[key]), key) if key in rows else (key, key))
+    taken = system.model.declared_names() | {observable.name for observable in system.model.observables}
+    names: dict[int, str] = {}
+    forms: dict[str, dict[str, Expr]] = {}
+    for position, key in enumerate(order, 1):
+        if key in untouched:
+            forms[states[key]] = {states[key]: ONE}
+            continue
+        label = labels.get(key, "")
+        names[key] = label if label and label not in forms else fresh_name(f"y{position}", taken)
+        forms[names[key]] = {states[c]: entries.expression(rows[key][c]) for c in sorted(rows[key])}
+    section = {states[key]: name(states[key]) for key in untouched}
+    for frame in frames:
+        for pivot, weights in frame.section.items():
+            pairs = [(entries.expression(weight), name(names[key])) for key, weight in weights.items()]
+            section[states[pivot]] = tidy_combination(
+                sorted(pairs, key=lambda pair: pair[0].kind == "negative")
+            )
+    return Basis(forms, section, frozenset(states[key] for key in untouched))
+
+
+class _Frame:
+    """Rows that share species, and each pivot state as a combination of them."""
+
+    def __init__(self, rows: Rows) -> None:
+        self.rows = dict(rows)
+        self.section: dict[int, Vector] = {pivot: {pivot: fmpq(1)} for pivot in rows}
+        # The rows that the user wrote, which keep their scale and their name.
+        self.labels: dict[int, str] = {}
+
+    def adopt(self, wishes: Sequence[tuple[str, Vector]], always: bool) -> None:
+        """Take each of the user's forms as a row: `always` if it fits, or else only in place of its multiple."""
+        for label, vector in wishes:
+            weights = self._coordinates(vector)
+            if not weights or (len(weights) > 1 and not always) or self._combination(weights) != vector:
+                continue
+            if free := [
+                key
+                for key in weights
+                if not self.labels.get(key) and (len(weights) == 1 or key not in self.labels)
+            ]:
+                key = max(free, key=lambda key: len(self.rows[key]))
+                self.replace(key, vector)
+                self.labels[key] = label
+
+    def expose(self, conserved: Sequence[Vector], entries: Entries) -> None:
+        """Take conserved sums as rows, where they are no harder to read than the rows they replace."""
+        kept = set(self.labels)
+        for vector in conserved:
+            weights = self._coordinates(vector)
+            if free := [key for key in weights if key not in kept]:
+                key = max(free, key=lambda key: cost(self.rows[key], entries))
+                vector = min(vector, times(vector, fmpq(-1)), key=lambda row: cost(row, entries))
+                if cost(vector, entries) <= cost(self.rows[key], entries):
+                    self.replace(key, vector)
+                    kept.add(key)
+
+    def replace(self, key: int, vector: Vector) -> None:
+        weights = self._coordinates(vector)
+        inverse = simplest(1 / weights[key])
+        correction = times(weights, -inverse) | {key: simplest(inverse - 1)}
+        for pivot, combination in self.section.items():
+            if key in combination:
+                self.section[pivot] = plus_multiple(combination, combination[key], correction)
+        self.rows[key] = vector
+
+    def _coordinates(self, vector: Vector) -> Vector:
+        weights: Vector = {}
+        for pivot in sorted(self.section.keys() & vector.keys()):
+            weights = plus_multiple(weights, vector[pivot], self.section[pivot])
+        return weights
+
+    def _combination(self, weights: Vector) -> Vector:
+        result: Vector = {}
+        for key, weight in weights.items():
+            result = plus_multiple(result, weight, self.rows[key])
+        return result
+
+
+def _conserved(system: System, rows: Rows) -> Iterator[Vector]:
+    """Combinations of several numeric rows whose derivatives plainly cancel."""
+    values: list[Scalar] = [entry for row in rows.values() for entry in row.values()]
+    if len(rows) < 2 or len(values) > _CONSERVED_SEARCH or any(isinstance(v, Quotient) for v in values):
+        return
+    # Eliminate over the monomials' columns, which come first; the species' columns record the combination.
+    offset = len(system.algebra.monomials)
+    span = Span(fmpq(1))
+    for row in rows.values():
+        derivative: Vector = {}
+        for state, weight in row.items():
+            accumulate(derivative, system.derivatives[state], weight)
+        span.add(without_zeros(derivative) | {offset + state: weight for state, weight in row.items()})
+    for pivot, rest in span.echelon().items():
+        if pivot >= offset:
+            yield {pivot - offset: fmpq(1)} | {column - offset: entry for column, entry in rest.items()}

@@ -1,0 +1,107 @@
+"""The entries of a lumping matrix: rational numbers, or rational functions of the parameters."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from flint import fmpq
+
+from lumpwise.lumping.reduced.factors import Writer
+from lumpwise.lumping.search.lift import Lifted
+from lumpwise.lumping.search.span import Vector
+from lumpwise.proof.algebra.budget import Budget
+from lumpwise.proof.algebra.quotients import FunctionField, Polynomial, Quotient
+from lumpwise.proof.algebra.residues import Scalar
+from lumpwise.proof.algebra.terms import UNIT, Terms, to_number
+from lumpwise.proof.linear_forms import LinearForm
+from lumpwise.proof.system import System
+from lumpwise_dsl.expr.graph import Expr, Rational
+from lumpwise_dsl.model.values import DeclaredValues
+
+
+class Entries:
+    """Arithmetic for `echelon` and for `forms`, the other linear forms that will meet its rows."""
+
+    def __init__(self, system: System, echelon: Lifted, forms: Iterable[LinearForm]) -> None:
+        self._system = system
+        algebra = system.algebra
+        functions = [part for entry in echelon.entries.values() if isinstance(entry, tuple) for part in entry]
+        functions += [coefficient for form in forms for coefficient in form.values()]
+        self._field = FunctionField(algebra, algebra.atoms_in(functions, through_calls=False), Budget(None))
+        self._writer = Writer(algebra, Budget(None))
+        # Equal entries are mostly one object, and slow to hash. Holding the entry keeps its id its own.
+        self._written: dict[int, tuple[Scalar, Expr]] = {}
+        quotients: dict[int, Scalar] = {}
+        self.rows: dict[int, Vector] = {pivot: {pivot: fmpq(1)} for pivot in echelon.pivots}
+        for (pivot, column), entry in echelon.entries.items():
+            if isinstance(entry, tuple):
+                if id(entry) not in quotients:
+                    quotients[id(entry)] = simplest(
+                        self._field.convert(entry[0]) / self._field.convert(entry[1])
+                    )
+                entry = quotients[id(entry)]
+            self.rows[pivot][column] = entry
+
+    def vector(self, form: LinearForm) -> Vector:
+        return {state: self.of_terms(coefficient) for state, coefficient in form.items()}
+
+    def of_terms(self, terms: Terms) -> Scalar:
+        return fmpq(terms[UNIT]) if terms.keys() == {UNIT} else simplest(self._field.convert(terms))
+
+    def expression(self, entry: Scalar) -> Expr:
+        if id(entry) not in self._written:
+            self._written[id(entry)] = entry, self._writer.expression(entry)
+        return self._written[id(entry)][1]
+
+    def is_undefined(self, entry: Scalar) -> bool:
+        """Whether its denominator is zero at the declared values."""
+        return isinstance(entry, Quotient) and self._vanishes(entry.below)
+
+    def _vanishes(self, polynomial: Polynomial) -> bool:
+        total = fmpq(0)
+        for factors, coefficient in self._field.terms(polynomial):
+            for atom, exponent in factors:
+                value = self._declared.get(atom)
+                if value is None:
+                    return False
+                coefficient *= to_number(value) ** exponent
+            total += coefficient
+        return not total
+
+    @cached_property
+    def _declared(self) -> dict[int, Rational]:
+        atoms, values = self._system.algebra.atoms, DeclaredValues(self._system.model)
+        named = {a: values.of(atoms[a].label) for a in self._field.variables if atoms[a].kind == "parameter"}
+        return {atom: value for atom, value in named.items() if not isinstance(value, Expr)}
+
+
+def simplest(entry: Scalar) -> Scalar:
+    return entry.simplest() if isinstance(entry, Quotient) else entry
+
+
+def is_positive(entry: Scalar) -> bool:
+    """Whether it is positive whenever the parameters are."""
+    if not isinstance(entry, Quotient):
+        return bool(entry > 0)
+    return all(c > 0 for part in (entry.above, entry.below) for c in part.coeffs())
+
+
+def times(vector: Vector, scale: Scalar) -> Vector:
+    if scale == 1:
+        return vector
+    products = {key: simplest(scale * entry) for key, entry in distinct(vector).items()}
+    return {column: products[id(entry)] for column, entry in vector.items()}
+
+
+def distinct(vector: Vector) -> dict[int, Scalar]:
+    """The different objects among the entries, by their ids."""
+    return {id(entry): entry for entry in vector.values()}
+
+
+def plus_multiple(vector: Vector, scale: Scalar, other: Vector) -> Vector:
+    result = dict(vector)
+    for column, entry in other.items():
+        if value := simplest(scale * entry + result.get(column, 0)):
+            result[column] = value
+        else:
+            result.pop(column, None)
+    return result

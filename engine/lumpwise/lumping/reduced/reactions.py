@@ -1,0 +1,240 @@
+"""The reduced model's reactions: each original one, seen through the macro-variables."""
+
+from collections.abc import Iterator, Mapping
+
+from lumpwise.lumping.reduced.basis import Basis
+from lumpwise.lumping.reduced.section import Section
+from lumpwise.lumping.reduced.tidy import numeric_value, shortest, tidy_product, tidy_sum
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, negate, number, power, reciprocal
+from lumpwise_dsl.model import Model, Reaction, Side
+from lumpwise_dsl.model.dynamics import compartments_of, mass_action_flux, side_compartment
+
+Counts = dict[str, Expr]
+
+
+class ReactionMapper:
+    """`homes` are the macro-variables' compartments. `buffers` are the fixed species that stay as they are."""
+
+    def __init__(
+        self, model: Model, basis: Basis, section: Section, homes: Mapping[str, str], buffers: frozenset[str]
+    ) -> None:
+        self._model, self._section, self._buffers = model, section, buffers
+        self._old_homes = compartments_of(model)
+        self._homes = {**{s: home for s, home in self._old_homes.items() if s in buffers}, **homes}
+        self._unchanged = basis.untouched | buffers
+        self._variables = basis.forms.keys() | buffers
+        fixed = {species.name for species in model.species if species.fixed}
+        self._columns: dict[str, list[tuple[str, Expr]]] = {
+            species: [(species, ONE)] for species in self._unchanged
+        }
+        for variable, form in basis.forms.items():
+            for species, coefficient in form.items():
+                if variable not in basis.untouched and species not in fixed:
+                    self._columns.setdefault(species, []).append((variable, coefficient))
+        self._vanishing = {s.name for s in model.species if not s.fixed and s.name not in basis.section}
+        self._images: dict[Side, Counts] = {}
+
+    def reactions(self) -> list[Reaction]:
+        """Raises SingularError."""
+        result: list[list[Reaction]] = []
+        alike: dict[
+            tuple[frozenset[tuple[str, Expr]], frozenset[tuple[str, Expr]], bool], list[Reaction]
+        ] = {}
+        for reaction in self._model.reactions:
+            if reaction.backward is None and self._vanishes(reaction):
+                continue
+            if self._is_among_untouched(reaction):
+                if not self._changes_something(reaction):
+                    continue
+                if (kept := self._kept(reaction)) is not None:
+                    result.append([kept])
+                    continue
+            for mapped in self._mapped(reaction):
+                group = alike.setdefault(
+                    (frozenset(mapped.reactants), frozenset(mapped.products), mapped.mass_action), []
+                )
+                if not group:
+                    result.append(group)
+                group.append(mapped)
+        merged = [group[0] if len(group) == 1 else _merged(group) for group in result]
+        return _paired(
+            [reaction for reaction in merged if reaction.rate is not ZERO or reaction.backward is not None]
+        )
+
+    def _vanishes(self, reaction: Reaction) -> bool:
+        """Whether the forward flux is zero with the states outside the section at zero."""
+        if reaction.mass_action:
+            for species, count in reaction.reactants:
+                if species in self._vanishing and count.value:
+                    # In `A -> @ k/A` the constant has a pole there, and the flux is not zero.
+                    return self._section.is_regular(reaction.rate)
+        return False
+
+    def _is_among_untouched(self, reaction: Reaction) -> bool:
+        sides = reaction.reactants + reaction.products
+        return all(species in self._unchanged and count.kind == "number" for species, count in sides)
+
+    def _kept(self, reaction: Reaction) -> Reaction | None:
+        """A reaction among untouched species, whose rate may mention others. None if it must be split."""
+        rate = self._section(reaction.rate)
+        backward = None if reaction.backward is None else self._section(reaction.backward)
+        if rate is reaction.rate and backward is reaction.backward:
+            return reaction
+        return None if backward is not None else reaction._replace(rate=shortest(rate))
+
+    def _changes_something(self, reaction: Reaction) -> bool:
+        changed = set(reaction.reactants).symmetric_difference(reaction.products)
+        return any(species not in self._buffers for species, _ in changed)
+
+    def _mapped(self, reaction: Reaction) -> Iterator[Reaction]:
+        directions = [reaction]
+        if reaction.backward is not None:
+            forward = reaction._replace(backward=None)
+            backward = forward._replace(
+                reactants=reaction.products, products=reaction.reactants, rate=reaction.backward
+            )
+            directions = [forward, backward]
+        for direction in directions:
+            if self._vanishes(direction):
+                continue
+            left, right = self._image(direction.reactants), self._image(direction.products)
+            change = self._difference(right, left)
+            if not change.keys() <= self._buffers:
+                mapped = self._mass_action(direction, change) if direction.mass_action else None
+                yield mapped or self._whole_flux(direction, left, right, change)
+
+    def _image(self, side: Side) -> Counts:
+        """What a side amounts to in macro-variables, each in its own compartment."""
+        if side not in self._images:
+            parts: dict[str, list[Expr]] = {}
+            for species, count in side:
+                for variable, coefficient in self._columns.get(species, ()):
+                    volumes = _volume_ratio(self._homes.get(variable), self._old_homes.get(species))
+                    parts.setdefault(variable, []).append(
+                        tidy_product([coefficient, self._section(count), volumes])
+                    )
+            self._images[side] = {variable: tidy_sum(terms) for variable, terms in parts.items()}
+        return self._images[side]
+
+    def _difference(self, right: Counts, left: Counts) -> Counts:
+        change = {variable: negate(count) for variable, count in left.items()}
+        for variable, count in right.items():
+            change[variable] = _plus(count, change[variable]) if variable in change else count
+        return {variable: count for variable, count in change.items() if not self._section.is_zero(count)}
+
+    def _mass_action(self, reaction: Reaction, change: Counts) -> Reaction | None:
+        """None unless the flux is still a constant times the macro-variables that it uses up."""
+        factors = [self._section(reaction.rate)]
+        reactants: Counts = {}
+        for species, order in reaction.reactants:
+            value = self._section(name(species))
+            variables = [
+                part for part in (value, *value.args) if part.kind == "name" and part.text in self._variables
+            ]
+            if order.kind != "number" or value.kind == "sum" or len(variables) > 1:
+                return None
+            if variables:
+                reactants[variables[0].text] = _plus(reactants.get(variables[0].text, ZERO), order)
+                value = tidy_product([value, reciprocal(variables[0])])
+            if value is not ONE and order.value.denominator != 1:
+                return None
+            factors.append(power(value, order))
+        side = tuple(reactants.items())
+        if len({self._homes[variable] for variable in reactants if variable in self._homes}) > 1:
+            return None
+        old_home = side_compartment(reaction.reactants, self._old_homes)
+        factors.append(_volume_ratio(old_home, side_compartment(side, self._homes)))
+        for scale in _scales(change, reactants):
+            products = dict(reactants)
+            for variable, count in change.items():
+                products[variable] = _plus(
+                    products.get(variable, ZERO), tidy_product([count, reciprocal(scale)])
+                )
+            if all(
+                _is_count(count, symbolic=variable not in reactants) for variable, count in products.items()
+            ):
+                rate = tidy_product([scale, *factors])
+                return reaction._replace(reactants=side, products=_side(products), rate=rate)
+        return None
+
+    def _whole_flux(self, reaction: Reaction, left: Counts, right: Counts, change: Counts) -> Reaction:
+        rate = reaction.rate
+        if reaction.mass_action:
+            rate = mass_action_flux(rate, reaction.reactants, self._old_homes)
+        flux = self._section(rate)
+        scale = next(_scales(change, {}))
+        if scale is not ONE or not all(
+            _is_count(count, symbolic=True) for count in [*left.values(), *right.values()]
+        ):
+            change = {
+                variable: tidy_product([count, reciprocal(scale)]) for variable, count in change.items()
+            }
+            left = {variable: negate(count) for variable, count in change.items() if count.kind == "negative"}
+            right = {variable: count for variable, count in change.items() if count.kind != "negative"}
+            flux = tidy_product([flux, scale])
+        reversible = reaction.reversible and not reaction.mass_action
+        flux = flux if flux is rate else shortest(flux)
+        return Reaction(
+            _side(left), _side(right), flux, False, None, reversible, reaction.name, reaction.note
+        )
+
+
+def _scales(change: Counts, reactants: Counts) -> Iterator[Expr]:
+    """Factors to move from the stoichiometry into the rate, best first."""
+    variable = next(
+        (v for v in change if v in reactants and change[v].kind == "negative"), next(iter(change))
+    )
+    first = change[variable].args[0] if change[variable].kind == "negative" else change[variable]
+    common = tidy_product([first, reciprocal(reactants.get(variable, ONE))])
+    value = numeric_value(first)
+    if value is None or value.denominator != 1:
+        ratios = [numeric_value(tidy_product([count, reciprocal(common)])) for count in change.values()]
+        if all(ratio is not None and (value is None or ratio.denominator == 1) for ratio in ratios):
+            yield common
+    yield ONE
+    yield common
+
+
+def _volume_ratio(above: str | None, below: str | None) -> Expr:
+    if above == below:
+        return ONE
+    return (ONE if above is None else name(above)) / (ONE if below is None else name(below))
+
+
+def _plus(left: Expr, right: Expr) -> Expr:
+    first, second = numeric_value(left), numeric_value(right)
+    return tidy_sum([left, right]) if first is None or second is None else number(first + second)
+
+
+def _is_count(count: Expr, symbolic: bool) -> bool:
+    return count.kind != "negative" and (symbolic or numeric_value(count) is not None)
+
+
+def _side(counts: Counts) -> Side:
+    return tuple((variable, count) for variable, count in counts.items() if count is not ZERO)
+
+
+def _merged(group: list[Reaction]) -> Reaction:
+    rate = shortest(tidy_sum(reaction.rate for reaction in group))
+    return group[0]._replace(rate=rate, reversible=any(r.reversible for r in group), name="", note="")
+
+
+def _paired(reactions: list[Reaction]) -> list[Reaction]:
+    """Join again the two directions of what was written as reversible mass action."""
+    result: list[Reaction] = []
+    waiting: dict[tuple[frozenset[tuple[str, Expr]], frozenset[tuple[str, Expr]]], int] = {}
+    for reaction in reactions:
+        if not (reaction.mass_action and reaction.reversible and reaction.backward is None):
+            result.append(reaction)
+            continue
+        sides = frozenset(reaction.reactants), frozenset(reaction.products)
+        if (place := waiting.pop(sides[::-1], None)) is not None:
+            result[place] = result[place]._replace(backward=reaction.rate, reversible=True)
+        else:
+            waiting[sides] = len(result)
+            result.append(reaction._replace(reversible=False))
+    labels = [reaction.name for reaction in result if reaction.name]
+    if len(set(labels)) < len(labels):
+        first = {reaction.name: place for place, reaction in reversed(list(enumerate(result)))}
+        result = [r if first[r.name] == place else r._replace(name="") for place, r in enumerate(result)]
+    return result

@@ -1,0 +1,102 @@
+"""Scaling a row so that the fewest parameters are left: `x2/K2 + x3/K3`, not `x2 + K2/K3*x3`."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+
+from flint import fmpq
+
+from lumpwise.lumping.reduced.entries import Entries, distinct, is_positive, simplest, times
+from lumpwise.lumping.search.span import Vector
+from lumpwise.proof.algebra.quotients import Polynomial, Quotient
+from lumpwise.proof.algebra.residues import Scalar
+from lumpwise.proof.algebra.terms import Terms
+from lumpwise.proof.system import System
+
+_LARGEST_INTEGER = 1000
+
+
+class Scaling:
+    def __init__(self, system: System, entries: Entries) -> None:
+        self._system, self._entries = system, entries
+
+    def scale(self, row: Vector) -> Scalar:
+        """The factor to multiply `row` by."""
+        is_symbolic = any(isinstance(entry, Quotient) for entry in distinct(row).values())
+        symbolic = self._parameter_scale(row) if is_symbolic else 1
+        scaled = times(row, symbolic)
+        values = distinct(scaled)
+        numbers = [e.above.leading_coefficient() if isinstance(e, Quotient) else e for e in values.values()]
+        negative = {key for key, entry in values.items() if is_positive(-entry)}
+        sign = -1 if 2 * sum(id(entry) in negative for entry in scaled.values()) > len(row) else 1
+        return simplest(symbolic * sign * _integer_scale(numbers))
+
+    def _parameter_scale(self, row: Vector) -> Scalar:
+        """Give each irreducible factor the power that leaves it in the fewest entries."""
+        field = next(entry.field for entry in row.values() if isinstance(entry, Quotient))
+        factors: dict[str, Polynomial] = {}
+        powers: dict[str, dict[int, int]] = {}
+        for state, entry in row.items():
+            for factor, exponent in _factors(entry):
+                key = str(factor)
+                factors[key] = factor
+                powers.setdefault(key, {})[state] = exponent
+        scale = field.lift(1)
+        for key, exponents in powers.items():
+            counts = Counter(exponents.values())
+            counts[0] = len(row) - len(exponents)
+            most = max(counts.values())
+            shifts = [shift for shift, count in counts.items() if count == most]
+            factor = Quotient(field, factors[key], field.context.constant(1))
+            if len(shifts) > 1:
+                shifts.sort(key=lambda shift: self._merit(factor, row, exponents, shift), reverse=True)
+            # A factor that is zero at the declared values must leave every denominator, and do no more.
+            shift = min(0, *exponents.values()) if self._entries.is_undefined(1 / factor) else shifts[0]
+            if shift:
+                scale *= factor**-shift
+        return scale
+
+    def _merit(self, factor: Quotient, row: Vector, exponents: dict[int, int], shift: int) -> tuple[int, int]:
+        """First how often the model itself writes such a coefficient beside its species, then few divisions."""
+        left = {state: exponents.get(state, 0) - shift for state in row}
+        terms = factor.field.terms(factor.above)
+        written = 0
+        if len(terms) == 1:
+            parameter = terms[0][0][0][0]
+            for state, exponent in left.items():
+                places = self._neighbours.get((state, parameter, exponent), set())
+                written += any(place not in row for place in places)
+        return written, -sum(exponent < 0 for exponent in left.values())
+
+    @cached_property
+    def _neighbours(self) -> dict[tuple[int, int, int], set[int]]:
+        """For a state times a parameter to a power: the states' derivatives and the atoms that hold that."""
+        algebra = self._system.algebra
+        places: list[tuple[int, Terms]] = list(enumerate(self._system.derivatives))
+        places += [(index, arg) for index, atom in enumerate(algebra.atoms) for arg in atom.args]
+        found: dict[tuple[int, int, int], set[int]] = {}
+        for place, terms in places:
+            for monomial in terms:
+                constant, varying = (algebra.monomials[part] for part in algebra.split(monomial))
+                for state, _ in varying:
+                    for parameter, exponent in constant:
+                        found.setdefault((state, parameter, exponent), set()).add(place)
+        return found
+
+
+def _factors(entry: Scalar) -> Iterator[tuple[Polynomial, int]]:
+    if isinstance(entry, Quotient):
+        for part, sign in ((entry.above, 1), (entry.below, -1)):
+            for factor, exponent in part.factor()[1]:
+                yield factor / factor.leading_coefficient(), sign * int(exponent)
+
+
+def _integer_scale(numbers: list[fmpq]) -> fmpq:
+    """The factor that makes the numbers coprime integers, where those are small; else 1."""
+    denominator = math.lcm(*{int(number.denominator) for number in numbers})
+    integers = (
+        [int(number * denominator) for number in numbers] if denominator != 1 else list(map(int, numbers))
+    )
+    common = math.gcd(*integers)
+    return fmpq(denominator, common) if max(map(abs, integers)) <= _LARGEST_INTEGER * common else fmpq(1)

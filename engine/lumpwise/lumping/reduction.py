@@ -1,0 +1,144 @@
+"""The result of a reduction, as immutable plain data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from lumpwise.proof.status import Verification
+from lumpwise_dsl.expr.graph import Expr, add, name
+from lumpwise_dsl.expr.printer import format_expression, format_name
+from lumpwise_dsl.model import Model, ParameterMode
+from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.inliner import formulas
+
+Method = Literal["auto", "closure", "coefficients", "sampling"]
+
+
+@dataclass(frozen=True)
+class NamedForm:
+    """A linear form with a name. `form` maps each name in it to its coefficient."""
+
+    name: str
+    form: Mapping[str, Expr]
+
+    @property
+    def definition(self) -> Expr:
+        return linear_combination(self.form)
+
+
+@dataclass(frozen=True)
+class MacroVariable(NamedForm):
+    """A species of the reduced model. Its `form` is in the original species."""
+
+    derivative: Expr
+
+    @property
+    def is_species(self) -> bool:
+        """Whether this is one of the original species, untouched."""
+        return len(self.form) == 1 and self.name in self.form
+
+
+def linear_combination(form: Mapping[str, Expr]) -> Expr:
+    """Positive terms first."""
+    terms = [name(key) * value if _only_divides(value) else value * name(key) for key, value in form.items()]
+    return add(sorted(terms, key=lambda term: term.kind == "negative"))
+
+
+def _only_divides(coefficient: Expr) -> bool:
+    """Whether it reads better after the species: `x/K` rather than `1/K*x`."""
+    if coefficient.kind == "negative":
+        coefficient = coefficient.args[0]
+    first = coefficient.args[0] if coefficient.kind == "product" else coefficient
+    return first.kind == "reciprocal"
+
+
+@dataclass(frozen=True)
+class Total(NamedForm):
+    """A conserved sum of macro-variables that has become a parameter, so that `eliminated` needs no equation."""
+
+    eliminated: MacroVariable
+
+
+@dataclass(frozen=True, repr=False)
+class Reduction:
+    """`species` are the columns of the lumping matrix, and `variables` its rows.
+
+    `original` is the given model with the observables and the parameter mode that were used. `model` is
+    the reduced one; its observables match the original's, in order. With `totals`, `verification.lower_bound` speaks of
+    the lumping before they were eliminated, and nothing is claimed to be minimal.
+    """
+
+    original: Model
+    model: Model
+    species: tuple[str, ...]
+    variables: tuple[MacroVariable, ...]
+    method: Method
+    verification: Verification
+    warnings: tuple[str, ...] = ()
+    seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
+    totals: tuple[Total, ...] = ()
+
+    @property
+    def dimension(self) -> int:
+        return len(self.variables)
+
+    @property
+    def parameter_mode(self) -> ParameterMode:
+        return self.original.parameter_mode
+
+    @property
+    def all_variables(self) -> tuple[MacroVariable, ...]:
+        """`variables`, then those that conserved totals have eliminated."""
+        return (*self.variables, *(total.eliminated for total in self.totals))
+
+    @property
+    def merged(self) -> tuple[str, ...]:
+        """The species that live on only inside macro-variables."""
+        uses = {species for v in self.all_variables if not v.is_species for species in v.form}
+        return tuple(species for species in self.species if species in uses)
+
+    @property
+    def dropped(self) -> tuple[str, ...]:
+        """The species that the observables do not need."""
+        needed = {species for variable in self.all_variables for species in variable.form}
+        return tuple(species for species in self.species if species not in needed)
+
+    @property
+    def dropped_parameters(self) -> tuple[str, ...]:
+        """The parameters that neither the reduced model nor a macro-variable needs."""
+        original = self.original
+        if original.parameter_mode == "values":
+            return ()  # The numbers took their place, whether or not they matter.
+        coefficients = {value for variable in self.all_variables for value in variable.form.values()}
+        needed = self.model.declared_names() | reachable_names(original, coefficients)
+        needed |= {species for variable in self.all_variables for species in variable.form}
+        return tuple(parameter.name for parameter in original.parameters if parameter.name not in needed)
+
+
+def reduced_formulas(reduction: Reduction) -> dict[str, Expr]:
+    """The names that a reduced equation can do without.
+
+    A parameter that was a fixed species, or is a conserved total, is not among them: its formula is only the
+    value that it starts with.
+    """
+    symbols = {species.name for species in reduction.original.species} | {
+        total.name for total in reduction.totals
+    }
+    symbols &= {parameter.name for parameter in reduction.model.parameters}
+    return {key: value for key, value in formulas(reduction.model).items() if key not in symbols}
+
+
+def new_names(reduction: Reduction) -> list[NamedForm]:
+    """What a reader must have defined: the macro-variables, eliminated ones too, then the conserved totals."""
+    variables = [variable for variable in reduction.all_variables if not variable.is_species]
+    return [*variables, *(total for total in reduction.totals if total.name not in total.form)]
+
+
+def definition_lines(reduction: Reduction) -> list[str]:
+    """`y2 = x2/K2 + x3/K3`, for each of `new_names`."""
+    declared = reduction.original.declared_names()
+    return [
+        f"{format_name(new.name)} = {format_expression(new.definition, declared)}"
+        + " (conserved)" * isinstance(new, Total)
+        for new in new_names(reduction)
+    ]

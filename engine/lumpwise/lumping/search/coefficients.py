@@ -1,0 +1,95 @@
+"""The `coefficients` method: the paper's Algorithms 1 and 2.
+
+Write `J(x) = Σ J_m·m` over the monomials `m`, and close the space under the constant matrices `J_m`. They
+are never stored: the vectors `v·J_m` are the coefficients of the gradient of `v·f`.
+
+A rational `v·f` is first put over its common denominator, as `N/D`. Its gradient is `(D·∇N - N·∇D)/D²`, and
+with `N` and `D` coprime the coefficients of that numerator span the same space as those of `∇N` and `∇D`.
+"""
+
+from collections.abc import Container, Iterable
+
+from lumpwise.lumping.search.span import Span, Vector
+from lumpwise.lumping.search.specialization import Problem, Rates, Specialization
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.proof.algebra.quotients import FunctionField
+from lumpwise.proof.algebra.residues import Scalar
+from lumpwise.proof.algebra.terms import Algebra, Factors, without_zeros
+from lumpwise_dsl.diagnostics import model_error
+
+Polynomial = Iterable[tuple[Factors, Scalar]]
+
+_WORDS = 100_000_000
+
+
+def coefficients(problem: Problem, at: Specialization) -> Span:
+    span = at.seeded_span(problem.seeds)
+    monomials = at.algebra.monomials
+    plain = problem.is_polynomial
+    opened: set[int] = set()
+    for vector in span.unvisited():
+        if problem.is_solved(span):
+            break
+        rates = at.combined(vector)
+        if plain:
+            _add_gradient(at.algebra, span, [(monomials[monomial], c) for monomial, c in rates.items()])
+        else:
+            _add_rational(at, span, rates, opened)
+    return span
+
+
+def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int] = ()) -> list[Vector]:
+    """The coefficient of each monomial in the gradient, without the `ignored` columns.
+
+    Short vectors come first: added to a span, they make the long ones shorter.
+    """
+    vectors: dict[Factors, Vector] = {}
+    for factors, coefficient in terms:
+        for place, (atom, exponent) in enumerate(factors):
+            if atom < states and atom not in ignored:
+                if exponent == 1:
+                    rest, entry = factors[:place] + factors[place + 1 :], coefficient
+                else:
+                    rest = (*factors[:place], (atom, exponent - 1), *factors[place + 1 :])
+                    entry = coefficient * exponent
+                vector = vectors.get(rest)
+                if vector is None:
+                    vectors[rest] = {atom: entry}
+                else:
+                    vector[atom] = entry
+    return sorted(vectors.values(), key=len)
+
+
+def _add_gradient(algebra: Algebra, span: Span, terms: Polynomial) -> None:
+    for vector in gradient_coefficients(terms, algebra.state_count, span.units):
+        if not span.units.issuperset(vector):
+            span.add(vector)
+
+
+def _add_rational(at: Specialization, span: Span, rates: Rates, opened: set[int]) -> None:
+    """An opaque call that does not cancel has independent partial derivatives, so each argument counts too."""
+    algebra = at.algebra
+
+    def integers(terms: Rates) -> Rates:
+        return without_zeros({monomial: int(coefficient) for monomial, coefficient in terms.items()})
+
+    pending = [rates]
+    while pending:
+        terms = integers(pending.pop())
+        atoms = [a for a in algebra.atoms_in([terms], through_calls=False) if not algebra.atoms[a].constant]
+        budget = Budget(None, _WORDS)
+        field = FunctionField(algebra, atoms, budget, at.field.prime, lambda a: integers(at.arguments(a)[0]))
+        try:
+            quotient = field.convert(terms)
+            budget.check(50 * (len(quotient.above) + len(quotient.below)) * (1 + len(atoms) // 8))
+        except OutOfBudgetError:
+            message = "the common denominator is beyond the limit of the `coefficients` method"
+            raise model_error("limit", message, "Use the method `closure` or `auto`.") from None
+        for part in (quotient.above, quotient.below):
+            expanded = [(factors, at.field.of(int(c))) for factors, c in field.terms(part)]
+            _add_gradient(algebra, span, expanded)
+            for call in {
+                atom for factors, _ in expanded for atom, _ in factors if atom > algebra.time
+            } - opened:
+                opened.add(call)
+                pending += at.arguments(call)

@@ -1,0 +1,185 @@
+"""Rational functions of the parameters, from their values modulo a prime.
+
+Along a line through a fixed base point, an entry `N/D` is a rational function of one variable. Scaling it so
+that `D` is 1 at the base gives `N` and `D` apart at the line's other end. Those ends run through the powers
+of one small prime per parameter, where a polynomial of `T` terms is a sum of `T` geometric sequences (Ben-Or
+and Tiwari). So the cost follows the entries' degrees and terms, and not the number of parameters.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import count, islice
+from typing import Any
+
+from flint import fmpz, fmpz_mod_poly_ctx
+
+from lumpwise.lumping.search.reconstruction import reconstruct
+from lumpwise.lumping.search.specialization import UnluckyError
+from lumpwise.proof.algebra.budget import Budget
+from lumpwise.proof.algebra.residues import Residues, Scalar
+from lumpwise.proof.algebra.terms import Factors, Number
+
+Sparse = dict[Factors, Number]
+
+# Of a numerator and its denominator together.
+_DEGREE = 150
+
+
+class PrimeTooSmallError(Exception):
+    """A monomial's value or a coefficient does not fit."""
+
+
+class Interpolation:
+    """`evaluate` gives every entry's value at given values of the `parameters`; it is called `runs` times at most."""
+
+    def __init__(
+        self,
+        evaluate: Callable[[dict[int, Scalar]], Sequence[Scalar]],
+        parameters: Sequence[int],
+        field: Residues,
+        runs: int,
+    ) -> None:
+        self._evaluate, self._parameters, self._field, self._runs = evaluate, parameters, field, runs
+        self._ring = fmpz_mod_poly_ctx(field.prime)
+        self._primes = list(islice((n for n in count(2) if fmpz(n).is_prime()), len(parameters)))
+        self._base = [field.draw() for _ in parameters]
+        self._scale = [field.draw() for _ in parameters]
+        self._at_base = evaluate(dict(zip(parameters, self._base, strict=True)))
+        self._bases: dict[int, tuple[Any, list[Any]]] = {}
+
+    def solve(self, budget: Budget) -> dict[int, tuple[Sparse, Sparse]]:
+        """Numerator and denominator of each entry, by its index, that could be found within the runs."""
+        found: dict[int, tuple[Sparse, Sparse]] = {}
+        sequences: dict[int, list[tuple[Scalar, Scalar]]] = {key: [] for key in range(len(self._at_base))}
+        points = dict.fromkeys(sequences, 2)
+        line = 0
+        while sequences and self._runs > 0:
+            budget.check()
+            ends = self._along_line(line, points)
+            line += 1
+            for key in list(sequences):
+                if key not in ends:
+                    del sequences[key], points[key]
+                    continue
+                sequences[key].append(ends[key])
+                # Look at 3, 5, 7, ... values, and more rarely as they get many.
+                if (
+                    line % 2
+                    and line > 1
+                    and (line < 16 or line % 8 == 1)
+                    and (pair := self._fit(sequences[key]))
+                ):
+                    found[key] = pair
+                    del sequences[key], points[key]
+        return found
+
+    def _along_line(self, line: int, points: dict[int, int]) -> dict[int, tuple[Scalar, Scalar]]:
+        """`N` and `D` at the end of a line. `points` learns how many samples each entry needs."""
+        end = [
+            scale * self._field.of(prime) ** line
+            for scale, prime in zip(self._scale, self._primes, strict=True)
+        ]
+        samples = [self._at_base]
+        ends: dict[int, tuple[Scalar, Scalar]] = {}
+        while len(ends) < len(points) and self._runs > 0 and len(samples) < _DEGREE + 2:
+            self._runs -= 1
+            step = len(samples)
+            values = [base + (tip - base) * step for base, tip in zip(self._base, end, strict=True)]
+            samples.append(self._evaluate(dict(zip(self._parameters, values, strict=True))))
+            for key, needed in points.items():
+                if key not in ends and len(samples) >= needed:
+                    if pair := self._univariate([int(sample[key]) for sample in samples]):
+                        ends[key] = pair
+                    points[key] = len(samples) if pair else len(samples) + 1 + len(samples) // 8
+        return ends
+
+    def _univariate(self, values: list[int]) -> tuple[Scalar, Scalar] | None:
+        """`N(1)/D(0)` and `D(1)/D(0)` of the function with these values at 0, 1, ..., if one is to spare."""
+        previous, basis = self._lagrange(len(values))
+        above = sum(
+            (polynomial * value for polynomial, value in zip(basis, values, strict=True)), self._ring(0)
+        )
+        previous_below, below = self._ring(0), self._ring(1)
+        while not above.is_zero():
+            quotient, remainder = divmod(previous, above)
+            if quotient.degree() > 1:
+                origin = self._field.of(int(below(0)))
+                return self._field.of(int(above(1))) / origin, self._field.of(int(below(1))) / origin
+            previous, above = above, remainder
+            previous_below, below = below, previous_below - quotient * below
+        return None
+
+    def _lagrange(self, size: int) -> tuple[Any, list[Any]]:
+        if size >= self._field.prime:
+            raise UnluckyError
+        if size not in self._bases:
+            whole = self._ring(1)
+            for node in range(size):
+                whole *= self._ring([-node, 1])
+            parts = [whole // self._ring([-node, 1]) for node in range(size)]
+            self._bases[size] = whole, [part * part(node).inverse() for node, part in enumerate(parts)]
+        return self._bases[size]
+
+    def _fit(self, sequence: list[tuple[Scalar, Scalar]]) -> tuple[Sparse, Sparse] | None:
+        columns = [list(column) for column in zip(*sequence, strict=True)]
+        recurrences = [_recurrence(column, self._field) for column in columns]
+        if any(2 * (len(recurrence) - 1) >= len(sequence) for recurrence in recurrences):
+            return None
+        above, below = map(self._terms, recurrences, columns)
+        lead = below[min(below)]
+        return self._rationals(above, lead), self._rationals(below, lead)
+
+    def _terms(self, recurrence: list[Scalar], sequence: list[Scalar]) -> dict[Factors, Scalar]:
+        polynomial = self._ring([int(c) for c in reversed(recurrence)])
+        roots = [int(root) for root, _ in polynomial.roots()]
+        if not roots or len(roots) < polynomial.degree():
+            raise UnluckyError
+        terms: dict[Factors, Scalar] = {}
+        for root in sorted(roots):
+            others = polynomial // self._ring([-root, 1])
+            weights = zip(others.coeffs(), sequence, strict=False)
+            coefficient = sum(value * int(weight) for weight, value in weights) / self._field.of(
+                int(others(root))
+            )
+            exponents = self._exponents(root)
+            for place, exponent in exponents.items():
+                coefficient /= self._scale[place] ** exponent
+            terms[tuple((self._parameters[place], e) for place, e in exponents.items())] = coefficient
+        return terms
+
+    def _exponents(self, value: int) -> dict[int, int]:
+        exponents: dict[int, int] = {}
+        for place, prime in enumerate(self._primes):
+            if value <= 1:
+                break
+            while value % prime == 0:
+                value //= prime
+                exponents[place] = exponents.get(place, 0) + 1
+        if value != 1:
+            raise PrimeTooSmallError
+        return exponents
+
+    def _rationals(self, terms: dict[Factors, Scalar], lead: Scalar) -> Sparse:
+        result = {
+            factors: reconstruct(int(value / lead), self._field.prime) for factors, value in terms.items()
+        }
+        if any(value is None for value in result.values()):
+            raise PrimeTooSmallError
+        return result
+
+
+def _recurrence(sequence: list[Scalar], field: Residues) -> list[Scalar]:
+    """The shortest `c` with `c[0] = 1` and `Σ c[j]·sequence[i - j] = 0`, by Berlekamp and Massey."""
+    current, previous = [field.one], [field.one]
+    length, gap, previous_error = 0, 1, field.one
+    for index in range(len(sequence)):
+        error = sum((c * sequence[index - j] for j, c in enumerate(current[: length + 1])), field.zero)
+        if error:
+            corrected = current + [field.zero] * (len(previous) + gap - len(current))
+            ratio = error / previous_error
+            for j, c in enumerate(previous):
+                corrected[j + gap] -= ratio * c
+            if 2 * length <= index:
+                length, previous, previous_error, gap = index + 1 - length, current, error, 0
+            current = corrected
+        gap += 1
+    return (current + [field.zero] * length)[: length + 1]

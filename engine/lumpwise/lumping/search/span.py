@@ -1,0 +1,195 @@
+"""A growing space of row vectors over any field."""
+
+from collections import deque
+from collections.abc import Iterator, Mapping
+
+from flint import nmod_mat, nmod_poly
+
+from lumpwise.proof.algebra.residues import Residues, Scalar
+from lumpwise.proof.algebra.terms import accumulate, without_zeros
+
+# A column to its entry.
+Vector = dict[int, Scalar]
+# Reduced echelon form: each pivot column, in order, to the rest of its row. The pivot's own entry is 1.
+Echelon = dict[int, Vector]
+
+
+class Span:
+    """Sparse and fully reduced. Given a word-size `field`, it moves to FLINT when rows fill in."""
+
+    def __init__(self, one: Scalar, field: Residues | None = None) -> None:
+        self._one = one
+        self._field = field if field and field.is_word else None
+        self._rows: Echelon = {}
+        self._users: dict[int, set[int]] = {}
+        self._unvisited: deque[int | Vector] = deque()
+        self._dense: _DenseSpan | None = None
+        self._width = 0
+        self._excess = 0
+        # Columns whose unit vector is in the span. Callers may leave those entries out of what they add.
+        self.units: set[int] = set()
+
+    def __len__(self) -> int:
+        return len(self._rows) if self._dense is None else len(self._dense.rows)
+
+    @property
+    def is_dense(self) -> bool:
+        return self._dense is not None
+
+    def add(self, vector: Mapping[int, Scalar]) -> bool:
+        """Whether the span grew."""
+        if self._dense is not None:
+            grew = self._dense.add(vector)
+            if grew:
+                self._unvisited.append(dict(vector))
+            return grew
+        residue, work = self._reduce(vector)
+        if residue:
+            work += self._insert(residue)
+        if work > 200 and self._field is not None:
+            self._weigh(work, self._field)
+        return bool(residue)
+
+    def __contains__(self, vector: Mapping[int, Scalar]) -> bool:
+        return not (self._reduce(vector)[0] if self._dense is None else self._dense.reduce(vector))
+
+    def unvisited(self) -> Iterator[Vector]:
+        """One vector for each time that the span grew, also during the iteration. Together they are a basis."""
+        while self._unvisited:
+            yield self._vector(self._unvisited.popleft())
+
+    def annihilator(self, width: int) -> list[Vector]:
+        """A basis of the vectors over `width` columns that are orthogonal to the span."""
+        echelon = self.echelon()
+        vectors = {column: {column: self._one} for column in range(width) if column not in echelon}
+        for pivot, row in echelon.items():
+            for column, entry in row.items():
+                vectors[column][pivot] = -entry
+        return list(vectors.values())
+
+    def random_vector(self, field: Residues) -> Vector:
+        if self._dense is not None:
+            return self._dense.random_vector()
+        result: Vector = {}
+        for pivot, row in self._rows.items():
+            result[pivot] = weight = field.draw()
+            accumulate(result, row, weight)
+        return result
+
+    def echelon(self) -> Echelon:
+        if self._dense is not None:
+            return self._dense.echelon()
+        return {pivot: dict(sorted(row.items())) for pivot, row in sorted(self._rows.items())}
+
+    def _vector(self, item: int | Vector) -> Vector:
+        return {item: self._one, **self._rows[item]} if isinstance(item, int) else item
+
+    def _reduce(self, vector: Mapping[int, Scalar]) -> tuple[Vector, int]:
+        rows = self._rows
+        residue = {column: entry for column, entry in vector.items() if column not in rows}
+        work = 0
+        if len(residue) < len(vector):
+            for column, entry in vector.items():
+                row = rows.get(column)
+                if row and entry:
+                    accumulate(residue, row, -entry)
+                    work += len(row)
+        return without_zeros(residue), work
+
+    def _insert(self, residue: Vector) -> int:
+        pivot = min(residue)
+        self._width = max(self._width, max(residue) + 1)
+        inverse = self._one / residue[pivot]
+        new = {column: entry * inverse for column, entry in residue.items() if column != pivot}
+        affected = self._users.pop(pivot, set())
+        for other in affected:
+            row = self._rows[other]
+            # `_users` may name rows whose entry has since cancelled.
+            if (weight := row.pop(pivot, None)) is not None:
+                accumulate(row, new, -weight)
+                for column in [column for column in new if not row[column]]:
+                    del row[column]
+                if not row:
+                    self.units.add(other)
+        affected.add(pivot)
+        for column in new:
+            self._users.setdefault(column, set()).update(affected)
+        self._rows[pivot] = new
+        self._unvisited.append(pivot)
+        if not new:
+            self.units.add(pivot)
+        return len(affected) * len(new)
+
+    def _weigh(self, work: int, field: Residues) -> None:
+        """Go dense once the work that it would have saved pays for converting there and back."""
+        rank, width = len(self._rows), self._width
+        self._excess = max(0, self._excess + work - 2 * width - rank * (8 + width // 40))
+        if self._excess > 20_000 + 2 * rank * width:
+            self._unvisited = deque(map(self._vector, self._unvisited))
+            self._dense = _DenseSpan(field)
+            for pivot in self._rows:
+                self._dense.add(self._vector(pivot))
+
+
+class BlockSpan(Span):
+    """Part of a space that is known to split along `blocks` of columns: each part of its vectors lies in it too.
+
+    It stays sparse, and needs nothing of its scalars but field operations.
+    """
+
+    def __init__(self, one: Scalar, blocks: Mapping[int, int]) -> None:
+        super().__init__(one)
+        self._blocks = blocks
+
+    def add(self, vector: Mapping[int, Scalar]) -> bool:
+        parts: dict[int | None, Vector] = {}
+        for column, entry in vector.items():
+            parts.setdefault(self._blocks.get(column), {})[column] = entry
+        size = len(self)
+        for part in parts.values():
+            super().add(part)
+        return len(self) > size
+
+
+class _DenseSpan:
+    """Rows are held as FLINT polynomials of distinct degrees, for their fast `a - c*b`."""
+
+    def __init__(self, field: Residues) -> None:
+        self._field = field
+        self.rows: dict[int, nmod_poly] = {}
+
+    def add(self, vector: Mapping[int, Scalar]) -> bool:
+        residue = self.reduce(vector)
+        if residue:
+            self.rows[residue.degree()] = residue * (1 / residue.leading_coefficient())
+        return bool(residue)
+
+    def reduce(self, vector: Mapping[int, Scalar]) -> nmod_poly:
+        entries = [self._field.zero] * (max(vector, default=0) + 1)
+        for column, entry in vector.items():
+            entries[column] = entry
+        residue = nmod_poly(entries, self._field.prime)
+        while (row := self.rows.get(residue.degree())) is not None:
+            residue -= row * residue.leading_coefficient()
+        return residue
+
+    def random_vector(self) -> Vector:
+        combination = nmod_poly([], self._field.prime)
+        for row in self.rows.values():
+            combination += row * self._field.draw()
+        return without_zeros(dict(enumerate(combination.coeffs())))
+
+    def echelon(self) -> Echelon:
+        width = max(self.rows) + 1
+        if len(self.rows) == width:
+            return {pivot: {} for pivot in range(width)}
+        padded = [
+            row.coeffs() + [self._field.zero] * (width - 1 - degree) for degree, row in self.rows.items()
+        ]
+        result: Echelon = {}
+        for entries in nmod_mat(padded, self._field.prime).rref()[0].tolist():
+            row = without_zeros(dict(enumerate(entries)))
+            pivot = min(row)
+            del row[pivot]
+            result[pivot] = row
+        return result

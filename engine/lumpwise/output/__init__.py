@@ -1,0 +1,1 @@
+"""Results in words, as JSON, as files and as SymPy objects."""

@@ -1,0 +1,147 @@
+"""A reduction in words and as JSON, for the terminal, the editor and the headers of exports."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
+from typing import Any
+
+from lumpwise.lumping.reduction import Reduction, definition_lines, reduced_formulas
+from lumpwise.output.verdict import headline
+from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.expr.graph import Expr, written_size
+from lumpwise_dsl.expr.printer import format_expression, format_expressions, format_name
+from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.inliner import Inliner, callable_functions
+from lumpwise_dsl.model.usage import sized_compartments
+
+_LISTED = 12
+# Beyond this many operations in all, the JSON keeps the names of definitions instead of writing them out.
+_WRITTEN_OUT = 2_000_000
+
+
+def equation_lines(reduction: Reduction) -> list[str]:
+    """`y2' = ...` for each macro-variable, then the definitions that those use."""
+    model = reduction.model
+    declared = model.declared_names()
+    derivatives = [variable.derivative for variable in reduction.variables]
+    texts = zip(reduction.variables, format_expressions(derivatives, declared), strict=True)
+    lines = [f"{format_name(variable.name)}' = {text}" for variable, text in texts]
+    used = reachable_names(model, derivatives) if model.definitions else set()
+    return lines + [
+        f"let {format_name(d.name)} = {format_expression(d.value, declared)}"
+        for d in model.definitions
+        if d.name in used
+    ]
+
+
+def kind_of(reduction: Reduction) -> str:
+    """Those of `merged`, `dropped` and `eliminated` that apply, joined by `and`; or `none`."""
+    kinds = {"merged": reduction.merged, "dropped": reduction.dropped, "eliminated": reduction.totals}
+    return " and ".join(kind for kind, species in kinds.items() if species) or "none"
+
+
+def full_report(reduction: Reduction) -> str:
+    lines = [headline(reduction), *(f"Warning: {warning}" for warning in reduction.warnings)]
+    before, after = reduction.original, reduction.model
+    facts = {
+        "Observing": [
+            f"{format_name(o.name)} = {o.value}" if o.name else str(o.value) for o in before.observables
+        ],
+        "Merged": list(map(format_name, reduction.merged)),
+        "Dropped, as no observable depends on them": list(map(format_name, reduction.dropped)),
+        "Eliminated by conservation laws": [format_name(total.eliminated.name) for total in reduction.totals],
+        "Parameters no longer needed": list(map(format_name, reduction.dropped_parameters)),
+    }
+    lines += ["", *(f"{title}: {_listing(items)}" for title, items in facts.items() if items)]
+    if kind_of(reduction) == "dropped":
+        lines.append("No species merge: this reduction only drops species.")
+    if reduction.parameter_mode != "symbolic":
+        lines.append(f"Parameters are taken as {reduction.parameter_mode}.")
+        valueless = [format_name(p.name) for p in before.parameters if p.value is None]
+        if valueless and reduction.parameter_mode == "values":
+            lines.append(f"With no value, these stay symbolic: {_listing(valueless)}")
+    elif before.parameters:
+        lines.append(f"Parameters: {len(before.parameters)} → {len(after.parameters)}")
+    if sized_compartments(before):
+        lines.append("Compartments are taken at their declared sizes.")
+    if before.reactions and (after.reactions or not after.odes):
+        lines.append(f"Reactions: {len(before.reactions)} → {len(after.reactions)}")
+    sections = {"Macro-variables": definition_lines(reduction), "Equations": equation_lines(reduction)}
+    for title, section in sections.items():
+        if section:
+            lines += ["", f"{title}:", *(f"  {line}" for line in section)]
+    return "\n".join(lines)
+
+
+def _listing(items: Sequence[str]) -> str:
+    more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
+    return ", ".join(item if len(item) < 90 else item[:80] + " ..." for item in items[:_LISTED]) + more
+
+
+def as_json(reduction: Reduction) -> dict[str, Any]:
+    """Expressions are in `.lump` syntax, with definitions, formulas and shorthands written out."""
+    model, verification = reduction.model, reduction.verification
+    declared = model.declared_names() | reduction.original.declared_names()
+    derivatives = format_expressions(written_out(reduction), declared)
+    formatted = _form_printer(declared)
+    return {
+        "species": len(reduction.species),
+        "dimension": reduction.dimension,
+        "method": reduction.method,
+        "parameter_mode": reduction.parameter_mode,
+        "kind": kind_of(reduction),
+        "variables": [
+            {
+                "name": variable.name,
+                "form": formatted(variable.form),
+                "derivative": derivative,
+            }
+            for variable, derivative in zip(reduction.variables, derivatives, strict=True)
+        ],
+        "definitions": {d.name: format_expression(d.value, declared) for d in model.definitions},
+        "parameters": [parameter.name for parameter in model.parameters],
+        "merged": list(reduction.merged),
+        "dropped": list(reduction.dropped),
+        "totals": totals_as_json(reduction),
+        "verification": {
+            "status": verification.status,
+            "minimal": verification.minimal,
+            "lower_bound": verification.lower_bound,
+            "opaque": list(verification.opaque),
+            "error_bound": verification.error_bound,
+        },
+        "warnings": list(reduction.warnings),
+    }
+
+
+def totals_as_json(reduction: Reduction) -> list[dict[str, object]]:
+    formatted = _form_printer(reduction.model.declared_names() | reduction.original.declared_names())
+    return [
+        {
+            "name": total.name,
+            "form": formatted(total.form),
+            "eliminates": total.eliminated.name,
+            "eliminated_form": formatted(total.eliminated.form),
+        }
+        for total in reduction.totals
+    ]
+
+
+def _form_printer(declared: set[str]) -> Callable[[Mapping[str, Expr]], dict[str, str]]:
+    """Forms repeat their coefficients, so each is printed once."""
+    text = cache(partial(format_expression, declared=declared))
+    return lambda form: {species: text(coefficient) for species, coefficient in form.items()}
+
+
+def written_out(reduction: Reduction) -> list[Expr]:
+    """The derivatives in macro-variables and free parameters alone, unless that would be enormous."""
+    derivatives = [variable.derivative for variable in reduction.variables]
+    named = reduced_formulas(reduction)
+    if not any(node.kind == "call" or node.text in named for node in walk(derivatives)):
+        return derivatives
+    try:
+        inlined = list(map(Inliner(named, callable_functions(reduction.model)), derivatives))
+    except ModelError:
+        return derivatives
+    sizes: dict[Expr, int] = {}
+    return inlined if sum(written_size(expr, sizes) for expr in inlined) <= _WRITTEN_OUT else derivatives

@@ -1,0 +1,99 @@
+"""What a result's status says, in words. Every sentence about a status comes from here."""
+
+from typing import NamedTuple, assert_never
+
+from lumpwise.lumping.reduction import Reduction
+from lumpwise.proof.status import Status
+from lumpwise_dsl.model.usage import sized_compartments
+
+
+class Verdict(NamedTuple):
+    """`headline` is the whole verdict in one line, and `claim` its part about the status.
+
+    Where room is short there are `badge`, and `title` with `explanation` below it.
+    """
+
+    status: Status
+    headline: str
+    claim: str
+    badge: str
+    title: str
+    explanation: str
+
+
+def verdict_of(reduction: Reduction) -> Verdict:
+    match reduction.verification.status:
+        case "proved":
+            return _proved(reduction)
+        case "probable":
+            return _probable(reduction)
+        case unknown:
+            assert_never(unknown)
+
+
+def headline(reduction: Reduction) -> str:
+    return verdict_of(reduction).headline
+
+
+def _proved(reduction: Reduction) -> Verdict:
+    verification, before, after = reduction.verification, len(reduction.species), reduction.dimension
+    claim, aside = "proved exact", ""
+    if reduction.totals:
+        count = len(reduction.totals)
+        claim += f", with {count} conserved total{'s' * (count > 1)} eliminated"
+    elif verification.lower_bound < after:
+        claim += f", but not minimal: {_too_large(reduction)}"
+    elif verification.minimal:
+        claim += " and minimal"
+    else:
+        aside = f"minimal{_reservation(reduction)}"
+    title = _sized(reduction, claim, "proved")
+    explanation = _exactness(reduction)
+    if aside:
+        claim += f"; {aside}"
+        explanation += f" It is {aside}." * (after < before)
+    badge = "already minimal" if verification.lower_bound == before == after else f"{before} → {after} proved"
+    return Verdict("proved", _sized(reduction, claim, "proved"), claim, badge, title, explanation)
+
+
+def _probable(reduction: Reduction) -> Verdict:
+    claim = f"probable (not proved; wrong with probability below {reduction.verification.error_bound:.1g})"
+    line = _sized(reduction, claim, "probable")
+    badge = f"{len(reduction.species)} → {reduction.dimension} probable"
+    explanation = (
+        "Random tests found this reduction, and it is almost surely exact. Its proof has not finished."
+    )
+    return Verdict("probable", line, claim, badge, line, explanation)
+
+
+def _sized(reduction: Reduction, claim: str, if_minimal: str) -> str:
+    before, after = len(reduction.species), reduction.dimension
+    unit = "variables" if reduction.parameter_mode == "states" else "species"
+    if after < before:
+        return f"Reduces {before} → {after} {unit}, {claim}"
+    if reduction.verification.lower_bound < after:
+        return f"No reduction of the {before} {unit}: {_too_large(reduction)}"
+    size = "1 species" if before == 1 else f"{before} {unit}"
+    return f"Already minimal: {size}, {if_minimal}{_reservation(reduction)}"
+
+
+def _exactness(reduction: Reduction) -> str:
+    minimal = reduction.verification.minimal
+    if reduction.dimension == len(reduction.species):
+        if minimal:
+            return "No exact linear lumping keeps these observables with fewer variables."
+        return "No smaller exact lumping was found for these observables."
+    values = "the declared" if reduction.parameter_mode == "values" else "all"
+    scope = f" and {values} parameter values" if reduction.original.parameters else ""
+    scope += ", at the declared compartment sizes" if sized_compartments(reduction.original) else ""
+    exact = f"The observables follow exactly the same course, for all initial values{scope}."
+    return f"{exact} No smaller linear lumping does that." if minimal else exact
+
+
+def _too_large(reduction: Reduction) -> str:
+    return f"a lumping to {reduction.verification.lower_bound} would have coefficients too large to write"
+
+
+def _reservation(reduction: Reduction) -> str:
+    opaque = ["non-integer powers" if label == "^" else label for label in reduction.verification.opaque]
+    return f" among reductions that hold for any function in place of {', '.join(opaque)}" if opaque else ""

@@ -1,0 +1,95 @@
+"""Whether a function is identically zero, decided in exact arithmetic with no random choice."""
+
+import math
+
+from lumpwise.proof.algebra.budget import Budget
+from lumpwise.proof.algebra.quotients import FunctionField
+from lumpwise.proof.algebra.terms import Algebra, Terms, accumulate, direction, without_zeros
+
+# Beyond this many terms, a power of a sum is left to FLINT.
+_SMALL_POWER = 2_000
+
+
+class Identities:
+    """Questions to one object share their work. Any may raise OutOfBudgetError."""
+
+    def __init__(self, algebra: Algebra, budget: Budget) -> None:
+        self._algebra, self._budget = algebra, budget
+        self._opened: dict[int, Terms] = {}
+        self._constants: dict[object, bool] = {}
+
+    def is_zero(self, terms: Terms) -> bool:
+        """Cheap steps first: each leaves the next only what it could not cancel."""
+        algebra = self._algebra
+        terms = self.multiply_out(terms)
+        coefficients: dict[int, dict[int, int]] = {}
+        for monomial in terms:
+            constant, varying = algebra.split(monomial)
+            coefficients.setdefault(varying, {})[constant] = monomial
+        left: Terms = {}
+        for parts in coefficients.values():
+            if not self._is_zero_constant(
+                {constant: terms[monomial] for constant, monomial in parts.items()}
+            ):
+                left |= {monomial: terms[monomial] for monomial in parts.values()}
+        return self._is_zero_in_lowest_terms(left)
+
+    def multiply_out(self, terms: Terms) -> Terms:
+        """Open the varying sums in numerators, outermost first, so that shared inner ones cancel unopened."""
+        result = dict(terms)
+        fresh = list(terms)
+        waiting: dict[int, list[int]] = {}
+        while True:
+            for monomial in fresh:
+                outermost = self._outermost_sum(monomial)
+                if outermost is not None:
+                    waiting.setdefault(outermost, []).append(monomial)
+            if not waiting:
+                return without_zeros(result)
+            atom = max(waiting)
+            opened: Terms = {}
+            for monomial in waiting.pop(atom):
+                if coefficient := result.pop(monomial, 0):
+                    # A Python term takes about as much memory as twenty of FLINT's words.
+                    self._budget.check(20 * (len(result) + len(opened)))
+                    accumulate(opened, self._open(monomial, atom), coefficient)
+            accumulate(result, opened, 1)
+            fresh = [monomial for monomial in opened if result[monomial]]
+
+    def _is_zero_constant(self, terms: Terms) -> bool:
+        if len(terms) == 1:
+            return False
+        key = direction(terms)
+        if key not in self._constants:
+            self._constants[key] = self._is_zero_in_lowest_terms(terms)
+        return self._constants[key]
+
+    def _is_zero_in_lowest_terms(self, terms: Terms) -> bool:
+        atoms = self._algebra.atoms_in([terms], through_calls=False)
+        if all(self._algebra.atoms[atom].kind != "sum" for atom in atoms):
+            return not terms
+        return not FunctionField(self._algebra, atoms, self._budget).convert(terms)
+
+    def _outermost_sum(self, monomial: int) -> int | None:
+        algebra = self._algebra
+        for index, exponent in reversed(algebra.monomials[monomial]):
+            if index <= algebra.time:
+                break
+            atom = algebra.atoms[index]
+            if exponent > 0 and atom.kind == "sum" and not atom.constant:
+                size = len(atom.args[0]) + exponent - 1
+                if exponent == 1 or (exponent <= 8 and math.comb(size, exponent) <= _SMALL_POWER):
+                    return index
+        return None
+
+    def _open(self, monomial: int, atom: int) -> Terms:
+        if monomial not in self._opened:
+            algebra = self._algebra
+            exponents = dict(algebra.monomials[monomial])
+            exponent = exponents.pop(atom)
+            inner = algebra.atoms[atom].args[0]
+            result = algebra.times_term(inner, 1, algebra.intern(tuple(exponents.items())))
+            for _ in range(exponent - 1):
+                result = algebra.multiplied_out(result, inner)
+            self._opened[monomial] = result
+        return self._opened[monomial]

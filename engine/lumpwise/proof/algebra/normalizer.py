@@ -1,0 +1,120 @@
+"""From expressions to terms."""
+
+from collections.abc import Mapping
+
+from lumpwise.proof.algebra.canonical import Canonical
+from lumpwise.proof.algebra.terms import Terms, as_rational, of_number, scaled, total
+from lumpwise_dsl import limits
+from lumpwise_dsl.expr.exact import exact_call, exact_power
+from lumpwise_dsl.expr.graph import Expr, substitute
+from lumpwise_dsl.model import Function
+
+POWER = "^"  # the opaque function for an exponent that is not an integer
+
+
+class Normalizer:
+    """A name is looked up in `bound`, then in `expansions`. Any other is a symbolic parameter."""
+
+    def __init__(
+        self,
+        canonical: Canonical,
+        bound: Mapping[str, Terms],
+        expansions: Mapping[str, Expr],
+        functions: Mapping[str, Function],
+    ) -> None:
+        self.canonical, self.algebra = canonical, canonical.algebra
+        self.bound, self.expansions, self._functions = bound, expansions, functions
+        # None stands for a division by zero, which is no error in a branch of `piecewise`.
+        self._done: dict[Expr, Terms | None] = {}
+
+    def __call__(self, root: Expr) -> Terms:
+        """Raises ZeroDivisionError when a denominator is identically zero."""
+        if root not in self._done:
+            self._normalize(root)
+        result = self._done[root]
+        if result is None:
+            raise ZeroDivisionError
+        return result
+
+    def _normalize(self, root: Expr) -> None:
+        done = self._done
+        bodies: dict[Expr, Expr] = {}
+        growth = 0
+        stack = [root]
+        while stack:
+            node = stack[-1]
+            if node in done:
+                stack.pop()
+                continue
+            expansion = None
+            if node.kind == "name" and node.text not in self.bound:
+                expansion = self.expansions.get(node.text)
+            elif node.kind == "call" and (function := self._functions.get(node.text)):
+                if node not in bodies:
+                    made: dict[Expr, Expr] = {}
+                    arguments = dict(zip(function.arguments, node.args, strict=True))
+                    bodies[node] = substitute(function.body, arguments, made)
+                    growth += sum(1 + len(part.args) // 10 for part in made.values())
+                    limits.check_growth(growth)
+                expansion = bodies[node]
+            needed = [arg for arg in (node.args if expansion is None else (expansion,)) if arg not in done]
+            if needed:
+                stack += reversed(needed)
+            else:
+                done[node] = self._combine(node) if expansion is None else done[expansion]
+
+    def _combine(self, node: Expr) -> Terms | None:
+        algebra, kind = self.algebra, node.kind
+        if kind == "name":
+            bound = self.bound.get(node.text)
+            return algebra.of_atom(algebra.parameter(node.text)) if bound is None else bound
+        if kind == "number":
+            return of_number(node.value)
+        if kind == "time":
+            return algebra.of_atom(algebra.time)
+        given = [self._done[arg] for arg in node.args]
+        if node.text == "piecewise":
+            return self._piecewise(given)
+        args = [arg for arg in given if arg is not None]
+        if len(args) < len(given):
+            return None
+        try:
+            match kind:
+                case "sum":
+                    return self.canonical.settled(total(args))
+                case "product":
+                    return algebra.product(args)
+                case "negative":
+                    return scaled(args[0], -1)
+                case "reciprocal":
+                    return algebra.power(args[0], -1)
+                case "power":
+                    return self._power(*args)
+        except ZeroDivisionError:
+            return None
+        numbers = [value for value in map(as_rational, args) if value is not None]
+        value = exact_call(node.text, numbers) if len(numbers) == len(args) else None
+        return self.canonical.call(node.text, args) if value is None else of_number(value)
+
+    def _power(self, base: Terms, exponent: Terms) -> Terms:
+        number, order = as_rational(base), as_rational(exponent)
+        if number is not None and order is not None and (value := exact_power(number, order)) is not None:
+            return of_number(value)
+        if order is not None and order.denominator == 1:
+            return self.algebra.power(base, order.numerator)
+        return self.canonical.call(POWER, [base, exponent])
+
+    def _piecewise(self, given: list[Terms | None]) -> Terms | None:
+        kept: list[Terms | None] = []
+        otherwise = given[-1:] if len(given) % 2 else []
+        for value, condition in zip(given[::2], given[1::2], strict=False):
+            truth = None if condition is None else as_rational(condition)
+            if truth is None:
+                kept += [value, condition]
+            elif truth:
+                otherwise = [value]
+                break
+        if not kept:
+            return otherwise[0] if otherwise else self.canonical.call("nan", [])
+        args = [self.canonical.call("nan", []) if arg is None else arg for arg in kept + otherwise]
+        return self.canonical.call("piecewise", args)

@@ -1,0 +1,85 @@
+"""Observables and definitions as linear forms in a system's states."""
+
+from collections.abc import Iterator
+
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.proof.algebra.identity import Identities
+from lumpwise.proof.algebra.terms import UNIT, Algebra, Terms, without_zeros
+from lumpwise.proof.system import System, placed_terms, require_states
+from lumpwise_dsl.diagnostics import Subject, model_error
+from lumpwise_dsl.expr.printer import format_name
+
+# A state's index to its coefficient, which is constant.
+LinearForm = dict[int, Terms]
+
+
+def observed_forms(system: System) -> list[LinearForm]:
+    model = system.model
+    require_states(model)
+    if not model.observables:
+        example = format_name(system.states[0]) if system.states else "A"
+        hint = f"Add a line such as `observe {example}`, or pass `--observe {example}`."
+        raise model_error(
+            "no-observable", "there is no observable, so nothing says what the reduction must keep", hint
+        )
+    definitions = {definition.name for definition in model.definitions}
+    forms = []
+    for index, observable in enumerate(model.observables):
+        subject: Subject = ("observable", index)
+        words = f"the observable `{observable.name or observable.value}`"
+        terms = placed_terms(system.normalize, observable.value, subject, words)
+        is_definition = observable.value.kind == "name" and observable.value.text in definitions
+        form = linear_form(system, terms, offset=is_definition)
+        if form is None or not (form or is_definition):
+            hint = "An observable is a sum of species, each times a number or parameters."
+            if model.parameter_mode == "states":
+                hint = "With parameters as states, an observable is a sum of species, each times a number."
+            problem = "is not linear in the species" if form is None else "is always zero"
+            raise model_error("nonlinear-observable", f"{words} {problem}", hint, subject)
+        forms.append(form)
+    if not any(forms):
+        hint = "Observe something that depends on a species."
+        raise model_error(
+            "nonlinear-observable", "the observables are all constants", hint, ("observable", 0)
+        )
+    return forms
+
+
+def linear_form(
+    system: System, terms: Terms, multiply: bool = True, offset: bool = False
+) -> LinearForm | None:
+    """None unless `terms` are linear in the states, as they stand or, with `multiply`, multiplied out.
+
+    With `offset`, a constant part is allowed, and left out.
+    """
+    algebra = system.algebra
+    if multiply and not all(_is_state(algebra, algebra.split(monomial)[1]) for monomial in terms):
+        try:
+            terms = Identities(algebra, Budget(None, words=1_000_000)).multiply_out(terms)
+        except OutOfBudgetError:
+            return None
+    form: LinearForm = {}
+    for monomial, coefficient in terms.items():
+        constant, varying = algebra.split(monomial)
+        if offset and varying == UNIT:
+            continue
+        if not _is_state(algebra, varying):
+            return None
+        form.setdefault(algebra.monomials[varying][0][0], {})[constant] = coefficient
+    return without_zeros({state: system.normalize.canonical.settled(c) for state, c in form.items()})
+
+
+def linear_definitions(system: System) -> Iterator[tuple[str, LinearForm]]:
+    """The `let`s that are plainly linear forms."""
+    for definition in system.model.definitions:
+        try:
+            terms = system.normalize(definition.value)
+        except ZeroDivisionError:
+            continue
+        if form := linear_form(system, terms, multiply=False):
+            yield definition.name, form
+
+
+def _is_state(algebra: Algebra, monomial: int) -> bool:
+    factors = algebra.monomials[monomial]
+    return len(factors) == 1 and factors[0][1] == 1 and factors[0][0] < algebra.state_count

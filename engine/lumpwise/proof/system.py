@@ -1,0 +1,171 @@
+"""A model as `x' = f(x)` in the engine's terms. This is the problem that both search and checker read."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from lumpwise.proof.algebra.canonical import Canonical
+from lumpwise.proof.algebra.normalizer import Normalizer
+from lumpwise.proof.algebra.terms import Algebra, Factors, Terms, accumulate, without_zeros
+from lumpwise_dsl.diagnostics import ModelError, Subject, model_error
+from lumpwise_dsl.expr.graph import ONE, Expr, name
+from lumpwise_dsl.model import Model, Reaction, Side
+from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
+from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.dynamics import compartments_of, mass_action_flux
+from lumpwise_dsl.model.inliner import callable_functions, formulas, initial_values
+
+
+@dataclass(frozen=True)
+class System:
+    model: Model
+    states: tuple[str, ...]
+    derivatives: Sequence[Terms]
+    normalize: Normalizer
+
+    @property
+    def algebra(self) -> Algebra:
+        return self.normalize.algebra
+
+
+def build_system(model: Model) -> System:
+    require_handled(model, ODE_PARTS, "a reduction", "unsupported-construct")
+    states = states_of(model)
+    algebra = Algebra(states)
+    bound = {state: algebra.of_atom(index) for index, state in enumerate(states)}
+    normalize = Normalizer(Canonical(algebra), bound, expansions_of(model), callable_functions(model))
+    return System(model, states, right_hand_sides(model, states, normalize), normalize)
+
+
+def states_of(model: Model) -> tuple[str, ...]:
+    """The columns of a lumping. A fixed species counts as a parameter, unless it is observed or has an ODE."""
+    if model.parameter_mode == "states":
+        defined = formulas(model)
+        return (
+            *(s.name for s in model.species),
+            *(p.name for p in model.parameters if p.name not in defined),
+        )
+    varying = {ode.species for ode in model.odes}
+    if any(species.fixed for species in model.species):
+        varying |= reachable_names(model, [observable.value for observable in model.observables])
+    return tuple(s.name for s in model.species if not s.fixed or s.name in varying)
+
+
+def right_hand_sides(model: Model, states: Collection[str], normalize: Normalizer) -> list[Terms]:
+    """The derivative of each of `states`, with names meaning what `normalize` says."""
+    fixed = {species.name for species in model.species if species.fixed}
+    network = _Network(normalize, compartments_of(model), [state for state in states if state not in fixed])
+    index = 0
+    try:
+        for index, reaction in enumerate(model.reactions):  # noqa: B007
+            network.add(reaction)
+    except (ZeroDivisionError, ModelError) as error:
+        raise _placed(error, ("reaction", index), _reaction_words(model.reactions[index], index)) from None
+    result = {state: without_zeros(amount) for state, amount in network.amounts.items()}
+    for state, home in network.homes.items():
+        if result.get(state):
+            inverse = placed_terms(normalize, ONE / name(home), ("name", home), f"the size of `{home}`")
+            result[state] = normalize.algebra.times_constant(result[state], inverse)
+    for ode in model.odes:
+        words = f"the ODE of `{ode.species}`"
+        result[ode.species] = placed_terms(normalize, ode.derivative, ("ode", ode.species), words)
+    return [result.get(state, {}) for state in states]
+
+
+def require_states(model: Model) -> None:
+    if all(species.fixed for species in model.species) and not model.odes:
+        raise model_error(
+            "no-states", "the model has no states: no species changes, so there is nothing to reduce"
+        )
+
+
+def expansions_of(model: Model) -> dict[str, Expr]:
+    """The names that stand for something else, in the model's parameter mode."""
+    expansions = formulas(model)
+    if model.parameter_mode == "values":
+        expansions |= {p.name: p.value for p in model.parameters if p.value is not None}
+        if fixed := [species.name for species in model.species if species.fixed]:
+            initial = initial_values(model)
+            expansions |= {species: initial[species] for species in fixed}
+    return expansions
+
+
+class _Network:
+    """Adds up the amount of each changing species that the reactions make per time."""
+
+    def __init__(self, normalize: Normalizer, homes: Mapping[str, str], changing: Sequence[str]) -> None:
+        self.normalize, self.homes = normalize, homes
+        self.amounts: dict[str, Terms] = {species: {} for species in changing}
+        self._plain: dict[str, Factors | None] = {}
+
+    def add(self, reaction: Reaction) -> None:
+        rate, reactants, products = reaction.rate, reaction.reactants, reaction.products
+        if not reaction.mass_action:
+            self._flow(self.normalize(rate), reactants, products)
+            return
+        self._flow(self._mass_action(rate, reactants), reactants, products)
+        if reaction.backward is not None:
+            self._flow(self._mass_action(reaction.backward, products), products, reactants)
+
+    def _flow(self, flux: Terms, reactants: Side, products: Side) -> None:
+        amounts = self.amounts
+        for _, count in () if flux else reactants + products:
+            self.normalize(count)  # Even with no flux, a stoichiometry must not divide by zero.
+        for monomial, coefficient in flux.items():
+            for side, change in ((reactants, -coefficient), (products, coefficient)):
+                for species, count in side:
+                    if species in amounts:
+                        amount = amounts[species]
+                        if count is ONE:
+                            amount[monomial] = amount.get(monomial, 0) + change
+                        else:
+                            term = self.normalize.algebra.times_constant(
+                                {monomial: change}, self.normalize(count)
+                            )
+                            accumulate(amount, term, 1)
+
+    def _mass_action(self, constant: Expr, reactants: Side) -> Terms:
+        """The same as the last line, without building an expression for each of many reactions."""
+        algebra, terms, plain = self.normalize.algebra, self.normalize(constant), self._plain
+        if len(terms) == 1:
+            ((monomial, scale),) = terms.items()
+            factors = algebra.monomials[monomial]
+            for species, order in reactants:
+                more = plain.get(species) or self._plain_factors(species)
+                if more is None:
+                    break
+                if order is ONE:
+                    factors += more
+                elif order.value in (2, 3):
+                    factors += more * int(order.value)
+                else:
+                    break
+            else:
+                return {algebra.monomial(factors): scale}
+        return self.normalize(mass_action_flux(constant, reactants, self.homes))
+
+    def _plain_factors(self, species: str) -> Factors | None:
+        if species not in self._plain:
+            terms = self.normalize.bound.get(species) or self.normalize(name(species))
+            scale, factors = self.normalize.algebra.single(terms) if terms else (0, ())
+            self._plain[species] = factors if scale == 1 and species not in self.homes else None
+        return self._plain[species]
+
+
+def placed_terms(normalize: Normalizer, expr: Expr, subject: Subject, words: str) -> Terms:
+    """Raises ModelError about `subject`, which `words` name."""
+    try:
+        return normalize(expr)
+    except (ZeroDivisionError, ModelError) as error:
+        raise _placed(error, subject, words) from None
+
+
+def _placed(error: Exception, subject: Subject, words: str) -> ModelError:
+    if isinstance(error, ModelError):
+        first = error.diagnostics[0]
+        return model_error(first.code, f"in {words}, {first.message}", first.hint, subject)
+    hint = "A denominator is zero whatever the species are. Check it, and the values that it is made of."
+    return model_error("zero-denominator", f"division by zero in {words}", hint, subject)
+
+
+def _reaction_words(reaction: Reaction, index: int) -> str:
+    return f"reaction `{reaction.name}`" if reaction.name else f"reaction {index + 1}"

@@ -1,0 +1,104 @@
+import json
+import shutil
+import subprocess
+
+import pytest
+
+from lumpwise_dsl.expr.graph import TIME, name
+from lumpwise_dsl.formats.latex import latex_expression, latex_name, latex_names, write
+from lumpwise_dsl.model.dynamics import derivatives
+from tests.corpus import ROOT
+from tests.dsl.formats import samples
+from tests.dsl.formulas import parse_expression
+
+KATEX = ROOT / "vscode-extension" / "node_modules" / "katex"
+MODELS = {
+    "features": samples.every_feature,
+    "names": samples.awkward_names,
+    "hostile": lambda: samples.with_hostile_text(samples.every_feature()),
+    "builtins": samples.every_builtin,
+    "long": samples.very_long,
+}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x", "x"),
+        ("x12", "x_{12}"),
+        ("k₁", "k_{1}"),
+        ("kcat", r"\mathit{kcat}"),
+        ("beta_old", r"\beta_{\mathrm{old}}"),
+        ("α", r"\alpha"),
+        ("K2_a_b", "K_{2,a,b}"),
+        ("Ca2+", r"\text{Ca2+}"),
+        ("\\input{x}%", r"\text{\textbackslash{}input\{x\}\%}"),
+    ],
+)
+def test_names(text, expected):
+    assert latex_name(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("-a*b/(c + d)", r"-\frac{a\,b}{c + d}"),
+        ("a - (b - c)", r"a - \left(b - c\right)"),
+        ("a/b/c", r"\frac{a}{b\,c}"),
+        ("(a + b)*2", r"\left(a + b\right) \cdot 2"),
+        ("(-a)^2 - a^2", r"\left(-a\right)^{2} - a^{2}"),
+        ("(a^b)^c", r"\left(a^{b}\right)^{c}"),
+        ("(1/a)^2", r"\left(\frac{1}{a}\right)^{2}"),
+        ("2.5e-3^a", r"\left(2.5 \times 10^{-3}\right)^{a}"),
+        ("a*(b < c)", r"a\,\left[b < c\right]"),
+        ("factorial(a + 1)", r"\left(a + 1\right)!"),
+    ],
+)
+def test_brackets_and_signs(text, expected):
+    assert latex_expression(parse_expression(text)) == expected
+
+
+def test_different_names_look_different():
+    names = latex_names(["x2", "x_2", "x₂", "alpha", "α", "t", "y"])
+    assert len(set(names.values())) == len(names)
+    assert latex_expression(name("t") * TIME, names) == r"t\,\mathrm{time}"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.parametrize("case", MODELS)
+def test_the_document_compiles(case, tmp_path):
+    (tmp_path / "model.tex").write_text(write(MODELS[case]()), encoding="ascii")
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "-interaction=nonstopmode", "model.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace", check=False)
+    assert run.returncode == 0, run.stdout[-2000:]
+    assert "Missing character" not in (tmp_path / "model.log").read_text(errors="replace")
+
+
+def test_text_cannot_end_the_document():
+    document = write(MODELS["hostile"]())
+    assert document.count(r"\end{document}") == 1
+    assert r"\stop" not in document
+
+
+@pytest.mark.skipif(
+    not (shutil.which("node") and KATEX.is_dir()), reason="the extension's KaTeX is not installed"
+)
+def test_katex_renders_names_and_builtins():
+    models = [MODELS[case]() for case in ("features", "names", "builtins")]
+    formulas = [latex_expression(rate) for model in models for rate in derivatives(model).values()]
+    script = """
+        const formulas = JSON.parse(require("fs").readFileSync(0, "utf8"));
+        console.log(formulas.map((f) => require(process.argv[1]).renderToString(f, { strict: false })).length);
+    """
+    run = subprocess.run(
+        ["node", "-e", script, KATEX], input=json.dumps(formulas), capture_output=True, text=True, check=False
+    )
+    assert run.stdout.strip() == str(len(formulas)), run.stderr
+
+
+def test_phosphate_is_no_greek_letter():
+    assert [latex_name(name) for name in ("Pi_ch", "pi", "Π")] == [
+        r"\mathit{Pi}_{\mathrm{ch}}",
+        r"\pi",
+        r"\Pi",
+    ]
