@@ -61,6 +61,10 @@ def mismatch(document, path):
     ]
     start = float(settings["start"])
     times = np.linspace(start, start + float(settings["duration"]), int(settings["steps"]) + 1)
+    if "time" in variables:
+        # libRoadRunner would answer with its clock.
+        document = re.sub(r'(?<==")time(?=")|(?<=<ci>)\s*time\s*(?=</ci>)', "time_", document)
+        variables = ["time_" if variable == "time" else variable for variable in variables]
     selections = [f"[{variable}]" if variable in concentrations else variable for variable in variables]
     try:
         found = run(load_runner(document), selections, times)

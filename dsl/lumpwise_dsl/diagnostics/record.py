@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning", "information", "hint"]
 
-# A part of a model: ("name", a declared name), ("ode", a species), ("reaction", index) or
+# A part of a model: ("name", a declared name), ("ode", a species), ("reaction", index), ("event", index) or
 # ("observable", index). Code that never sees text points at these, and `Reading.locate` finds them.
-Subject = tuple[Literal["name", "ode", "reaction", "observable"], str | int]
+Subject = tuple[Literal["name", "ode", "reaction", "event", "observable"], str | int]
 
 
 class Span(NamedTuple):

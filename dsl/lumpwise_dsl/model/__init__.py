@@ -7,6 +7,8 @@ Readers guarantee what every other part relies on:
 - Parameter values, compartment sizes and stoichiometries are constant: they reach no species and no time.
 - A function's body mentions its arguments, which shadow, and otherwise the model's names.
 - A species with an ODE is changed by no reaction.
+- An event assigns species and parameters, each at most once. Such a parameter is no constant, and its `value` is the
+  one that it starts with.
 
 A field's type says what it holds, and `traversal` goes by that alone. A new field of `Model` is refused by the
 checker, the simulator and each writer until they list it: see `coverage`.
@@ -96,8 +98,36 @@ class Ode(NamedTuple):
     note: Note = ""
 
 
+class Event(NamedTuple):
+    """It fires each time `trigger` turns true, and with `at_start` also at time 0 if it is true then.
+
+    After `delay`, all right-hand sides are evaluated, then all are assigned. With `values_from_trigger` they are
+    evaluated when it fires. One that is not `persistent` is called off if its trigger turns false before then. Of
+    events that are due together, the highest `priority` goes first, and otherwise the first in the model.
+    `name` is a label that no expression can mention.
+    """
+
+    trigger: Expr
+    assignments: tuple[tuple[Name, Expr], ...]
+    delay: Expr | None = None
+    priority: Expr | None = None
+    values_from_trigger: bool = False
+    persistent: bool = True
+    at_start: bool = True
+    name: str = ""
+    note: Note = ""
+
+
+class Alias(NamedTuple):
+    """What else a declared name is called: `display` for people, and `source_id` in the SBML that it came from."""
+
+    name: Name
+    display: str = ""
+    source_id: str = ""
+
+
 class Observable(NamedTuple):
-    """A linear form in the species. `name` is a label that no expression can mention; it may be empty."""
+    """What a reduction must keep. `name` is a label that no expression can mention; it may be empty."""
 
     value: Expr
     name: str = ""
@@ -123,10 +153,16 @@ class Model:
     parameter_mode: ParameterMode = "symbolic"
     notes: tuple[Note, ...] = ()
     caveats: tuple[str, ...] = ()
+    events: tuple[Event, ...] = ()
+    aliases: tuple[Alias, ...] = ()
 
     def declared_names(self) -> set[str]:
         groups = (self.parameters, self.compartments, self.species, self.functions, self.definitions)
         return {item.name for group in groups for item in group}
+
+    def assigned_names(self) -> set[str]:
+        """The species and parameters that events assign."""
+        return {target for event in self.events for target, _ in event.assignments}
 
     def __repr__(self) -> str:
         counts = f"{len(self.species)} species, {len(self.parameters)} parameters"

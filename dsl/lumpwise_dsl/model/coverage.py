@@ -6,7 +6,8 @@ from dataclasses import fields
 from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.model import Model
 
-# The fields of a plain system of ODEs. A new field never joins these: each consumer that handles it lists it.
+# The fields of a plain system of ODEs, and those that only describe it. A new field that bears on the dynamics never
+# joins these: each consumer that handles it lists it.
 ODE_PARTS = frozenset(
     [
         "name",
@@ -21,6 +22,7 @@ ODE_PARTS = frozenset(
         "parameter_mode",
         "notes",
         "caveats",
+        "aliases",
     ]
 )
 

@@ -52,8 +52,14 @@ def callable_functions(model: Model) -> dict[str, Function]:
 
 
 def formulas(model: Model) -> dict[str, Expr]:
-    """The names that stand for something else: definitions, compartments and parameters with a formula."""
-    expansions = {p.name: p.value for p in model.parameters if p.value is not None and names_in(p.value)}
+    """The names that stand for something else: definitions, compartments and parameters with a formula.
+
+    The formula of a parameter that an event assigns is only the value that it starts with.
+    """
+    assigned = model.assigned_names()
+    expansions = {
+        p.name: p.value for p in model.parameters if p.value and p.name not in assigned and names_in(p.value)
+    }
     expansions |= {c.name: c.size for c in model.compartments if c.size is not None}
     return expansions | {d.name: d.value for d in model.definitions}
 

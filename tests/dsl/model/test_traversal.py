@@ -9,7 +9,7 @@ from lumpwise.proof.system import build_system
 from lumpwise.simulation import simulate
 from lumpwise_dsl.expr.graph import ONE, Expr, name, number, substitute
 from lumpwise_dsl.formats.registry import FORMATS
-from lumpwise_dsl.model import Model, Name, Note
+from lumpwise_dsl.model import Alias, Event, Model, Name, Note
 from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.traversal import content_of, formulas_of, map_formulas, mapped, visit
 
@@ -28,6 +28,9 @@ C' = total
 observe C
 option parameters = values
 """)
+WHOLE = replace(
+    WHOLE, events=(Event(name("C"), (("B", ONE),)),), aliases=(Alias("A", "the substrate", "s1"),)
+)
 
 
 class Pulse(NamedTuple):
@@ -52,7 +55,7 @@ CONSUMERS = {
     ),
 }
 # The consumers that are meant to refuse a field, with that field.
-REFUSALS = {}
+REFUSALS = {"erode": "events"}
 
 
 def test_the_sample_sets_every_field_so_a_new_one_must_be_handled_below():
