@@ -7,8 +7,10 @@ from hypothesis import strategies as st
 from lumpwise_dsl.expr import graph as e
 from lumpwise_dsl.expr.builtins import BUILTINS, CONSTANTS
 from lumpwise_dsl.model import (
+    Alias,
     Compartment,
     Definition,
+    Event,
     Function,
     Model,
     Observable,
@@ -20,6 +22,7 @@ from lumpwise_dsl.model import (
 
 WORDS = (
     "rate model observe parameter species fixed let function option compartment d dt in and or time pi inf"
+    " event when after priority not values from trigger at start persistent alias id"
 )
 ONE_LINE_NAMES = [
     *WORDS.split(),
@@ -41,6 +44,7 @@ ONE_LINE_NAMES = [
     "->",
 ]
 NAMES = st.sampled_from([*ONE_LINE_NAMES, "two\nlines", "\r", "\x1b[2J", "\\u{a}", "\u2028", "🧪"])
+TEXTS = NAMES | st.sampled_from(['"', '5" (open', "A -> B @ k", "# no comment", " padded ", "“curly”"])
 _NUMBERS = [e.literal(spelling) for spelling in ("0", "1", "2", "0.5", "1.50", ".25", "4.", "1e-3", "2E+1")]
 _CALLS = [("exp", 1), ("max", 2), ("and", 1), ("and", 2), ("or", 2), ("or", 3), ("<", 2), ("==", 2)]
 NUMBERS = st.sampled_from(_NUMBERS)
@@ -73,12 +77,12 @@ def _expression(draw, leaves, operations, depth):
 
 @st.composite
 def models(draw):
-    names = draw(st.lists(NAMES, min_size=8, max_size=8, unique=True))
-    k, formula, cell, a, b, x, total, f = names
+    names = draw(st.lists(NAMES, min_size=9, max_size=9, unique=True))
+    k, formula, cell, a, b, x, total, f, dose = names
     f = f"{f}_" if f in BUILTINS else f
     constants = [e.name(k), e.name(cell), *map(e.call, CONSTANTS)]
     constant = expressions(constants, depth=1)
-    anything = expressions([*constants, *map(e.name, (formula, a, b, x, total)), e.TIME], [(f, 2)])
+    anything = expressions([*constants, *map(e.name, (formula, a, b, x, total, dose)), e.TIME], [(f, 2)])
     arguments = tuple(draw(st.lists(NAMES, min_size=2, max_size=2, unique=True)))
     home = st.sampled_from([None, cell])
     count = st.just(e.ONE) | constant
@@ -101,9 +105,26 @@ def models(draw):
             draw(NOTES),
         )
 
+    def event():
+        targets = draw(st.lists(st.sampled_from([a, x, dose]), unique=True))
+        return Event(
+            draw(anything),
+            tuple((target, draw(anything)) for target in targets),
+            *(draw(st.none() | anything) for _ in range(2)),
+            *(draw(st.booleans()) for _ in range(3)),
+            draw(label),
+            draw(NOTES),
+        )
+
+    aliased = draw(st.lists(st.sampled_from([k, cell, a, total, f]), max_size=2, unique=True))
+    others = st.tuples(st.just("") | TEXTS, label).filter(any)
     return Model(
         name=draw(label),
-        parameters=(Parameter(k, draw(st.none() | NUMBERS), draw(NOTES)), Parameter(formula, draw(constant))),
+        parameters=(
+            Parameter(k, draw(st.none() | NUMBERS), draw(NOTES)),
+            Parameter(formula, draw(constant)),
+            Parameter(dose, draw(constant)),
+        ),
         compartments=(Compartment(cell, draw(st.none() | NUMBERS), draw(NOTES)),),
         species=tuple(
             Species(s, draw(constant), draw(st.booleans()), draw(home), draw(NOTES)) for s in (a, b, x)
@@ -118,6 +139,8 @@ def models(draw):
         parameter_mode=draw(st.sampled_from(["symbolic", "values", "states"])),
         notes=draw(st.sampled_from([(), ("one",), ("one", "", "Caveat: a note")])),
         caveats=draw(st.sampled_from([(), ("Events are ignored.",)])),
+        events=tuple(event() for _ in range(draw(st.integers(0, 2)))),
+        aliases=tuple(Alias(each, *draw(others)) for each in aliased),
     )
 
 
@@ -135,6 +158,15 @@ _PIECES = [
         "A -> B @ k\n",
         "parameter k = 1\n",
         "function f(k) = k\n",
+    ],
+    *[
+        "\nevent when A > 1",
+        "\nevent e when time > k after 1: (",
+        ": A = 1",
+        ", not at start",
+        "\nalias A ",
+        '"',
+        '"a"',
     ],
     *["\nx' = mm(A, k, f(2))", "\nobserve A + B", "\nlet k = ", "\nfunction mm(", "\nspecies A = 1 in "],
 ]

@@ -49,7 +49,7 @@ def _lines(statement: Statement) -> list[str]:
     line: list[str] = []
     depth = end = line_start = 0
     previous: Token | None = None
-    after_sign = False
+    binds_next = False
     for token in sorted(statement.tokens + statement.comments, key=lambda token: token.start):
         breaks = list(LINE_END.finditer(statement.text, end, token.start))
         if breaks:
@@ -63,12 +63,13 @@ def _lines(statement: Statement) -> list[str]:
             column = token.start - line_start if token.start - end > 2 else 0
             gap = " " * max(2, column - sum(map(len, line)))
         else:
-            gap = "" if after_sign or _is_tight(previous, token, depth) else " "
+            gap = "" if binds_next or _is_tight(previous, token, depth) else " "
         line += [gap, _spelling(token)]
         end = token.end
         if token.type != "COMMENT":
             depth += token.type == "OPEN"
-            after_sign = token.type in ("PLUS", "MINUS") and not (previous and previous.type in ENDS_OPERAND)
+            is_sign = token.type in ("PLUS", "MINUS") and not (previous and previous.type in ENDS_OPERAND)
+            binds_next = is_sign or _names_argument(previous, token, depth)
             previous = token
     return [*lines, "".join(line)]
 
@@ -76,9 +77,16 @@ def _lines(statement: Statement) -> list[str]:
 def _is_tight(previous: Token | None, token: Token, depth: int) -> bool:
     if previous is None or token.type in _TIGHT_BEFORE or previous.type in _TIGHT_AFTER:
         return True
-    is_named_argument = depth > 0 and "EQUALS" in (previous.type, token.type)
-    return is_named_argument or (previous.type, token.type) == ("NAME", "OPEN")
+    return _names_argument(previous, token, depth) or (previous.type, token.type) == ("NAME", "OPEN")
+
+
+def _names_argument(previous: Token | None, token: Token, depth: int) -> bool:
+    return depth > 0 and previous is not None and (previous.type, token.type) == ("LABEL", "EQUALS")
 
 
 def _spelling(token: Token) -> str:
-    return token.text.rstrip(" \t") if token.type in ("NAME", "LABEL", "COMMENT") else token.value
+    return (
+        token.text.rstrip(" \t")
+        if token.type in ("NAME", "LABEL", "TEXT", "SOURCE_ID", "COMMENT")
+        else token.value
+    )

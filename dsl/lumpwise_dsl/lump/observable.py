@@ -12,7 +12,7 @@ from lumpwise_dsl.model.inliner import callable_functions
 
 
 def parse_observable(text: str, model: Model) -> Observable:
-    """`expr` or `name = expr`, in the model's names. Whether it is linear is for the engine to say.
+    """`expr` or `name = expr`, in the model's names.
 
     The label of one of the model's observables stands for it, and a name on its own needs no backticks.
     """

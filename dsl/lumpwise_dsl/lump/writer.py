@@ -8,8 +8,9 @@ from lumpwise_dsl.expr.builtins import CONSTANTS
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, is_number
 from lumpwise_dsl.expr.printer import format_expression, format_name
 from lumpwise_dsl.lump.semantics.assembly import CAVEAT
-from lumpwise_dsl.lump.syntax.tokens import spell_name
-from lumpwise_dsl.model import Function, Model, Observable, Reaction, Side, Species
+from lumpwise_dsl.lump.syntax.keywords import EVENT_CHOICES
+from lumpwise_dsl.lump.syntax.tokens import spell_name, spell_text
+from lumpwise_dsl.model import Event, Function, Model, Observable, Reaction, Side, Species
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
 
 _WIDTH = 100
@@ -17,8 +18,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\u
 
 
 def write_model(model: Model) -> str:
-    """Text that reads back as the same model."""
-    require_handled(model, ODE_PARTS, "the `.lump` format")
+    """Text that reads back as the same model. An alias of a name that the model no longer has is left out."""
+    require_handled(model, ODE_PARTS | {"events"}, "the `.lump` format")
     printer = _Printer(model.declared_names())
     sections = [
         _header(model),
@@ -33,11 +34,13 @@ def write_model(model: Model) -> str:
         _statements(
             (printer.wrapped(f"{format_name(o.species)}' = ", o.derivative), o.note) for o in model.odes
         ),
+        _statements((printer.event(event), event.note) for event in model.events),
         _goals(model, printer),
+        _aliases(model),
     ]
     blocks = [block for lines in sections if (block := "\n".join(lines).strip("\n"))]
     # A file needs at least one statement.
-    if not (model.name or model.declared_names() or model.reactions or model.parameter_mode != "symbolic"):
+    if all(line[:1] in ("", "#") for block in blocks for line in block.split("\n")):
         blocks.append("option parameters = symbolic")
     # A comment at the very top would be read as a note on the whole model.
     if blocks and not _header(model) and blocks[0].startswith("#"):
@@ -110,6 +113,22 @@ class _Printer:
         text = self.expression(count)
         return f"{text} " if re.fullmatch(r"[0-9.]+(/[0-9.]+)?", text) else f"({text}) "
 
+    def event(self, event: Event) -> str:
+        label = "`when`" if event.name == "when" else event.name and format_name(event.name)
+        head = " ".join(filter(None, ("event", label, "when", self.expression(event.trigger))))
+        if event.delay is not None:
+            head += f" after {self.expression(event.delay)}"
+        if event.priority is not None:
+            head += f", priority {self.expression(event.priority)}"
+        for words, (field, value) in EVENT_CHOICES.items():
+            if getattr(event, field) == value:
+                head += f", {words}"
+        assignments = [self.assignment(target, value) for target, value in event.assignments]
+        whole = f"{head}: {', '.join(assignments) or '()'}"
+        if len(whole) <= _WIDTH + 20 or len(assignments) < 2:
+            return whole
+        return f"{head}: (\n" + ",\n".join(_packed("    ", assignments, ", ")) + "\n)"
+
     def observable(self, observable: Observable, head: str = "") -> str:
         return self.wrapped(
             head + (observable.name and f"{format_name(observable.name)} = "), observable.value
@@ -139,6 +158,16 @@ def _goals(model: Model, printer: _Printer) -> Iterator[str]:
             yield from (printer.observable(one, "observe ") for one in run)
     if model.parameter_mode != "symbolic":
         yield f"option parameters = {model.parameter_mode}"
+
+
+def _aliases(model: Model) -> Iterator[str]:
+    """They come last, so that they do not stand between the reader and the model."""
+    waiting = model.declared_names() if model.aliases else set()
+    for name, display, source_id in model.aliases:
+        if name in waiting and (display or source_id):
+            waiting.remove(name)
+            parts = display and spell_text(display), source_id and f"id {format_name(source_id)}"
+            yield " ".join(filter(None, ("alias", format_name(name), *parts)))
 
 
 def _lists(keyword: str, entries: Iterable[tuple[str, str]]) -> Iterator[str]:

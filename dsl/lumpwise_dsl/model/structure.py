@@ -1,5 +1,6 @@
-"""Errors in how a model's parts fit together: cycles, constants that vary, reactions that change an ODE's species."""
+"""Errors in how a model's parts fit together: cycles, constants that vary, and changes to what cannot take them."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import NamedTuple
@@ -11,6 +12,9 @@ from lumpwise_dsl.model.dependencies import Dependencies, Mention, mentions, sta
 from lumpwise_dsl.model.dynamics import compartments_of, net_changes
 
 _CYCLE_SHOWN = 8
+_CHANGING_VOLUME = (
+    "for a volume that changes, let the species be amounts, and divide by the volume in the rates"
+)
 
 
 class Finding(NamedTuple):
@@ -26,6 +30,7 @@ def find_structure_errors(model: Model, dependencies: Dependencies) -> Iterator[
     yield from _varying_constants(model, dependencies)
     yield from _reactions_against_odes(model)
     yield from _mixed_compartments(model)
+    yield from _event_targets(model)
 
 
 def start_dependencies(model: Model, earlier: Dependencies | None = None) -> Dependencies:
@@ -88,17 +93,31 @@ def _varying_constants(model: Model, dependencies: Dependencies) -> Iterator[Fin
     formulas = [user for user in dependencies.graph if user.kind == "name" and user.text in constants]
     if not counts and not formulas:
         return
-    causes = dependencies.dependents([TIME, *(name(s.name) for s in model.species)], apart=constants)
+    assigned = model.assigned_names().intersection(p.name for p in model.parameters)
+    varying = [TIME, *(name(s.name) for s in model.species), *map(name, sorted(assigned))]
+    causes = dependencies.dependents(varying, apart=constants)
 
     def reason(culprit: Mention) -> str:
         cause = "`time`" if causes[culprit] is TIME else f"the species `{causes[culprit].text}`"
+        if causes[culprit].text in assigned:
+            cause = f"`{causes[culprit].text}`, which an event assigns"
         return cause if culprit is causes[culprit] else f"{cause}, through `{culprit.text}`"
 
     for constant in formulas:
-        if culprit := next((used for used in dependencies.direct(constant) if used in causes), None):
+        others = (
+            used for used in dependencies.direct(constant) if causes.get(used, constant) is not constant
+        )
+        if culprit := next(others, None):
             key = constant.text
             message = f"the {constants[key]} `{key}` must be constant, but depends on {reason(culprit)}"
             hint = "use `let` for a quantity that changes with time"
+            if key in assigned:
+                message = (
+                    f"the parameter `{key}` must start from a constant, but depends on {reason(culprit)}"
+                )
+                hint = f"declare `{key}` as a `fixed species`, whose initial value may depend on anything"
+            elif constants[key] == "compartment":
+                hint = _CHANGING_VOLUME
             yield _finding("not-constant", message, hint, ("name", key), culprit.text)
 
     culprits = {count: used for count in counts for used in mentions(count) if used in causes}
@@ -134,3 +153,26 @@ def _mixed_compartments(model: Model) -> Iterator[Finding]:
                 hint = "give the whole flux, an amount per time, with `rate`"
                 yield _finding("mixed-compartments", message, hint, ("reaction", index))
                 break
+
+
+def _event_targets(model: Model) -> Iterator[Finding]:
+    if not model.events:
+        return
+    formula_hint = (
+        "it equals its formula at all times; assign what that depends on, or declare it with `parameter`"
+    )
+    unfit = {
+        **{d.name: ("a named formula", formula_hint) for d in model.definitions},
+        **{c.name: ("a compartment", _CHANGING_VOLUME) for c in model.compartments},
+        **{f.name: ("a function", "an event assigns species and parameters") for f in model.functions},
+    }
+    for index, event in enumerate(model.events):
+        for target, count in Counter(target for target, _ in event.assignments).items():
+            if target in unfit:
+                kind, hint = unfit[target]
+                message = f"`{target}` is {kind}, so no event can assign it"
+                yield _finding("wrong-kind", message, hint, ("event", index), target)
+            elif count > 1:
+                message = f"this event assigns `{target}` more than once"
+                hint = "all right-hand sides are evaluated before any is assigned, so join them in one"
+                yield _finding("duplicate-assignment", message, hint, ("event", index), target)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from lumpwise_dsl.diagnostics import Diagnostic, Subject
 from lumpwise_dsl.diagnostics.speller import Speller
+from lumpwise_dsl.expr import graph
 from lumpwise_dsl.expr.builtins import BUILTINS
 from lumpwise_dsl.expr.graph import Expr
 from lumpwise_dsl.expr.signatures import count_error
@@ -13,6 +14,7 @@ from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.inliner import callable_functions
 from lumpwise_dsl.model.structure import find_structure_errors, start_dependencies
+from lumpwise_dsl.model.traversal import formulas_of
 
 _SUGGESTIONS = 50
 
@@ -110,5 +112,10 @@ def _expressions(model: Model, checked: set[Expr]) -> Iterator[tuple[Subject, Ex
                 yield ("reaction", index), rate, ()
     for ode in model.odes:
         yield ("ode", ode.species), ode.derivative, ()
+    functions = {function.name for function in model.functions}
+    for index, event in enumerate(model.events):
+        targets = [graph.name(target) for target, _ in event.assignments if target not in functions]
+        for formula in (*formulas_of(event), *targets):
+            yield ("event", index), formula, ()
     for index, observable in enumerate(model.observables):
         yield ("observable", index), observable.value, ()

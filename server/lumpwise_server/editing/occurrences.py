@@ -51,7 +51,7 @@ def occurrences(analysis: Analysis, mention: Mention) -> Iterator[Mention]:
     for index, contribution in enumerate(analysis.contributions):
         if (
             sought in contribution.introduced
-            or sought in contribution.used + contribution.called + contribution.declared
+            or sought in contribution.used + contribution.called + contribution.declared + contribution.listed
         ):
             for other in analysis.source.mentions(index):
                 if (

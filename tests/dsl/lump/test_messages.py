@@ -1,4 +1,4 @@
-"""Messages as the user sees them. After a change, `python -m tests.dsl.test_messages` rewrites the snapshots."""
+"""Messages as the user sees them. After a change, `python -m tests.dsl.lump.test_messages` rewrites the snapshots."""
 
 import re
 from pathlib import Path

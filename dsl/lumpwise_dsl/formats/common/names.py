@@ -30,7 +30,7 @@ class NameRules:
 @dataclass(frozen=True)
 class Renaming:
     """`names` maps each declared name that changed to its new one. `labels` pairs old and new labels of
-    reactions and observables. `namer` hands out further names that collide with none of the model's.
+    reactions, events and observables. `namer` hands out further names that collide with none of the model's.
     """
 
     model: Model
@@ -53,13 +53,14 @@ def rename_model(model: Model, rules: NameRules) -> Renaming:
     """Names that the rules allow stay. The model's own name is left alone: see `legal_name`.
 
     Labels come out distinct from each other and from all declared names, except that an observable of
-    one name may be labelled with that name. Empty labels stay empty.
+    one name may be labelled with that name. Empty labels stay empty. An alias follows its name.
     """
     groups = (model.species, model.parameters, model.compartments, model.definitions, model.functions)
     declared = [item.name for group in groups for item in group]
     arguments = [argument for function in model.functions for argument in function.arguments]
     labels = [o.name for o in model.observables if o.name and not _names_itself(o)]
     labels += [reaction.name for reaction in model.reactions if reaction.name]
+    labels += [event.name for event in model.events if event.name]
 
     namer = Namer(rules, spoken_for=[*declared, *arguments, *labels])
     new = {old: namer.claim(old) for old in declared}
@@ -73,9 +74,13 @@ def rename_model(model: Model, rules: NameRules) -> Renaming:
         for before, after in zip(model.observables, renamed.observables, strict=True)
     )
     reactions = tuple(r._replace(name=next(unused)) if r.name else r for r in renamed.reactions)
+    events = tuple(e._replace(name=next(unused)) if e.name else e for e in renamed.events)
     relabelled = tuple(pair for pair in zip(labels, new_labels, strict=True) if pair[0] != pair[1])
     return Renaming(
-        replace(renamed, observables=observables, reactions=reactions), changed, relabelled, namer
+        replace(renamed, observables=observables, reactions=reactions, events=events),
+        changed,
+        relabelled,
+        namer,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Literal
 
 from lumpwise_dsl.diagnostics import Diagnostic, Subject
 from lumpwise_dsl.lump.semantics.likely_mistakes import flux_as_constant, reactants_in
@@ -13,9 +14,10 @@ _OF_A_KIND = 200
 
 
 def find_advice(model: Model, source: Source, places: Places, used: set[str]) -> Iterator[Diagnostic]:
+    assigned = model.assigned_names()
     for parameter in [p.name for p in model.parameters if p.name not in used][:_OF_A_KIND]:
         subject: Subject = ("name", parameter)
-        message = f"the parameter `{parameter}` is never used"
+        message = f"the parameter `{parameter}` is {'assigned by an event, but ' * (parameter in assigned)}never used"
         yield Diagnostic("unused-parameter", message, places[subject], severity="hint", subject=subject)
     yield from _named_fluxes(model, source, places)
     yield from _repeated_labels(model, places)
@@ -37,16 +39,23 @@ def _named_fluxes(model: Model, source: Source, places: Places) -> Iterator[Diag
 
 
 def _repeated_labels(model: Model, places: Places) -> Iterator[Diagnostic]:
-    for kind, items in (("reaction", model.reactions), ("observable", model.observables)):
-        labels = [item.name for item in items]
+    groups: dict[Literal["reaction", "event", "observable"], list[str]] = {
+        "reaction": [reaction.name for reaction in model.reactions],
+        "event": [event.name for event in model.events],
+        "observable": [observable.name for observable in model.observables],
+    }
+    for kind, labels in groups.items():
         if len(set(labels) - {""}) == len(labels) - labels.count(""):
             continue
         seen: Counter[str] = Counter()
         for position, label in enumerate(labels):
             seen[label] += 1
             if label and seen[label] == 2:
-                subject: Subject = ("reaction" if kind == "reaction" else "observable", position)
                 message = f"another {kind} is also called `{label}`"
                 yield Diagnostic(
-                    "duplicate-label", message, places[subject], "rename one of them", severity="warning"
+                    "duplicate-label",
+                    message,
+                    places[kind, position],
+                    "rename one of them",
+                    severity="warning",
                 )

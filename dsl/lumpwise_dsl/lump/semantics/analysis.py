@@ -11,7 +11,6 @@ from lumpwise_dsl.lump.semantics.advice import find_advice
 from lumpwise_dsl.lump.semantics.assembly import assemble
 from lumpwise_dsl.lump.semantics.brackets import BracketReader
 from lumpwise_dsl.lump.semantics.contribution import Contribution, Scope, interpret
-from lumpwise_dsl.lump.semantics.linearity import find_nonlinear_observables
 from lumpwise_dsl.lump.semantics.names import find_name_errors
 from lumpwise_dsl.lump.semantics.places import Places
 from lumpwise_dsl.lump.semantics.plain import PlainReader
@@ -109,12 +108,7 @@ def _diagnose(
                 shifted(diagnostic, source.starts[index]) for diagnostic in contributions[index].diagnostics
             )
         yield from find_name_errors(source, contributions, symbols, used, called)
-        findings = list(islice(find_structure_errors(draft, dependencies), limits.ERRORS + 1))
-        functions_whole = all(
-            contribution.items for contribution in contributions if contribution.kind == "function"
-        )
-        if functions_whole and not any(finding.diagnostic.code == "cycle" for finding in findings):
-            findings += map(Finding, find_nonlinear_observables(draft))
+        findings = islice(find_structure_errors(draft, dependencies), limits.ERRORS + 1)
         yield from (_located(finding, source, places) for finding in findings)
         yield from find_advice(draft, source, places, used | called)
 
@@ -140,7 +134,10 @@ def _located(finding: Finding, source: Source, places: Places) -> Diagnostic:
     assert diagnostic.subject is not None
     span = places[diagnostic.subject]
     statement, start = source.statement_at(span.start)
-    for mention in statement.mentions if culprit else ():
+    mentions = statement.mentions
+    if statement.kind == "event":
+        mentions = [mention for mention in reversed(mentions) if mention.role == "target"]
+    for mention in mentions if culprit else ():
         if (
             mention.name == culprit
             and mention.role != "declaration"

@@ -27,7 +27,7 @@ def assemble(contributions: Sequence[Contribution], symbols: Symbols) -> Model:
         for comment in contribution.comments:
             if kind == "blank" and comment.rstrip().startswith(CAVEAT):
                 caveats.append(comment.removeprefix(CAVEAT).strip())
-            elif kind in ("observe", "option"):
+            elif kind in ("observe", "alias", "option"):
                 above.append(f"{kind}: {comment_text(comment)}")
             else:
                 above.append(comment_text(comment))
@@ -45,10 +45,10 @@ def assemble(contributions: Sequence[Contribution], symbols: Symbols) -> Model:
     def declared(kind: str) -> tuple[Any, ...]:
         if not symbols.repeated:
             return tuple(items[kind])
-        first = {item.name: item for item in reversed(items[kind])}
-        return tuple(
-            item for item in items[kind] if first[item.name] is item and symbols.kinds[item.name] == kind
-        )
+        first: dict[str, Any] = {}
+        for item in items[kind]:
+            first.setdefault(item.name, item)
+        return tuple(item for key, item in first.items() if symbols.kinds[key] == kind)
 
     species = declared("species")
     listed = {one.name for one in species}
@@ -68,6 +68,8 @@ def assemble(contributions: Sequence[Contribution], symbols: Symbols) -> Model:
         parameter_mode=items["option"][0].value if items["option"] else "symbolic",
         notes=_trimmed(notes + above),
         caveats=tuple(caveats),
+        events=tuple(items["event"]),
+        aliases=tuple(items["alias"]),
     )
 
 

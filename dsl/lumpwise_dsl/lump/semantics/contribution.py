@@ -7,6 +7,7 @@ from lumpwise_dsl.diagnostics import Diagnostic
 from lumpwise_dsl.diagnostics.speller import Speller
 from lumpwise_dsl.expr.builtins import BUILTINS, CONSTANTS
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr
+from lumpwise_dsl.lump.semantics.events import read_event
 from lumpwise_dsl.lump.semantics.likely_mistakes import find_likely_mistakes
 from lumpwise_dsl.lump.syntax.expression import SHORTHAND_SIGNATURES, ExpressionBuilder
 from lumpwise_dsl.lump.syntax.keywords import StatementKind
@@ -15,8 +16,10 @@ from lumpwise_dsl.lump.syntax.token_errors import replacement
 from lumpwise_dsl.lump.syntax.tokens import Token
 from lumpwise_dsl.lump.syntax.trees import Node
 from lumpwise_dsl.model import (
+    Alias,
     Compartment,
     Definition,
+    Event,
     Function,
     Observable,
     Ode,
@@ -35,8 +38,8 @@ class Setting(NamedTuple):
     value: str
 
 
-Noted = Parameter | Compartment | Species | Function | Definition | Reaction | Ode
-Item = Noted | Observable | Setting
+Noted = Parameter | Compartment | Species | Function | Definition | Reaction | Ode | Event
+Item = Noted | Observable | Alias | Setting
 
 
 class Scope(NamedTuple):
@@ -55,6 +58,7 @@ class Contribution(NamedTuple):
     """A statement with an error has no `items`, but still has its names: one error draws one message.
 
     `comments` are those that are not an item's note, each with its `#`. `arguments` are a function's, if sure.
+    `listed` are the names that it refers to without using their values, such as those that an event assigns.
     """
 
     kind: StatementKind
@@ -66,6 +70,7 @@ class Contribution(NamedTuple):
     called: tuple[str, ...] = ()
     arguments: tuple[str, ...] | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
+    listed: tuple[str, ...] = ()
 
 
 def interpret(statement: Statement, scope: Scope) -> Contribution:
@@ -97,6 +102,7 @@ def interpret(statement: Statement, scope: Scope) -> Contribution:
         called=names("call"),
         arguments=arguments if tree and kind == "function" else None,
         diagnostics=tuple(diagnostics),
+        listed=names("target", "listed"),
     )
 
 
@@ -128,8 +134,12 @@ def _items(tree: Node, kind: StatementKind, builder: ExpressionBuilder) -> list[
             return [_reaction(tree, builder)]
         case "ode":
             return [Ode(_name(tree), last(tree))]
+        case "event":
+            return [read_event(tree, builder)]
+        case "alias":
+            return [Alias(_name(n), _value(n, "TEXT"), _value(n, "SOURCE_ID")) for n in tree.nodes("alias")]
         case "observe":
-            return [Observable(last(node), _label(node)) for node in tree.nodes("observable")]
+            return [Observable(last(node), _value(node, "LABEL")) for node in tree.nodes("observable")]
         case "option":
             return [_option(tree, builder.diagnostics)]
     return [Setting(_name(tree))]
@@ -139,8 +149,8 @@ def _name(node: Node) -> str:
     return node.tokens("NAME")[0].value
 
 
-def _label(node: Node) -> str:
-    return "".join(token.value for token in node.tokens("LABEL"))
+def _value(node: Node, token_type: str) -> str:
+    return "".join(token.value for token in node.tokens(token_type))
 
 
 def _home(species: Node) -> str | None:
@@ -179,7 +189,7 @@ def _reaction(tree: Node, builder: ExpressionBuilder) -> Reaction:
         mass_action=law.children[0].type == "AT",
         backward=backward[0] if backward else None,
         reversible=arrow.type == "BOTH_WAYS",
-        name=_label(tree),
+        name=_value(tree, "LABEL"),
     )
 
 

@@ -45,6 +45,10 @@ def find_name_errors(
         name for name in symbols.declared_in if name in symbols.introduced and kinds[name] != "species"
     }
 
+    not_declared = {
+        name for each in contributions if each.listed for name in each.listed if name not in kinds
+    }
+
     def is_suspect(contribution: Contribution) -> bool:
         if contribution.kind == "species" and _has_doubtful_home(contribution, kinds):
             return True
@@ -52,11 +56,12 @@ def find_name_errors(
             not_values.isdisjoint(contribution.used)
             and not_functions.isdisjoint(contribution.called)
             and not_species.isdisjoint(contribution.introduced)
+            and not_declared.isdisjoint(contribution.listed)
         )
 
     diagnostics: list[tuple[Mention, Diagnostic]] = []
     reported: Counter[str] = Counter()
-    any_suspect = bool(not_values or not_functions or not_species)
+    any_suspect = bool(not_values or not_functions or not_species or not_declared)
     for index, contribution in enumerate(contributions):
         if (
             (any_suspect or contribution.kind == "species")
@@ -68,7 +73,7 @@ def find_name_errors(
                     diagnostics.append((mention, diagnostic))
                     reported[mention.name] += 1
                     if reported[mention.name] == _REPEATS:
-                        for suspects in (not_values, not_functions, not_species):
+                        for suspects in (not_values, not_functions, not_species, not_declared):
                             suspects.discard(mention.name)
     if diagnostics:
         yield from _with_declarations(diagnostics, _Declarer(source, contributions))
@@ -110,6 +115,8 @@ class NameJudge:
                 return self._unknown(mention)
             message = f"`{name}` is {describe_kind(kind)}, not a compartment"
             return Diagnostic("wrong-kind", message, span, "declare it with `compartment`")
+        if role in ("target", "listed") and kind is None:
+            return self._unknown(mention)
         if role == "introduction" and kind is not None and kind != "species":
             hint = "only species take part in reactions and have ODEs; rename one of the two"
             return Diagnostic("wrong-kind", f"`{name}` is {describe_kind(kind)}, not a species", span, hint)
@@ -128,6 +135,7 @@ class NameJudge:
             hint = _HINTS.get(name, f"define it like `function {spell_name(name)}(x) = ...`")
             return Diagnostic("unknown-function", f"unknown function `{name}`{guess}", span, hint, fixes)
         declare = "`compartment`" if role == "home" else "`parameter`, `species` or `let`"
+        declare = "`parameter` or `species`" if role == "target" else declare
         hint = _HINTS.get(name, f"declare it with {declare}")
         return Diagnostic("unknown-name", f"unknown name `{name}`{guess}", span, hint, fixes)
 
@@ -183,7 +191,7 @@ def _with_declarations(
 
 
 def _repeats(source: Source, contributions: Sequence[Contribution], symbols: Symbols) -> Iterator[Diagnostic]:
-    """Names, ODEs and settings that are given more than once."""
+    """Names, ODEs, aliases and settings that are given more than once."""
     repeated = set(symbols.repeated)
     first: dict[tuple[str, str], int] = {}
     again: list[tuple[str, str, Span, int]] = []
@@ -192,6 +200,12 @@ def _repeats(source: Source, contributions: Sequence[Contribution], symbols: Sym
             for name, span, role, _ in source.mentions(index):
                 if role == "declaration" and first.setdefault(("name", name), span.start) != span.start:
                     again.append(("name", name, span, first["name", name]))
+        elif contribution.kind == "alias" and contribution.items:
+            start = source.starts[index]
+            for position, name in enumerate(contribution.listed):
+                if first.setdefault(("alias", name), start + position) != start + position:
+                    span = source.in_text(index, source.statement(index).mentions[position].span)
+                    again.append(("alias", name, span, first["alias", name]))
         elif contribution.kind in ("ode", "model", "option") and contribution.items:
             key, start = (contribution.kind, "".join(contribution.introduced)), source.starts[index]
             if first.setdefault(key, start) != start:
@@ -202,6 +216,9 @@ def _repeats(source: Source, contributions: Sequence[Contribution], symbols: Sym
         if what == "name":
             message = f"`{name}` is already declared, as {describe_kind(symbols.kinds[name])} in line {line}"
             yield Diagnostic("duplicate-name", message, span, "remove or rename one of them")
+        elif what == "alias":
+            message = f"`{name}` already has an alias, in line {line}"
+            yield Diagnostic("duplicate-name", message, span, "give the display name and the id in one alias")
         elif what == "ode":
             message = f"`{name}` already has an ODE, in line {line}"
             yield Diagnostic("duplicate-ode", message, span, "add the two right-hand sides up in one ODE")

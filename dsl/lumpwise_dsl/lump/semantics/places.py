@@ -30,6 +30,8 @@ class Places(Mapping[Subject, Span]):
             return self._observables[key]
         if kind == "reaction" and isinstance(key, int) and 0 <= key < len(self.reaction_statements):
             index = self.reaction_statements[key]
+        elif kind == "event" and isinstance(key, int) and 0 <= key < len(self._events):
+            index = self._events[key]
         elif kind == "ode" and isinstance(key, str):
             index = self._odes[key]
         else:
@@ -40,6 +42,7 @@ class Places(Mapping[Subject, Span]):
         yield from (("name", name) for name in self._symbols.kinds)
         yield from (("ode", species) for species in self._odes)
         yield from (("reaction", position) for position in range(len(self.reaction_statements)))
+        yield from (("event", position) for position in range(len(self._events)))
         yield from (("observable", position) for position in range(len(self._observables)))
 
     def __len__(self) -> int:
@@ -52,6 +55,10 @@ class Places(Mapping[Subject, Span]):
     def reaction_statements(self) -> list[int]:
         """The index of each reaction's statement."""
         return self._whole("reaction")
+
+    @cached_property
+    def _events(self) -> list[int]:
+        return self._whole("event")
 
     @cached_property
     def _odes(self) -> dict[str, int]:

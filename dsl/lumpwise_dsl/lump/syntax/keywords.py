@@ -1,6 +1,7 @@
 """Which words are keywords. None is reserved: `rate`, `model` or `in` is a name wherever a name fits."""
 
 import re
+from itertools import pairwise
 from typing import Literal
 
 from lumpwise_dsl.expr.printer import NAME_PATTERN
@@ -13,7 +14,9 @@ StatementKind = Literal[
     "species",
     "function",
     "let",
+    "event",
     "observe",
+    "alias",
     "option",
     "reaction",
     "ode",
@@ -28,10 +31,24 @@ OPENING_WORDS: dict[str, StatementKind] = {
     "fixed": "species",
     "function": "function",
     "let": "let",
+    "event": "event",
     "observe": "observe",
+    "alias": "alias",
     "option": "option",
 }
-KEYWORD_TYPES = frozenset({*map(str.upper, OPENING_WORDS), "IN", "RATE", "AND", "OR", "D", "DT"})
+# What may follow an event's condition, after a comma, with the field of `Event` that it sets and its value.
+EVENT_CHOICES = {
+    "values from trigger": ("values_from_trigger", True),
+    "not persistent": ("persistent", False),
+    "not at start": ("at_start", False),
+}
+KEYWORD_TYPES = frozenset(
+    {*map(str.upper, OPENING_WORDS), "IN", "RATE", "AND", "OR", "D", "DT"}
+    | {"WHEN", "AFTER", "PRIORITY", "CHOICE", "ID"}
+)
+_CLAUSE_WORDS = ("after", "priority")
+# Besides `and` and `or`, these are keywords where they follow a value.
+_INFIX_WORDS = {"species": ("in",), "event": _CLAUSE_WORDS}
 ARROWS = ("ARROW", "BOTH_WAYS", "FOREIGN_ARROW")
 ENDS_OPERAND = ("NAME", "NUMBER", "TIME", "CLOSE")
 STARTS_OPERAND = ("NAME", "NUMBER", "TIME", "OPEN")
@@ -55,20 +72,24 @@ def mark_keywords(tokens: list[Token]) -> StatementKind:
         return "reaction"
     else:
         kind = "ode" if second == "PRIME" or _mark_leibniz(tokens) else "unknown"
-    if kind not in ("model", "option"):
+    if kind == "event":
+        _mark_event(tokens)
+    elif kind == "alias":
+        _mark_aliases(tokens)
+    elif kind not in ("model", "option"):
         mark_expression_words(tokens, kind)
     return kind
 
 
 def mark_expression_words(tokens: list[Token], kind: StatementKind) -> None:
-    """Mark `time`, `and`, `or` and `in`, and the labels of arguments and observables."""
+    """Mark `time`, the words that follow a value, and the labels of arguments and observables."""
     depth, previous = 0, ""
     for index, token in enumerate(tokens):
         if token.type == "NAME":
             if token.text == "time":
                 token.type = "TIME"
             elif previous in ENDS_OPERAND:
-                if token.text in ("and", "or") or (token.text == "in" and kind == "species"):
+                if token.text in ("and", "or") or token.text in _INFIX_WORDS.get(kind, ()):
                     token.type = token.text.upper()
             elif (depth or kind == "observe") and previous in ("OPEN", "COMMA", "OBSERVE"):
                 token.type = "LABEL" if type_at(tokens, index + 1) == "EQUALS" else "NAME"
@@ -95,6 +116,36 @@ def _mark_leibniz(tokens: list[Token]) -> bool:
     tokens[0] = Token("D", "d", "d", first.start, first.start + 1)
     tokens[over + 1].type = "DT"
     return True
+
+
+def _mark_event(tokens: list[Token]) -> None:
+    words = [token.text if token.type in ("NAME", "NUMBER") else "" for token in tokens[:4]] + [""] * 3
+    # In `event when when > 1` the second is a name, and in `event when when x > 1` the first.
+    has_label = words[1] != "when" or (
+        words[2] == "when" and words[3] not in ("", "and", "or", *_CLAUSE_WORDS)
+    )
+    if has_label and type_at(tokens, 1) == "NAME":
+        tokens[1].type = "LABEL"
+    if words[1 + has_label] == "when":
+        tokens[1 + has_label].type = "WHEN"
+    colon = next((index for index, token in enumerate(tokens) if token.type == "COLON"), len(tokens))
+    depth, previous = 0, ""
+    for token in tokens[:colon]:
+        if token.type == "NAME" and not depth and previous in ("COMMA", "CHOICE"):
+            token.type = token.text.upper() if token.text in _CLAUSE_WORDS else "CHOICE"
+        previous = token.type
+        depth += (previous == "OPEN") - (previous == "CLOSE")
+    mark_expression_words(tokens[:colon], "event")
+    # The brackets around the assignments hold no arguments.
+    mark_expression_words(tokens[colon + 1 + (type_at(tokens, colon + 1) == "OPEN") :], "let")
+
+
+def _mark_aliases(tokens: list[Token]) -> None:
+    for previous, token in pairwise(tokens):
+        if token.type == "NAME" and previous.type == "ID":
+            token.type = "SOURCE_ID"
+        elif token.text == "id" and previous.type in ("NAME", "TEXT"):
+            token.type = "ID"
 
 
 def _mark_reaction(tokens: list[Token], arrow: int) -> None:

@@ -11,11 +11,13 @@ Role = Literal[
     "introduction",  # a species beside an arrow, or the one that an ODE is for
     "reference",  # in an expression
     "home",  # the compartment after `in`
+    "target",  # what an event assigns
+    "listed",  # after `alias`
     "call",
     "argument",  # `function f(s)`
     "argument use",  # `s` in the body of that function
     "argument label",  # `Km=` in a call
-    "label",  # of the model, a reaction or an observable
+    "label",  # of the model, a reaction, an event or an observable
 ]
 _DECLARING = ("PARAMETER", "COMPARTMENT", "SPECIES", "FIXED", "LET", "FUNCTION", "COMMA")
 
@@ -32,6 +34,8 @@ class Mention(NamedTuple):
 def find_mentions(tokens: list[Token], kind: StatementKind) -> list[Mention]:
     if kind in ("model", "option"):
         return [Mention(t.value, t.span, "label") for t in tokens[1:2] if (kind, t.type) == ("model", "NAME")]
+    if kind == "alias":
+        return [Mention(t.value, t.span, "listed") for t in tokens if t.type == "NAME"]
     mentions: list[Mention] = []
     calls: list[str] = []  # for each open bracket, the function that it belongs to
     arguments: set[str] = set()
@@ -59,6 +63,12 @@ def find_mentions(tokens: list[Token], kind: StatementKind) -> list[Mention]:
             arguments.add(token.value)
         elif in_head and (kind == "ode" or not calls):
             role = "introduction"
+        elif (
+            kind == "event"
+            and previous in ("COLON", "COMMA", "OPEN")
+            and type_at(tokens, index + 1) == "EQUALS"
+        ):
+            role = "target"
         elif previous == "IN":
             role = "home"
         elif type_at(tokens, index + 1) == "OPEN":

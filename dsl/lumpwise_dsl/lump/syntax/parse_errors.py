@@ -24,6 +24,8 @@ _EXAMPLES: dict[StatementKind, str] = {
     "species": "species are declared like `species A = 1, B` or `fixed species ATP = 3 in cell`",
     "function": "a function is defined like `function f(s, k) = s/(k + s)`",
     "let": "a formula is named like `let total = E + ES`",
+    "event": "an event reads like `event dose when time >= 10: S = S + 5`",
+    "alias": 'an alias reads like `alias Glc "Glucose" id s12`, with a display name, an SBML id or both',
     "observe": "observables are listed like `observe P, bound = ES + 2*D`",
     "option": "write `option parameters = symbolic`, `values` or `states`",
     "reaction": "a reaction reads like `A + 2 B -> C @ k` or `S -> P rate mm(S, Vmax, Km)`",
@@ -65,6 +67,7 @@ def explain_mismatch(tokens: list[Token], kind: StatementKind, mismatch: Mismatc
     place = _Place(tokens, kind, at, mismatch.expected, found, tokens[max(at - 1, 0)], depth, in_side)
     return (
         decimal_comma(tokens, (at, at - 1, at - 2) if "COMMA" in (place.found_type, *before[-1:]) else ())
+        or (_in_event(place) if kind == "event" else None)
         or (_in_side(place) if in_side else _in_expression(place))
         or _unexpected(place)
     )
@@ -114,6 +117,16 @@ def _unknown_statement(tokens: list[Token]) -> Diagnostic:
     hint = f"a line is a reaction, an ODE, or starts with one of: {', '.join(OPENING_WORDS)}"
     hint = _CONTINUATION if first.type in _OPERATORS else hint
     return Diagnostic("unknown-statement", "this line is not a statement", whole, hint)
+
+
+def _in_event(place: _Place) -> Diagnostic | None:
+    if "WHEN" in place.expected:
+        message = f"expected `when` after `{place.previous.text}`"
+        return Diagnostic("syntax", message, place.span, _EXAMPLES["event"])
+    if place.found is None and not any(token.type == "COLON" for token in place.tokens):
+        span = Span(place.tokens[0].start, place.previous.end)
+        return Diagnostic("syntax", "this event has no `:` and assignments", span, _EXAMPLES["event"])
+    return None
 
 
 def _in_side(place: _Place) -> Diagnostic | None:

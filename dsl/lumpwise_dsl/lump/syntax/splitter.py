@@ -3,10 +3,10 @@
 import re
 
 from lumpwise_dsl.lump.syntax.keywords import ARROWS, OPENING_WORDS, type_at
-from lumpwise_dsl.lump.syntax.tokens import QUOTED_PATTERN, Token, tokenize
+from lumpwise_dsl.lump.syntax.tokens import QUOTED_PATTERN, TEXT_PATTERN, Token, tokenize
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
-_NOT_CODE = re.compile(rf"{QUOTED_PATTERN}|[#`].*")
+_NOT_CODE = re.compile(rf"{QUOTED_PATTERN}|{TEXT_PATTERN}|[#`].*")
 # Most lines inside brackets have none of these, and so need no closer look.
 _MAY_START_STATEMENT = re.compile(rf"[=>@']|[^\x00-\x7f]|^\s*(?:{'|'.join(OPENING_WORDS)})")
 
@@ -26,7 +26,7 @@ def split_statements(text: str) -> list[str]:
 
 
 def _code(line: str) -> str:
-    return _NOT_CODE.sub("_", line) if "#" in line or "`" in line else line
+    return _NOT_CODE.sub("_", line) if "#" in line or "`" in line or '"' in line else line
 
 
 def _brackets_opened(line: str) -> int:

@@ -46,8 +46,8 @@ def _single_errors(tokens: list[Token]) -> Iterator[Diagnostic]:
                 limits.check_number(token.value, token.span)
             except ModelError as error:
                 yield from error.diagnostics
-        elif token.type == "STRAY":
-            diagnostic = _stray(token)
+        elif token.type == "STRAY" or (token.type == "TEXT" and tokens[0].type != "ALIAS"):
+            diagnostic = _stray(token, tokens[0].type == "ALIAS")
             if diagnostic.hint not in hints_given:
                 hints_given.add(diagnostic.hint)
                 yield diagnostic
@@ -61,8 +61,13 @@ def _single_errors(tokens: list[Token]) -> Iterator[Diagnostic]:
             yield Diagnostic("syntax", "this name is empty", token.span, "write it between the backticks")
 
 
-def _stray(token: Token) -> Diagnostic:
+def _stray(token: Token, in_alias: bool) -> Diagnostic:
     text, span = token.text, token.span
+    if token.type == "TEXT":
+        text, span = '"', Span(span.start, span.start + 1)
+    if text == '"' and in_alias:
+        hint = 'a display name ends with `"` on the same line'
+        return Diagnostic("unclosed-quote", "this quotation mark is never closed", span, hint)
     if text[0] == "`":
         hint = "a quoted name ends with a backtick on the same line"
         return Diagnostic("unclosed-quote", "this backtick is never closed", span, hint)

@@ -7,12 +7,13 @@ from itertools import islice
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.expr.pasted import DIVISION_SIGNS, INVISIBLE, MINUS_SIGNS, TIMES_SIGNS
-from lumpwise_dsl.expr.printer import NAME_PATTERN, format_name
+from lumpwise_dsl.expr.printer import NAME_PATTERN, escape_controls, format_name
 
 NUMBER_PATTERN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−–]?[0-9]+)?"
 # Alone beside an arrow, these are an empty side. The two letters often stand in for `∅` in print.
 EMPTY_WORDS = ("0", "Ø", "ø")
 QUOTED_PATTERN = r"`(?:[^`\r\n]|``)*+`"
+TEXT_PATTERN = r'"(?:[^"\r\n]|"")*+"'
 SPACE_PATTERN = rf"[\s{INVISIBLE}\x1a]"
 
 # Each symbol's type and plain spelling, with the other spellings that text from papers and slides brings.
@@ -40,7 +41,8 @@ _SYMBOLS = {symbol: (kind, row.split()[0]) for kind, row in _SPELLINGS for symbo
 _SYMBOL_PATTERN = "|".join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))
 _TOKEN = re.compile(
     rf"{SPACE_PATTERN}*+(?:(?P<NAME>{NAME_PATTERN})|(?P<NUMBER>{NUMBER_PATTERN})|(?P<symbol>{_SYMBOL_PATTERN})"
-    rf"|(?P<COMMENT>#[^\r\n]*)|(?P<quoted>{QUOTED_PATTERN})|(?P<STRAY>`[^\r\n]*|[⁻⁰¹²³⁴-⁹]+|.)|\Z)"
+    rf"|(?P<COMMENT>#[^\r\n]*)|(?P<quoted>{QUOTED_PATTERN})|(?P<TEXT>{TEXT_PATTERN})"
+    r"|(?P<STRAY>`[^\r\n]*|[⁻⁰¹²³⁴-⁹]+|.)|\Z)"
 )
 
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]{1,4})\}")
@@ -48,7 +50,7 @@ _ESCAPE = re.compile(r"\\u\{([0-9a-f]{1,4})\}")
 
 @dataclass(slots=True, eq=False)
 class Token:
-    """`type` is a terminal of the grammar. `value` is a name without its backticks, or the plain spelling."""
+    """`type` is a terminal of the grammar. `value` is a name or a text without its quotes, or the plain spelling."""
 
     type: str
     text: str
@@ -73,6 +75,8 @@ def tokenize(text: str) -> list[Token]:
             kind, value = _SYMBOLS[spelling]
         elif kind == "quoted":
             kind, value = "NAME", unquote(spelling)
+        elif kind == "TEXT":
+            value = unquote(spelling)
         elif kind == "NUMBER" and not spelling.isascii():
             value = re.sub("[−–]", "-", spelling)
         end = found.end()
@@ -81,7 +85,13 @@ def tokenize(text: str) -> list[Token]:
 
 
 def unquote(quoted: str) -> str:
-    return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), quoted[1:-1].replace("``", "`"))
+    mark = quoted[0]
+    return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), quoted[1:-1].replace(2 * mark, mark))
+
+
+def spell_text(text: str) -> str:
+    """Any text in double quotes, escaped as a name in backticks is."""
+    return '"' + escape_controls(text.replace('"', '""').replace("\\u{", "\\u{5c}u{")) + '"'
 
 
 def spell_name(name: str) -> str:

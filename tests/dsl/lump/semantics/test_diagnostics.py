@@ -82,49 +82,14 @@ OBSERVED = """
 
 
 @pytest.mark.parametrize(
-    "form",
-    [
-        "A/K + k*B",
-        "double(total)/(k + K)",
-        "exp(k)*A",
-        "A*B - B*A + A",
-        "(A^2 - B^2)/(A - B)",
-        "A^one",
-        "A + zero",
-        "F*A",
-        "A + F",
-        "piecewise(A, K > 1, B)",
-        "A/zero",
-    ],
+    "form", ["A + 2*B/K", "share = A/(A + B)", "log10(A)", "A + k", "time*A", "double(A*total)"]
 )
-def test_what_may_be_linear_passes(form):
+def test_any_formula_can_be_observed(form):
     assert codes(OBSERVED + form) == []
-
-
-@pytest.mark.parametrize(
-    "form",
-    ["A*B", "A^K", "A/total", "log(A)", "abs(A)", "mm(A, k, K)", "A + k", "1", "time*A", "double(A*A)"],
-)
-def test_what_is_surely_not_linear_fails(form):
-    assert codes(OBSERVED + form) == ["nonlinear-observable"]
-
-
-def test_a_parameter_can_be_observed_as_a_state():
-    assert codes(OBSERVED + "A + k\noption parameters = states") == []
-
-
-def test_a_let_that_is_observed_by_name_may_have_a_constant_part():
-    assert codes(OBSERVED + "rest, two\nlet rest = K - A, two = 2") == []
-    assert codes(OBSERVED + "2*rest\nlet rest = K - A") == ["nonlinear-observable"]
 
 
 def test_a_constant_let_stands_wherever_a_parameter_can():
     assert codes("let n = 2\nparameter k = n\ncompartment c = n\n(n) A -> @ k\nobserve n*A") == []
-
-
-def test_functions_that_grow_without_bound_are_left_to_the_engine():
-    nested = "".join(f"function f{i + 1}(x) = f{i}(f{i}(x))\n" for i in range(60))
-    assert codes(f"function f0(x) = x + x*x\n{nested}A' = 1\nobserve f60(A)") == []
 
 
 def test_a_total_inside_a_constant_draws_no_warning():
