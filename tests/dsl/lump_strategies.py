@@ -15,6 +15,7 @@ from lumpwise_dsl.model import (
     Model,
     Observable,
     Ode,
+    Options,
     Parameter,
     Reaction,
     Species,
@@ -141,6 +142,13 @@ def models(draw):
         caveats=draw(st.sampled_from([(), ("Events are ignored.",)])),
         events=tuple(event() for _ in range(draw(st.integers(0, 2)))),
         aliases=tuple(Alias(each, *draw(others)) for each in aliased),
+        options=Options(
+            draw(st.none() | st.floats(0, 1, exclude_min=True, exclude_max=True)),
+            draw(st.none() | st.floats(0, exclude_min=True, allow_infinity=False)),
+            draw(st.none() | st.floats(0, 1, exclude_max=True)),
+            draw(st.sampled_from([(), (a,), (x, b)])),
+            draw(st.booleans()),
+        ),
     )
 
 
@@ -168,6 +176,7 @@ _PIECES = [
         '"',
         '"a"',
     ],
+    *["\noption tolerance = ", "\noption until = 2", "\noption protect = A", "5%", "%"],
     *["\nx' = mm(A, k, f(2))", "\nobserve A + B", "\nlet k = ", "\nfunction mm(", "\nspecies A = 1 in "],
 ]
 SCRAPS = st.lists(

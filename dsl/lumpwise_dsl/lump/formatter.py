@@ -8,7 +8,7 @@ from lumpwise_dsl.lump.syntax.statements import Statement
 from lumpwise_dsl.lump.syntax.tokens import Token
 
 _INDENT = "    "
-_TIGHT_BEFORE = ("COMMA", "CLOSE", "PRIME", "COLON", "TIMES", "OVER", "POWER")
+_TIGHT_BEFORE = ("COMMA", "CLOSE", "PRIME", "COLON", "PERCENT", "TIMES", "OVER", "POWER")
 _TIGHT_AFTER = ("OPEN", "D", "TIMES", "OVER", "POWER")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence
+from decimal import Decimal
 from itertools import groupby
 
 from lumpwise_dsl.expr.builtins import CONSTANTS
@@ -18,7 +19,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\u
 
 
 def write_model(model: Model) -> str:
-    """Text that reads back as the same model. An alias of a name that the model no longer has is left out."""
+    """Text that reads back as the same model. Aliases and protection of names that are gone are left out."""
     require_handled(model, ODE_PARTS | {"events"}, "the `.lump` format")
     printer = _Printer(model.declared_names())
     sections = [
@@ -158,6 +159,20 @@ def _goals(model: Model, printer: _Printer) -> Iterator[str]:
             yield from (printer.observable(one, "observe ") for one in run)
     if model.parameter_mode != "symbolic":
         yield f"option parameters = {model.parameter_mode}"
+    options = model.options
+    for key, value in (("tolerance", options.tolerance), ("until", options.until), ("vary", options.vary)):
+        if value is not None:
+            yield f"option {key} = " + (_decimal(value) if key == "until" else f"{_decimal(value, 2)}%")
+    species = {one.name for one in model.species} if options.protect else set()
+    yield from _packed("option protect = ", (format_name(p) for p in options.protect if p in species), ", ")
+    if options.fewer_parameters:
+        yield "option fewer_parameters = true"
+
+
+def _decimal(value: float, shift: int = 0) -> str:
+    """The shortest spelling of the double, with its point moved to the right by `shift`."""
+    number = Decimal(str(value)).scaleb(shift).normalize()
+    return format(number, "f" if -7 < number.adjusted() < 10 else "e")
 
 
 def _aliases(model: Model) -> Iterator[str]:

@@ -133,6 +133,20 @@ class Observable(NamedTuple):
     name: str = ""
 
 
+class Options(NamedTuple):
+    """What the model's `option` lines ask of a reduction. They have no bearing on the dynamics.
+
+    `tolerance` asks for an approximation with at most that error up to the time `until`, while parameters and initial
+    values stray by `vary`; both are fractions. No step of it may touch the species in `protect`.
+    """
+
+    tolerance: float | None = None
+    until: float | None = None
+    vary: float | None = None
+    protect: tuple[Name, ...] = ()
+    fewer_parameters: bool = False
+
+
 @dataclass(frozen=True, repr=False)
 class Model:
     """`notes` are lines of plain text that writers put first, as comments.
@@ -155,6 +169,7 @@ class Model:
     caveats: tuple[str, ...] = ()
     events: tuple[Event, ...] = ()
     aliases: tuple[Alias, ...] = ()
+    options: Options = Options()  # noqa: RUF009 (it is a tuple)
 
     def declared_names(self) -> set[str]:
         groups = (self.parameters, self.compartments, self.species, self.functions, self.definitions)

@@ -23,6 +23,7 @@ ODE_PARTS = frozenset(
         "notes",
         "caveats",
         "aliases",
+        "options",
     ]
 )
 

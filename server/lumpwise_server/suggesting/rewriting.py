@@ -108,7 +108,10 @@ def _observables(analysis: Analysis, target: Model) -> Iterator[Edit]:
 def _option(analysis: Analysis, target: Model) -> Iterator[Edit]:
     if target.parameter_mode == analysis.draft.parameter_mode:
         return
-    source, statements = analysis.source, _statements(analysis, "option")
+    source = analysis.source
+    statements = [
+        i for i in _statements(analysis, "option") if source.statement(i).tokens[1].value == "parameters"
+    ]
     for index in statements:
         yield Edit(source.in_text(index, source.statement(index).tokens[-1].span), target.parameter_mode)
     if not statements:

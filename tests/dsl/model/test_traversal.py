@@ -27,6 +27,8 @@ A -> (n) B rate twice(k)*A
 C' = total
 observe C
 option parameters = values
+option until = 10
+option protect = A
 """)
 WHOLE = replace(
     WHOLE, events=(Event(name("C"), (("B", ONE),)),), aliases=(Alias("A", "the substrate", "s1"),)

@@ -6,7 +6,7 @@ from typing import Any
 
 from lumpwise_dsl.lump.semantics.contribution import Contribution, Noted, comment_text
 from lumpwise_dsl.lump.semantics.symbols import Symbols
-from lumpwise_dsl.model import Model, Species
+from lumpwise_dsl.model import Model, Options, Species
 
 CAVEAT = "# Caveat: "
 
@@ -55,6 +55,10 @@ def assemble(contributions: Sequence[Contribution], symbols: Symbols) -> Model:
     others = (
         Species(name) for name, kind in symbols.kinds.items() if kind == "species" and name not in listed
     )
+    options = dict(reversed(items["option"]))
+    protected = (name for key, names in items["option"] if key == "protect" for name in names)
+    options["protect"] = tuple(dict.fromkeys(protected))
+    mode = options.pop("parameters", "symbolic")
     return Model(
         name=items["model"][0].value if items["model"] else "",
         parameters=declared("parameter"),
@@ -65,11 +69,12 @@ def assemble(contributions: Sequence[Contribution], symbols: Symbols) -> Model:
         reactions=tuple(items["reaction"]),
         odes=tuple(items["ode"]),
         observables=tuple(items["observe"]),
-        parameter_mode=items["option"][0].value if items["option"] else "symbolic",
+        parameter_mode=mode,
         notes=_trimmed(notes + above),
         caveats=tuple(caveats),
         events=tuple(items["event"]),
         aliases=tuple(items["alias"]),
+        options=Options(**options),
     )
 
 

@@ -1,18 +1,17 @@
 """What one statement adds to a model. It holds no positions but those of its diagnostics, so it can be reused."""
 
 from collections.abc import Mapping
-from typing import NamedTuple, cast, get_args
+from typing import NamedTuple, cast
 
 from lumpwise_dsl.diagnostics import Diagnostic
-from lumpwise_dsl.diagnostics.speller import Speller
 from lumpwise_dsl.expr.builtins import BUILTINS, CONSTANTS
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr
 from lumpwise_dsl.lump.semantics.events import read_event
 from lumpwise_dsl.lump.semantics.likely_mistakes import find_likely_mistakes
+from lumpwise_dsl.lump.semantics.options import Setting, read_option
 from lumpwise_dsl.lump.syntax.expression import SHORTHAND_SIGNATURES, ExpressionBuilder
 from lumpwise_dsl.lump.syntax.keywords import StatementKind
 from lumpwise_dsl.lump.syntax.statements import Statement
-from lumpwise_dsl.lump.syntax.token_errors import replacement
 from lumpwise_dsl.lump.syntax.tokens import Token
 from lumpwise_dsl.lump.syntax.trees import Node
 from lumpwise_dsl.model import (
@@ -24,19 +23,11 @@ from lumpwise_dsl.model import (
     Observable,
     Ode,
     Parameter,
-    ParameterMode,
     Reaction,
     Side,
     Species,
 )
 from lumpwise_dsl.model.dynamics import make_side
-
-
-class Setting(NamedTuple):
-    """The model's name, or an option."""
-
-    value: str
-
 
 Noted = Parameter | Compartment | Species | Function | Definition | Reaction | Ode | Event
 Item = Noted | Observable | Alias | Setting
@@ -141,8 +132,12 @@ def _items(tree: Node, kind: StatementKind, builder: ExpressionBuilder) -> list[
         case "observe":
             return [Observable(last(node), _value(node, "LABEL")) for node in tree.nodes("observable")]
         case "option":
-            return [_option(tree, builder.diagnostics)]
-    return [Setting(_name(tree))]
+            option = read_option(tree)
+            if isinstance(option, Setting):
+                return [option]
+            builder.diagnostics.append(option)
+            return []
+    return [Setting("model", _name(tree))]
 
 
 def _name(node: Node) -> str:
@@ -196,20 +191,3 @@ def _reaction(tree: Node, builder: ExpressionBuilder) -> Reaction:
 def _side(side: Node, builder: ExpressionBuilder) -> Side:
     terms = [term.children for term in side.nodes("term")]
     return make_side([(cast(Token, t[-1]).value, builder.build(t[0]) if len(t) > 1 else ONE) for t in terms])
-
-
-def _option(tree: Node, diagnostics: list[Diagnostic]) -> Setting:
-    option, choice = tree.tokens("NAME")
-    for token, allowed, what in (
-        (option, ["parameters"], "option"),
-        (choice, get_args(ParameterMode), "mode"),
-    ):
-        if token.value not in allowed:
-            close = Speller(allowed).closest(token.value)
-            hint = "write `option parameters = symbolic`, `values` or `states`"
-            fixes = replacement(token.span, close) if close else ()
-            diagnostics.append(
-                Diagnostic("unknown-option", f"unknown {what} `{token.value}`", token.span, hint, fixes)
-            )
-            break
-    return Setting(choice.value)

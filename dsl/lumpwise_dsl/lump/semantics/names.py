@@ -10,6 +10,7 @@ from lumpwise_dsl.diagnostics.lines import LineIndex, line_ending
 from lumpwise_dsl.diagnostics.speller import Speller
 from lumpwise_dsl.expr.builtins import BUILTINS, CONSTANTS
 from lumpwise_dsl.lump.semantics.contribution import Contribution
+from lumpwise_dsl.lump.semantics.options import Setting
 from lumpwise_dsl.lump.semantics.symbols import Symbols, describe_kind
 from lumpwise_dsl.lump.syntax.keywords import StatementKind
 from lumpwise_dsl.lump.syntax.mentions import Mention
@@ -36,6 +37,7 @@ def find_name_errors(
 ) -> Iterator[Diagnostic]:
     """`used` has every name that an expression mentions, and `called` every function."""
     yield from _repeats(source, contributions, symbols)
+    yield from _wrongly_protected(source, contributions, symbols.kinds)
     kinds = symbols.kinds
     judge = NameJudge(kinds)
     not_values = used.difference(kinds, CONSTANTS)
@@ -77,6 +79,16 @@ def find_name_errors(
                             suspects.discard(mention.name)
     if diagnostics:
         yield from _with_declarations(diagnostics, _Declarer(source, contributions))
+
+
+def _wrongly_protected(
+    source: Source, contributions: Sequence[Contribution], kinds: Mapping[str, StatementKind]
+) -> Iterator[Diagnostic]:
+    for index in [index for index, each in enumerate(contributions) if each.kind == "option" and each.items]:
+        for name, span, _, _ in source.mentions(index):
+            if kinds.get(name, "species") != "species":
+                message = f"`{name}` is {describe_kind(kinds[name])}, not a species"
+                yield Diagnostic("wrong-kind", message, span, "only species can be protected")
 
 
 def _has_doubtful_home(contribution: Contribution, kinds: Mapping[str, StatementKind]) -> bool:
@@ -206,8 +218,11 @@ def _repeats(source: Source, contributions: Sequence[Contribution], symbols: Sym
                 if first.setdefault(("alias", name), start + position) != start + position:
                     span = source.in_text(index, source.statement(index).mentions[position].span)
                     again.append(("alias", name, span, first["alias", name]))
-        elif contribution.kind in ("ode", "model", "option") and contribution.items:
-            key, start = (contribution.kind, "".join(contribution.introduced)), source.starts[index]
+        elif (
+            contribution.kind in ("ode", "model", "option") and contribution.items and not contribution.listed
+        ):
+            item, start = contribution.items[0], source.starts[index]
+            key = contribution.kind, item.key if isinstance(item, Setting) else contribution.introduced[0]
             if first.setdefault(key, start) != start:
                 again.append((*key, source.in_text(index, source.statement(index).span), first[key]))
     lines = LineIndex(source.text if again else "")
@@ -223,5 +238,6 @@ def _repeats(source: Source, contributions: Sequence[Contribution], symbols: Sym
             message = f"`{name}` already has an ODE, in line {line}"
             yield Diagnostic("duplicate-ode", message, span, "add the two right-hand sides up in one ODE")
         else:
-            message = f"there is already a{'n' * (what == 'option')} `{what}` statement, in line {line}"
+            statement = f"an `option {name}`" if what == "option" else "a `model`"
+            message = f"there is already {statement} statement, in line {line}"
             yield Diagnostic("duplicate-statement", message, span, "remove one of them")

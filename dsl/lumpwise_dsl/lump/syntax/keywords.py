@@ -76,7 +76,10 @@ def mark_keywords(tokens: list[Token]) -> StatementKind:
         _mark_event(tokens)
     elif kind == "alias":
         _mark_aliases(tokens)
-    elif kind not in ("model", "option"):
+    elif kind == "option":
+        for previous, token in pairwise(tokens):
+            token.type = "PERCENT" if (previous.type, token.text) == ("NUMBER", "%") else token.type
+    elif kind != "model":
         mark_expression_words(tokens, kind)
     return kind
 

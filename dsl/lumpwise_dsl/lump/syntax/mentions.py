@@ -12,7 +12,7 @@ Role = Literal[
     "reference",  # in an expression
     "home",  # the compartment after `in`
     "target",  # what an event assigns
-    "listed",  # after `alias`
+    "listed",  # after `alias` or `option protect`
     "call",
     "argument",  # `function f(s)`
     "argument use",  # `s` in the body of that function
@@ -32,8 +32,11 @@ class Mention(NamedTuple):
 
 
 def find_mentions(tokens: list[Token], kind: StatementKind) -> list[Mention]:
-    if kind in ("model", "option"):
-        return [Mention(t.value, t.span, "label") for t in tokens[1:2] if (kind, t.type) == ("model", "NAME")]
+    if kind == "model":
+        return [Mention(t.value, t.span, "label") for t in tokens[1:2] if t.type == "NAME"]
+    if kind == "option":
+        protected = tokens[3:] if len(tokens) > 3 and tokens[1].value == "protect" else []
+        return [Mention(t.value, t.span, "listed") for t in protected if t.type == "NAME"]
     if kind == "alias":
         return [Mention(t.value, t.span, "listed") for t in tokens if t.type == "NAME"]
     mentions: list[Mention] = []

@@ -27,7 +27,7 @@ _EXAMPLES: dict[StatementKind, str] = {
     "event": "an event reads like `event dose when time >= 10: S = S + 5`",
     "alias": 'an alias reads like `alias Glc "Glucose" id s12`, with a display name, an SBML id or both',
     "observe": "observables are listed like `observe P, bound = ES + 2*D`",
-    "option": "write `option parameters = symbolic`, `values` or `states`",
+    "option": "each option has a line of its own, like `option parameters = values` or `option tolerance = 5%`",
     "reaction": "a reaction reads like `A + 2 B -> C @ k` or `S -> P rate mm(S, Vmax, Km)`",
     "ode": "an ODE reads like `x' = a - b*x`",
 }
