@@ -10,12 +10,12 @@ from tests.corpus_run import Finding, cause_of
 from tests.outside_judges import consistency_errors, load_runner, run
 
 MATCHES = "Test suite: supported cases that match"
+EVENTS = "Test suite: cases with events that match"
 EXPLAINED = "Test suite: all cases match, are refused by name, or fail in libRoadRunner anyway"
 CONSISTENT = "Test suite: exports that pass the consistency check"
 
 # The words of a refusal, with the mark of that construct in the file.
 _CONSTRUCTS = {
-    "events": r"<event\b",
     "algebraic rules": r"<algebraicRule\b",
     "delays": "symbols/delay",
     "fast reactions": r'fast="(true|1)"',
@@ -29,7 +29,7 @@ def cases(corpus):
 
 
 def check(path):
-    item, supported = path.name[:5], path.parent.name == "supported"
+    item, target = path.name[:5], {"supported": MATCHES, "events": EVENTS}.get(path.parent.name)
     original = path.read_text(encoding="utf-8")
     reading = read_file(path)
     if reading.model is None:
@@ -44,8 +44,8 @@ def check(path):
         matches = explained = not detail
         if not matches and (also := mismatch(original, path)):
             explained, detail = True, f"{detail}; so does the original: {also}"
-    if supported:
-        yield Finding(MATCHES, item, matches, detail)
+    if target:
+        yield Finding(target, item, matches, detail)
     yield Finding(EXPLAINED, item, explained, detail)
 
 

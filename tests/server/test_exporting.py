@@ -231,7 +231,8 @@ async def test_events_are_ignored_only_on_request(editor, uri, tmp_path):
         </eventAssignment></listOfEventAssignments></event></listOfEvents>"""
     source, target = tmp_path / "dosed.xml", tmp_path / "chosen.lump"
     source.write_text(sbml.replace("</model>", event + "</model>"), encoding="utf-8")
-    assert "dose" in (await refused(editor.command("import", uri=source.as_uri()))).message
+    await editor.command("import", uri=source.as_uri())
+    assert [event.name for event in lumpwise.load(source.with_suffix(".lump")).events] == ["dose"]
     written = await editor.command("import", uri=source.as_uri(), target=target.as_uri(), ignoreEvents=True)
     assert "event" in written["warnings"][0].lower()
     assert lumpwise.load(target).caveats == (written["warnings"][0],)

@@ -116,9 +116,9 @@ def _remove_defaults(model: Element, screen: Screen) -> None:
     """Take out what libAntimony made up for SBML's sake: ids, and a compartment."""
     if model.get("id") == TOP_LEVEL:
         del model.attributes["id"]
-    for reaction in model.listed("listOfReactions"):
-        if re.fullmatch(r"_J\d+", reaction.get("id")) and reaction.get("id") not in screen.places:
-            del reaction.attributes["id"]
+    for part in model.listed("listOfReactions") + model.listed("listOfEvents"):
+        if re.fullmatch(r"_[JE]\d+", part.get("id")) and part.get("id") not in screen.places:
+            del part.attributes["id"]
     if _DEFAULT_COMPARTMENT in screen.places or screen.files:
         return
     for species in model.listed("listOfSpecies"):

@@ -6,6 +6,7 @@ which it then reads as `a^(b^c)`.
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from lumpwise_dsl.expr.graph import Expr
 from lumpwise_dsl.formats.antimony.records import format_record
@@ -15,7 +16,7 @@ from lumpwise_dsl.formats.common.names import NameRules
 from lumpwise_dsl.formats.common.notation import Notation, in_notation
 from lumpwise_dsl.formats.sbml.mathml import CONSTANT_NAMES, FUNCTIONS, OPERATORS, RELATIONS
 from lumpwise_dsl.formats.sbml.plain_form import Count, lower, shown_name, signed_number, with_strict_truth
-from lumpwise_dsl.model import Model, Reaction, Side, Species
+from lumpwise_dsl.model import Event, Model, Reaction, Side, Species
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
 from lumpwise_dsl.model.doubles import for_export
 
@@ -35,10 +36,14 @@ _RATIO = re.compile(rf"(\w?)\((-?{NUMBER_PATTERN})/({NUMBER_PATTERN})\)")
 
 
 def write(model: Model) -> str:
-    require_handled(model, ODE_PARTS, "Antimony")
+    require_handled(model, ODE_PARTS | {"events"}, "Antimony")
     model = for_export(model, "Antimony")
     lowered = lower(model, _NAME_RULES)
     plain = lowered.model
+    # Antimony calls events with no label `_E0`, `_E1` and so on, and a later one with that label would replace them.
+    if any(event.name.startswith("_E") for event in plain.events):
+        fresh = lowered.renaming.namer.fresh
+        plain = replace(plain, events=tuple(e._replace(name=e.name or fresh("event")) for e in plain.events))
     # Before a line end, a backslash would join the next line to the comment.
     heading = [line.rstrip("\\ ") for line in commented(model.notes, "//")]
     heading += map(format_record, lowered.records)
@@ -51,15 +56,18 @@ def write(model: Model) -> str:
 
 
 def _sections(model: Model, counts: Mapping[Count, str]) -> Iterator[Iterable[str]]:
-    names = [parameter.name for parameter in model.parameters]
+    assigned = model.assigned_names()
+    names = [parameter.name for parameter in model.parameters if parameter.name not in assigned]
     yield [
         *(f"compartment {compartment.name};" for compartment in model.compartments),
         *map(_declaration, model.species),
         *(f"const {', '.join(names[start : start + 8])};" for start in range(0, len(names), 8)),
+        *(f"var {parameter.name};" for parameter in model.parameters if parameter.name in assigned),
     ]
     yield (_reaction(reaction, counts) for reaction in model.reactions)
     yield (f"{definition.name} := {_formula(definition.value)};" for definition in model.definitions)
     yield (f"{ode.species}' = {_formula(ode.derivative)};" for ode in model.odes)
+    yield map(_event, model.events)
     for values in (
         [(compartment.name, compartment.size) for compartment in model.compartments],
         [(species.name, species.initial) for species in model.species],
@@ -67,8 +75,15 @@ def _sections(model: Model, counts: Mapping[Count, str]) -> Iterator[Iterable[st
         [(identifier, count.value) for count, identifier in counts.items()],
     ):
         yield (f"{key} = {_formula(value)};" for key, value in values if value)
-    groups = (model.compartments, model.species, model.parameters, model.definitions, model.reactions)
-    notes = ((item.name, shown_name(item.note)) for group in groups for item in group)
+    groups = (
+        model.compartments,
+        model.species,
+        model.parameters,
+        model.definitions,
+        model.reactions,
+        model.events,
+    )
+    notes = ((item.name, shown_name(item.note)) for group in groups for item in group if item.name)
     yield (f'{key} is "{_display_name(note)}";' for key, note in notes if note)
 
 
@@ -90,12 +105,27 @@ def _reaction(reaction: Reaction, counts: Mapping[Count, str]) -> str:
     return f"{reaction.name}: {equation}; {_formula(reaction.rate)};"
 
 
+def _event(event: Event) -> str:
+    label = f"{event.name}: " if event.name else ""
+    delay = f"({_formula(event.delay)}) after " if event.delay else ""
+    clauses = [f"{label}at {delay}{_formula(event.trigger, is_trigger=True)}"]
+    clauses += [f"priority = {_formula(event.priority)}"] if event.priority else []
+    flags = {
+        "t0": not event.at_start,
+        "persistent": event.persistent,
+        "fromTrigger": event.values_from_trigger,
+    }
+    clauses += [f"{flag} = false" for flag, holds in flags.items() if not holds]
+    assignments = (f"{target} = {_formula(value)}" for target, value in event.assignments)
+    return f"{', '.join(clauses)}: {', '.join(assignments)};"
+
+
 def _display_name(note: str) -> str:
     return one_line(note).replace('"', "'").replace("\\", "/")
 
 
-def _formula(expr: Expr) -> str:
-    return _RATIO.sub(_guard_ratio, in_notation(with_strict_truth(expr), _NOTATION))
+def _formula(expr: Expr, is_trigger: bool = False) -> str:
+    return _RATIO.sub(_guard_ratio, in_notation(with_strict_truth(expr, is_trigger), _NOTATION))
 
 
 def _guard_ratio(ratio: re.Match[str]) -> str:

@@ -5,6 +5,7 @@ It is a list of records, each an element with attributes only:
 - `observable`: the `id` to observe and its `label`. With `made="true"`, the id exists only for this.
 - `renamed`: an `id`, and the `name` that it stands for.
 - `added`: the `id` of a compartment or a stoichiometry that has one only because SBML needs it.
+- `ordered`: the indices of the `events` that have a priority only to keep their order.
 - `export`: the model's `name`, and the mode of its `parameters`.
 - `note` and `caveat`: a line of `text`.
 """
@@ -16,6 +17,7 @@ from typing import get_args
 from lumpwise_dsl.diagnostics import Diagnostic
 from lumpwise_dsl.expr.graph import name, names_in
 from lumpwise_dsl.formats.sbml.elements import Element
+from lumpwise_dsl.formats.sbml.priorities import without_priorities
 from lumpwise_dsl.model import Model, Observable, ParameterMode
 from lumpwise_dsl.model.traversal import all_formulas
 
@@ -72,6 +74,9 @@ def apply_records(model: Model, records: Sequence[Element], warnings: list[Diagn
             scaffolding.add(key)
         elif record.tag == "observable":
             observables.append(Observable(name(key), label))
+        elif record.tag == "ordered":
+            listed = record.get("events").split()
+            model = without_priorities(model, {i for i in range(len(model.events)) if str(i) in listed})
         elif record.tag == "export":
             modes: tuple[ParameterMode, ...] = get_args(ParameterMode)
             mode = next((mode for mode in modes if mode == record.get("parameters")), model.parameter_mode)

@@ -24,6 +24,16 @@ from lumpwise_dsl.formats.sbml.obstacles import find_package_obstacles, has_math
 COMP = "http://www.sbml.org/sbml/level3/version1/comp/version1"
 _ORIGIN = "urn:lumpwise:origin"
 _NUMBER = "lumpwise_number_"
+_WITH_FORMULA = (
+    "assignmentRule",
+    "rateRule",
+    "initialAssignment",
+    "kineticLaw",
+    "trigger",
+    "delay",
+    "priority",
+    "eventAssignment",
+)
 
 
 def flatten(root: Element, folder: Path | None, warnings: list[Diagnostic]) -> Element:
@@ -203,9 +213,7 @@ class _Packer:
 
 def _is_idle(element: Element) -> bool:
     """libSBML crashes on these when they have no formula."""
-    return element.tag in ("assignmentRule", "rateRule", "initialAssignment", "kineticLaw") and not has_math(
-        element
-    )
+    return element.tag in _WITH_FORMULA and not has_math(element)
 
 
 def _flatten_text(text: str, place: Element, warnings: list[Diagnostic]) -> str:

@@ -10,8 +10,8 @@ from lumpwise_dsl.expr.graph import ONE, TIME, Expr, call, is_number, name, rebu
 from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.formats.sbml.elements import Element
 from lumpwise_dsl.formats.sbml.mathml import OWN_FUNCTION, RATE_OF, read_lambda, read_math, read_number
-from lumpwise_dsl.formats.sbml.obstacles import has_math
-from lumpwise_dsl.model import Function
+from lumpwise_dsl.formats.sbml.obstacles import acts, has_math
+from lumpwise_dsl.model import Event, Function
 from lumpwise_dsl.model.shorthands import SHORTHANDS
 
 # Where SBML has no rateOf or distributions, tools write a dummy function with one of these annotations.
@@ -54,12 +54,13 @@ class Process:
 
 @dataclass
 class Declarations:
-    """`places` has every id, and `mentioned` those that occur in formulas."""
+    """`places` has every id, and `mentioned` those that occur in formulas. Events assign SBML's symbols."""
 
     name: str
     quantities: dict[str, Quantity] = field(default_factory=dict)
     functions: dict[str, Function] = field(default_factory=dict)
     processes: list[Process] = field(default_factory=list)
+    events: list[tuple[Event, Element]] = field(default_factory=list)
     places: dict[str, Element] = field(default_factory=dict)
     rate_rules: dict[str, Element] = field(default_factory=dict)
     mentioned: set[str] = field(default_factory=set)
@@ -111,6 +112,7 @@ class _Reader:
         uses = Counter(parameter.get("id") for reaction in reactions for parameter in _locals(reaction))
         repeated = {local for local, count in uses.items() if count > 1}
         found.processes = [self._process(reaction, repeated) for reaction in reactions]
+        found.events = [(self._event(event), event) for event in filter(acts, model.listed("listOfEvents"))]
         return found
 
     def _claim(self, element: Element) -> str:
@@ -247,6 +249,34 @@ class _Reader:
             message = "a stoichiometry is not given; it is taken to be 1, here and wherever it is missing"
             self._warnings.append(reference.warning("no-stoichiometry", message))
         return ONE
+
+    def _event(self, event: Element) -> Event:
+        """What level 2 cannot say has the value that its events behave by."""
+        assignments: dict[str, Expr] = {}
+        for assignment in filter(has_math, event.listed("listOfEventAssignments")):
+            target = assignment.get("variable")
+            if self._referent(assignment, "variable").assignment:
+                message = f"`{target}` has an assignment rule, so no event can assign it"
+                raise assignment.error("invalid-sbml", message)
+            if target in assignments:
+                raise assignment.error("invalid-sbml", f"this event assigns `{target}` twice")
+            assignments[target] = self._formula(assignment)
+        trigger = event.child("trigger") or event
+        delay, priority = (
+            self._formula(part) if part and has_math(part) else None
+            for part in (event.child("delay"), event.child("priority"))
+        )
+        return Event(
+            self._formula(trigger),
+            tuple(assignments.items()),
+            delay,
+            priority,
+            values_from_trigger=event.is_true("useValuesFromTriggerTime", default=True),
+            persistent=trigger.is_true("persistent", default=True),
+            at_start=not trigger.is_true("initialValue", default=True),
+            name=event.get("id"),
+            note=display_name(event),
+        )
 
     def _formula(self, owner: Element, scope: dict[str, Expr] | None = None) -> Expr:
         return self._resolve(read_math(owner.child("math") or owner), owner, scope or {})

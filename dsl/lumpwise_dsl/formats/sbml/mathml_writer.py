@@ -27,15 +27,15 @@ class MathWriter:
     def __init__(self) -> None:
         self._elements: dict[Expr, Element] = {}
 
-    def math(self, expr: Expr) -> Element:
-        return Element("math", {"xmlns": MATHML}, [self._value(expr)])
+    def math(self, expr: Expr, is_trigger: bool = False) -> Element:
+        return Element("math", {"xmlns": MATHML}, [self._value(expr, is_trigger)])
 
     def function(self, arguments: Sequence[str], body: Expr) -> Element:
         bound = [Element("bvar", children=[Element("ci", text=argument)]) for argument in arguments]
         return Element("math", {"xmlns": MATHML}, [Element("lambda", children=[*bound, self._value(body)])])
 
-    def _value(self, expr: Expr) -> Element:
-        return fold(with_strict_truth(expr), _element, self._elements)
+    def _value(self, expr: Expr, is_trigger: bool = False) -> Element:
+        return fold(with_strict_truth(expr, is_trigger), _element, self._elements)
 
 
 def _element(node: Expr, args: list[Element]) -> Element:

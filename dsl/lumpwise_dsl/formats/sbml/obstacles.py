@@ -35,13 +35,19 @@ _ITEMS = {
     "listOfConstraints": ("constraint",),
     "listOfReactions": ("reaction",),
     "listOfEvents": ("event",),
+    "listOfEventAssignments": ("eventAssignment",),
     "listOfReactants": ("speciesReference",),
     "listOfProducts": ("speciesReference",),
     "listOfModifiers": ("modifierSpeciesReference",),
 }
 _IN_REACTIONS = ("listOfReactants", "listOfProducts", "listOfModifiers", "kineticLaw")
+_IN_EVENTS = ("trigger", "delay", "priority", "listOfEventAssignments")
 _CHILDREN = _ITEMS | {
-    "model": tuple(tag for tag in _ITEMS if tag not in (*_IN_REACTIONS, "listOfLocalParameters")),
+    "model": tuple(
+        tag for tag in _ITEMS if tag not in (*_IN_REACTIONS, *_IN_EVENTS, "listOfLocalParameters")
+    ),
+    "event": _IN_EVENTS,
+    **dict.fromkeys(("trigger", "delay", "priority", "eventAssignment"), ("math",)),
     "reaction": _IN_REACTIONS,
     "kineticLaw": ("math", "listOfParameters", "listOfLocalParameters"),
     "speciesReference": ("stoichiometryMath",),
@@ -53,17 +59,14 @@ _CHILDREN = _ITEMS | {
 
 def find_obstacles(model: Element, ignore_events: bool) -> Iterator[Diagnostic]:
     """One diagnostic for each kind of obstacle, at its first place."""
-    yield from _strangers(model)
+    yield from _strangers(model, ignored=("event",) if ignore_events else ())
     events = model.listed("listOfEvents")
-    acting = [event for event in events if _acts(event)]
+    acting = [event for event in events if acts(event)]
     if acting and ignore_events:
         message = f"Events were ignored ({_listed(acting)}), so this model departs from its source."
         yield acting[0].warning("events-ignored", message)
-    elif acting:
-        hint = "an event makes values jump, which ODEs cannot; --ignore-events goes on without them"
-        yield _refusal("events", acting, hint)
-    elif events:
-        yield events[0].warning("left-out", f"events that change nothing are left out: {_listed(events)}")
+    elif idle := [event for event in events if not acts(event)]:
+        yield idle[0].warning("left-out", f"events that change nothing are left out: {_listed(idle)}")
 
     rules = model.listed("listOfRules")
     if algebraic := [rule for rule in rules if rule.tag == "algebraicRule" and has_math(rule)]:
@@ -117,6 +120,10 @@ def has_math(element: Element | None) -> bool:
     return bool(math and math.children)
 
 
+def acts(event: Element) -> bool:
+    return has_math(event.child("trigger")) and any(map(has_math, event.listed("listOfEventAssignments")))
+
+
 def _packages_in_use(root: Element) -> dict[str, Element]:
     first_use: dict[str, Element] = {}
     for element in root.descendants(skip=(*_DOCUMENTATION, "math", "message", "listOfLayouts")):
@@ -137,14 +144,14 @@ def _package_name(namespace: str) -> str:
     return package[1] if package else namespace
 
 
-def _strangers(model: Element) -> Iterator[Diagnostic]:
+def _strangers(model: Element, ignored: tuple[str, ...]) -> Iterator[Diagnostic]:
     """An error at the first element that SBML does not have in that place: it may be a misspelt one."""
     stack = [model]
     while stack:
         parent = stack.pop()
         for child in parent.parts():
             if child.tag in _CHILDREN[parent.tag]:
-                if child.tag in _CHILDREN:
+                if child.tag in _CHILDREN and child.tag not in ignored:
                     stack.append(child)
             elif child.namespace == model.namespace:
                 hint = "expected " + " or ".join(f"<{tag}>" for tag in _CHILDREN[parent.tag])
@@ -183,10 +190,6 @@ def _holds_flux_bounds(reaction: Element) -> bool:
     """Before the fbc package, COBRA kept its bounds as local parameters of a dummy law."""
     law = reaction.child("kineticLaw") or reaction
     return {"LOWER_BOUND", "UPPER_BOUND"} <= {local.get("id") for local in law.listed("listOfParameters")}
-
-
-def _acts(event: Element) -> bool:
-    return has_math(event.child("trigger")) and any(map(has_math, event.listed("listOfEventAssignments")))
 
 
 def _refusal(construct: str, elements: list[Element], hint: str) -> Diagnostic:

@@ -12,6 +12,7 @@ from lumpwise_dsl.formats.common.names import NameRules, Renaming, legal_name, r
 from lumpwise_dsl.formats.sbml.elements import Element
 from lumpwise_dsl.formats.sbml.kinetics import cancel_volumes, nonzero_volumes
 from lumpwise_dsl.formats.sbml.mathml import LOGIC, is_condition
+from lumpwise_dsl.formats.sbml.priorities import with_priorities
 from lumpwise_dsl.model import Definition, Model, Observable, Reaction
 from lumpwise_dsl.model.dependencies import Dependencies, mentions
 from lumpwise_dsl.model.dynamics import compartments_of, directed_fluxes
@@ -44,10 +45,13 @@ class Lowered(NamedTuple):
 def lower(model: Model, rules: NameRules) -> Lowered:
     unlabelled, named_fluxes = _unlabel_named_fluxes(_with_plain_pieces(_with_closed_functions(model)))
     renaming = rename_model(unlabelled, rules)
-    renamed, namer = renaming.model, renaming.namer
+    renamed, namer = with_priorities(renaming.model), renaming.namer
     records = [Element("caveat", {"text": line}) for line in model.caveats]
     records.append(Element("export", {"name": model.name, "parameters": model.parameter_mode}))
     records += [Element("renamed", {"id": new, "name": old}) for new, old in renaming.old_names().items()]
+    if renamed is not renaming.model:
+        ordered = (str(index) for index, event in enumerate(model.events) if event.priority is None)
+        records.append(Element("ordered", {"events": " ".join(ordered)}))
 
     definitions = {definition.name: definition for definition in renamed.definitions}
     homes, volumes = compartments_of(renamed), nonzero_volumes(renamed)
@@ -100,7 +104,7 @@ def signed_number(expr: Expr) -> str | None:
     return sign + magnitude.text if magnitude.kind == "number" else None
 
 
-def with_strict_truth(expr: Expr) -> Expr:
+def with_strict_truth(expr: Expr, is_trigger: bool = False) -> Expr:
     """The same value, with no number where a condition belongs and no condition where a number does.
 
     Level 3 Version 2 lets them mix, but many simulators do not.
@@ -119,7 +123,7 @@ def with_strict_truth(expr: Expr) -> Expr:
         tested = range(1, len(args), 2) if function == "piecewise" else ()
         return rebuild(node, [as_condition(a) if i in tested else as_number(a) for i, a in enumerate(args)])
 
-    return as_number(fold(expr, convert))
+    return (as_condition if is_trigger else as_number)(fold(expr, convert))
 
 
 def _formula_counts(reactions: list[Reaction]) -> Iterator[Count]:

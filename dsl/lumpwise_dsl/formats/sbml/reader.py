@@ -36,6 +36,8 @@ def read_document(root: Element, text: str, options: ReadOptions) -> Reading:
         diagnostics += find_obstacles(element, options.ignore_events)
         _stop_at_errors(diagnostics)
 
+        if options.ignore_events:
+            element.children = [child for child in element.children if child.tag != "listOfEvents"]
         restore_names(element, records or [])
         declarations = read_declarations(element, int(root.get("level")), diagnostics)
         added = {record.get("id") for record in records or [] if record.tag == "added"}

@@ -11,10 +11,12 @@ from lumpwise_dsl.model.inliner import Inliner
 
 
 def fix_at_start(model: Model) -> Model:
-    """Make parameters and compartments constant, by putting in the initial values that they mention."""
+    """Make the values of parameters and compartments constant, by putting in the starting values that they mention."""
     definitions = {d.name: d.value for d in model.definitions}
     dependencies = Dependencies(definitions, model.functions)
-    varying = dependencies.dependents([TIME, *(name(s.name) for s in model.species)])
+    varying = dependencies.dependents(
+        [TIME, *(name(s.name) for s in model.species), *map(name, model.assigned_names())]
+    )
     inline = Inliner(
         {key: value for key, value in start_values(model).items() if name(key) in varying},
         {function.name: function for function in model.functions if call(function.name) in varying},

@@ -1,8 +1,8 @@
 """From SBML's declarations to a model with the same dynamics.
 
-SBML lets anything change. Here only species do, so whatever has a rate rule becomes a species with an ODE,
-and whatever has an assignment rule becomes a definition. A species whose compartment changes size is
-followed as an amount, and its concentration is a definition.
+SBML lets anything change. Here whatever has a rate rule becomes a species with an ODE, whatever has an assignment
+rule becomes a definition, and a compartment or a stoichiometry that only events change becomes a parameter. A species
+whose compartment changes size is followed as an amount, and its concentration is a definition.
 """
 
 from dataclasses import replace
@@ -10,11 +10,13 @@ from dataclasses import replace
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, Subject
 from lumpwise_dsl.expr.graph import ONE, TIME, ZERO, Expr, call, is_number, name
 from lumpwise_dsl.formats.sbml.declarations import Declarations, Process, Quantity, display_name
+from lumpwise_dsl.formats.sbml.elements import Element
+from lumpwise_dsl.formats.sbml.events import events_on_amounts
 from lumpwise_dsl.formats.sbml.locations import Location, with_location
 from lumpwise_dsl.formats.sbml.mathml import RATE_OF
 from lumpwise_dsl.formats.sbml.rates import define_rates
 from lumpwise_dsl.formats.sbml.start import fix_at_start, refuse_cycles
-from lumpwise_dsl.model import Compartment, Definition, Model, Ode, Parameter, Reaction, Species
+from lumpwise_dsl.model import Compartment, Definition, Event, Model, Ode, Parameter, Reaction, Species
 from lumpwise_dsl.model.dependencies import Dependencies, depends_on
 from lumpwise_dsl.model.dynamics import make_side
 
@@ -55,8 +57,10 @@ class _Translator:
         states = [
             key for key, q in quantities.items() if q.rate or (q.kind == "species" and not q.assignment)
         ]
-        dependencies = Dependencies(formulas, found.functions.values())
-        self._varying = dependencies.dependents([TIME, call(RATE_OF), *map(name, states)])
+        self._dependencies = Dependencies(formulas, found.functions.values())
+        assigned = [name(key) for event, _ in found.events for key, _ in event.assignments]
+        self._jumping = self._dependencies.dependents(assigned)
+        self._varying = self._dependencies.dependents([TIME, call(RATE_OF), *map(name, states), *assigned])
         self._reacting = {species for p in found.processes for species, _ in p.reactants + p.products}
 
         # For each concentration in a compartment that changes size, the name of its amount.
@@ -68,6 +72,7 @@ class _Translator:
         self._definitions: list[Definition] = []
         self._odes: list[Ode] = []
         self._reactions: list[tuple[Reaction, Process]] = []
+        self._events: list[tuple[Event, Element]] = []
         self._unset: list[str] = []
 
     def build(self) -> Model:
@@ -76,19 +81,21 @@ class _Translator:
             self._add_quantity(key, quantities[key])
         for process in self._found.processes:
             self._add_process(process)
+        self._events, stores = events_on_amounts(self._found, self.amounts, self._dependencies, self._varying)
         if self._unset:
             others = f", like {len(self._unset) - 1} more" if len(self._unset) > 1 else ""
             message = f"`{self._unset[0]}` has no initial value{others}; 0 is taken"
             self._warnings.append(quantities[self._unset[0]].element.warning("no-initial-value", message))
         return Model(
             self._found.name,
-            tuple(self._parameters),
+            (*self._parameters, *stores),
             tuple(self._compartments),
             tuple(self._species),
             tuple(self._found.functions.values()),
             tuple(self._definitions),
             tuple(reaction for reaction, _ in self._reactions),
             tuple(self._odes),
+            events=tuple(event for event, _ in self._events),
         )
 
     def places(self) -> dict[Subject, Span]:
@@ -96,6 +103,7 @@ class _Translator:
         spans |= {("ode", key): rule.span for key, rule in self._found.rate_rules.items()}
         for index, (_, process) in enumerate(self._reactions):
             spans["reaction", index] = process.element.span
+        spans |= {("event", index): element.span for index, (_, element) in enumerate(self._events)}
         return {subject: span for subject, span in spans.items() if span}
 
     def _add_quantity(self, key: str, quantity: Quantity) -> None:
@@ -115,7 +123,11 @@ class _Translator:
         else:
             self._parameters.append(Parameter(key, value, note))
         if quantity.rate:
-            self._odes.append(Ode(key, quantity.rate, display_name(self._found.rate_rules[key])))
+            state, rate = self.amounts.get(key, key), quantity.rate
+            if key in self.amounts:
+                volume = name(quantity.compartment)
+                rate = volume * rate + name(key) * call(RATE_OF, [volume])
+            self._odes.append(Ode(state, rate, display_name(self._found.rate_rules[key])))
         if (quantity.rate or quantity.assignment) and key in self._reacting and not quantity.fixed:
             message = f"`{key}` has a rule, so its reactions are taken not to change it"
             hint = 'SBML asks for boundaryCondition="true" here'
@@ -135,7 +147,8 @@ class _Translator:
     def _add_species(self, key: str, species: Quantity) -> None:
         volume = name(species.compartment) if species.compartment else ONE
         resizing = volume in self._varying
-        as_amount = species.is_amount or (resizing and not species.rate)
+        # When a size jumps, the amount stays, also where a rate rule gives the concentration.
+        as_amount = species.is_amount or (resizing and not species.rate) or volume in self._jumping
         initial = self._initial(key, species)
         given_as_amount = species.initial_is == "amount" or (
             species.initial_is == "value" and species.is_amount

@@ -1,15 +1,16 @@
 """A model as an SBML Level 3 Version 2 document."""
 
 from lumpwise_dsl.collector import collector_paused
-from lumpwise_dsl.expr.graph import ONE, Expr, names_in
+from lumpwise_dsl.expr.graph import ONE, Expr, name, names_in
 from lumpwise_dsl.formats.common.names import NameRules
 from lumpwise_dsl.formats.sbml.annotation import make_annotation
 from lumpwise_dsl.formats.sbml.elements import CORE, Element, format_xml
 from lumpwise_dsl.formats.sbml.locations import Location, split_location
 from lumpwise_dsl.formats.sbml.mathml_writer import MathWriter
 from lumpwise_dsl.formats.sbml.plain_form import Count, Lowered, lower, shown_name, signed_number
-from lumpwise_dsl.model import Compartment, Definition, Model, Reaction, Species
+from lumpwise_dsl.model import Compartment, Definition, Event, Model, Reaction, Species
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
+from lumpwise_dsl.model.dependencies import Dependencies
 from lumpwise_dsl.model.doubles import for_export
 
 # `time` is a legal id, but simulators take it for their own.
@@ -22,12 +23,13 @@ _LISTS = (
     "InitialAssignments",
     "Rules",
     "Reactions",
+    "Events",
 )
 
 
 @collector_paused()
 def write(model: Model) -> str:
-    require_handled(model, ODE_PARTS, "SBML")
+    require_handled(model, ODE_PARTS | {"events"}, "SBML")
     model = for_export(model, "SBML")
     lowered = lower(model, _NAME_RULES)
     writer = _Writer(lowered)
@@ -60,11 +62,16 @@ def _locations(lowered: Lowered) -> dict[str, Location]:
     }
     volumes = (ruled - reacting) & {key for key, location in noted.items() if not location}
     volumes |= {compartment.name for compartment in model.compartments}
+    assigned = model.assigned_names()
+    volumes |= assigned & {parameter.name for parameter in model.parameters}
+    # SBML keeps the amount when a size jumps, which would move a concentration that has an ODE.
+    definitions = {definition.name: definition.value for definition in model.definitions}
+    jumping = Dependencies(definitions, model.functions).dependents(map(name, assigned))
     locations: dict[str, Location] = {}
     for key, location in noted.items():
         if location and (location.is_amount or key in ruled):
             home = new_names.get(location.compartment, location.compartment)
-            if home in volumes:
+            if home in volumes and (location.is_amount or key in definitions or name(home) not in jumping):
                 locations[key] = location._replace(compartment=home)
     return locations
 
@@ -79,7 +86,7 @@ class _Writer:
         self._species = ({species.name for species in self._model.species} - self._volumes) | set(
             self._locations
         )
-        self._ruled = {ode.species for ode in self._model.odes}
+        self._changed = {ode.species for ode in self._model.odes} | self._model.assigned_names()
         self._math = MathWriter()
         self._lists: dict[str, list[Element]] = {title: [] for title in _LISTS}
         self._default_compartment = ""
@@ -103,12 +110,14 @@ class _Writer:
                     Compartment(species.name, species.initial, species.note), constant=False
                 )
             else:
-                constant = species.fixed and species.name not in self._ruled
+                constant = species.fixed and species.name not in self._changed
                 self._add_species(species, species.initial, constant)
-        for parameter in model.parameters:
-            attributes = self._identity(parameter.name, parameter.note)
-            attributes |= self._initial(parameter.name, "value", parameter.value)
-            self._add("Parameters", "parameter", attributes | _flags(constant=True))
+        for key, value, note in model.parameters:
+            if key in self._volumes:
+                self._add_compartment(Compartment(key, value, note), constant=False)
+            else:
+                attributes = self._identity(key, note) | self._initial(key, "value", value)
+                self._add("Parameters", "parameter", attributes | _flags(constant=key not in self._changed))
         for definition in model.definitions:
             self._add_definition(definition)
         for ode in model.odes:
@@ -118,6 +127,8 @@ class _Writer:
             self._add("Rules", "rateRule", attributes, self._math.math(ode.derivative))
         for reaction in model.reactions:
             self._add_reaction(reaction)
+        for event in model.events:
+            self._add_event(event)
         return [Element(f"listOf{title}", children=items) for title, items in self._lists.items() if items]
 
     def _add(self, title: str, tag: str, attributes: dict[str, str], *children: Element) -> None:
@@ -125,7 +136,7 @@ class _Writer:
 
     def _identity(self, identifier: str, note: str) -> dict[str, str]:
         shown = shown_name(note) or self._old_names.get(identifier)
-        return {"id": identifier} | ({"name": shown} if shown else {})
+        return {key: value for key, value in (("id", identifier), ("name", shown)) if value}
 
     def _initial(self, identifier: str, attribute: str, value: Expr | None) -> dict[str, str]:
         """The attribute for a number. Any other value becomes an initial assignment."""
@@ -195,6 +206,22 @@ class _Writer:
         attributes = self._identity(reaction.name, reaction.note) | _flags(reversible=reaction.reversible)
         children = [Element(tag, children=items) for tag, items in parts.items() if items]
         self._add("Reactions", "reaction", attributes, *children)
+
+    def _add_event(self, event: Event) -> None:
+        flags = _flags(initialValue=not event.at_start, persistent=event.persistent)
+        parts = [Element("trigger", flags, [self._math.math(event.trigger, is_trigger=True)])]
+        for tag, value in (("priority", event.priority), ("delay", event.delay)):
+            if value is not None:
+                parts.append(Element(tag, children=[self._math.math(value)]))
+        assignments = [
+            Element("eventAssignment", {"variable": target}, [self._math.math(value)])
+            for target, value in event.assignments
+        ]
+        parts.append(Element("listOfEventAssignments", children=assignments))
+        attributes = self._identity(event.name, event.note)
+        self._add(
+            "Events", "event", attributes | _flags(useValuesFromTriggerTime=event.values_from_trigger), *parts
+        )
 
     def _reference(self, count: Count) -> Element:
         identifier = self._counts.get(count, "")

@@ -53,7 +53,6 @@ def test_line_ends_and_pasted_symbols(line_end):
     ("text", "words", "place"),
     [
         ("/* a\nb */ A = 1\nA -> B; k*A +;\nk = 1", "syntax error", "A -> B; k*A +;"),
-        ("x = 1; x' = 1\nat x > 2: x = 0", "events are not supported", "at"),
         ("x = 1; x' = delay(x, 1)", "delays are not supported", "delay"),
         ("A = 1; B = 1\nA -> B; A\nB => A;", "no kinetic law", "=>"),
         ("x = normal(0, 1)", "random distributions are not supported: `normal`", "normal"),

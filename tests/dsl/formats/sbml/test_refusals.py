@@ -6,6 +6,8 @@ from lumpwise_dsl.sources import ReadOptions
 from tests.dsl.formats.sbml.documents import defining_y, document, from_antimony, math, only_problem, problems
 
 DECAY = "species A = 1; J: A => ; A\n"
+DOSED = f"{DECAY}dose: at time > 1: A = 2"
+RULE = f'<listOfRules><assignmentRule variable="A">{math("1")}</assignmentRule></listOfRules>'
 PACKAGES = "http://www.sbml.org/sbml/level3/version1"
 
 
@@ -30,10 +32,20 @@ FAST = from_antimony(DECAY).replace('reversible="false"', 'fast="true"')
 
 # The document, words of the message, and how the text that it points at begins.
 REFUSED = {
-    "event": (
-        from_antimony(f"{DECAY}dose: at time > 1: A = 2"),
-        "events are not supported: `dose`",
-        "<event ",
+    "event on a rule": (
+        from_antimony(DOSED).replace("</listOfSpecies>", "</listOfSpecies>" + RULE),
+        "no event can assign it",
+        "<eventAssignment ",
+    ),
+    "event on nothing": (
+        from_antimony(DOSED).replace('variable="A"', 'variable="Z"'),
+        "there is no such species",
+        "<eventAssignment ",
+    ),
+    "misspelt delay": (
+        from_antimony(DOSED).replace("</trigger>", "</trigger><dealy/>"),
+        "cannot hold <dealy>",
+        "<dealy/>",
     ),
     "algebraic rule": (ALGEBRAIC, "algebraic rules are not supported", "<algebraicRule>"),
     "fast": (FAST, "fast reactions are not supported: `J`", "<reaction "),
@@ -75,6 +87,11 @@ def test_refuses_by_name_and_place(text, words, place):
     assert pointed_at.startswith(place)
 
 
+def test_an_event_cannot_assign_a_name_twice():
+    text = from_antimony(f"{DOSED}, k = 3; k = 1").replace('variable="k"', 'variable="A"')
+    assert only_problem(sbml.read(text))[1] == "this event assigns `A` twice"
+
+
 WARNED = {
     "constraint": (from_antimony(f"{DECAY}constraint c: A > 0"), "constraints are left out"),
     "optional package": (with_package("fbc", "false"), "`fbc` (flux balance constraints) is left out"),
@@ -92,7 +109,8 @@ def test_warns_of_what_it_leaves_out(text, words):
 
 
 def test_ignored_events_are_a_caveat_that_survives_export():
-    model = sbml.read(REFUSED["event"][0], ReadOptions(ignore_events=True)).model
+    model = sbml.read(from_antimony(DOSED), ReadOptions(ignore_events=True)).model
+    assert model.events == ()
     assert model.caveats == ("Events were ignored (`dose`), so this model departs from its source.",)
     assert sbml.read(sbml.write(model)).model.caveats == model.caveats
 
