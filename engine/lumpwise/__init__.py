@@ -3,7 +3,7 @@
 The names in `__all__` here and in `lumpwise.simulation` are the public API. Other submodules are internal.
 """
 
-from lumpwise.api import load, parse, reduce, save, suggest
+from lumpwise.api import load, parse, reduce, save, suggest, verify
 from lumpwise.lumping.cache import Cache
 from lumpwise.results import Reduction, Suggestions
 from lumpwise.suggestions import Suggestion
@@ -22,4 +22,5 @@ __all__ = [
     "reduce",
     "save",
     "suggest",
+    "verify",
 ]

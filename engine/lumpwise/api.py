@@ -9,8 +9,9 @@ from lumpwise.lumping.cache import Cache
 from lumpwise.lumping.pipeline import reduce_model
 from lumpwise.lumping.reduction import Method
 from lumpwise.lumping.settings import SUGGESTION_SECONDS, Settings
-from lumpwise.observables import observing
+from lumpwise.observables import observing, require_model
 from lumpwise.results import Reduction, Suggestions
+from lumpwise.verification import Judgement
 from lumpwise_dsl.files import read_file, read_text, write_file
 from lumpwise_dsl.model import Model, ParameterMode
 from lumpwise_dsl.sources import ReadOptions
@@ -77,6 +78,26 @@ def suggest(
     return Suggestions(
         **vars(find_suggestions(observing(model, observe), Settings(seed=seed, budget=budget)))
     )
+
+
+def verify(
+    original: Model | str | os.PathLike[str],
+    reduced: Model | str | os.PathLike[str],
+    *,
+    budget: float | None = Settings.budget,
+) -> Judgement:
+    """Check an exported `.lump` or SBML file against its original, with no search. Each is a path, or as loaded.
+
+    The result is `undecided` past `budget` seconds. Raises `ModelError` if `reduced` has no header.
+    """
+    from lumpwise.verification.claims import verify_models
+
+    first, second = (
+        load(each) if isinstance(each, str | os.PathLike) else each for each in (original, reduced)
+    )
+    for model in (first, second):
+        require_model(model)
+    return verify_models(first, second, Settings(budget=budget).budget)
 
 
 def save(item: Model | Reduction, path: str | os.PathLike[str]) -> None:

@@ -79,12 +79,7 @@ def test_errors_have_codes():
         return codes(lambda: lumpwise.reduce(lumpwise.parse(text), observe))
 
     assert reduce("x' = x", None) == ["no-observable"]
-    assert (
-        reduce("x' = x", "x^2")
-        == reduce("x' = x", "x - x")
-        == reduce("x' = x", "x + 1")
-        == ["nonlinear-observable"]
-    )
+    assert reduce("x' = x", "x - x") == reduce("x' = x", "time + 1") == ["nonlinear-observable"]
     assert reduce("x' = 1/((x + 1)^2 - x^2 - 2*x - 1)") == ["zero-denominator"]
     assert reduce("parameter K = 0\nx -> (1/K) C @ K\noption parameters = values") == ["zero-denominator"]
     assert reduce("fixed species x = 1") == ["no-states"]

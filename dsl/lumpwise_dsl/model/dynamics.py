@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, Rational, add, multiply, name, negate, number, power
+from lumpwise_dsl.expr.printer import format_name
 from lumpwise_dsl.model import Model, Reaction, Side
 
 
@@ -94,3 +95,16 @@ def per_volume(amount: Expr, compartment: str) -> Expr:
         return amount / volume
     factors.remove(volume)
     return multiply(factors)
+
+
+def reaction_words(reaction: Reaction) -> str:
+    def side(terms: Side) -> str:
+        return (
+            " + ".join(format_name(s) if count is ONE else str(count * name(s)) for s, count in terms) or "∅"
+        )
+
+    arrow = "<->" if reaction.reversible or reaction.backward is not None else "->"
+    equation = f"{side(reaction.reactants)} {arrow} {side(reaction.products)}"
+    return (
+        f"reaction {format_name(reaction.name)} ({equation})" if reaction.name else f"the reaction {equation}"
+    )

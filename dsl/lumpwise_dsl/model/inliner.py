@@ -1,10 +1,11 @@
 """Writing out functions, shorthands and named formulas."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, name, names_in, rebuild, substitute
+from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, name, rebuild, substitute
 from lumpwise_dsl.model import Function, Model
+from lumpwise_dsl.model.dependencies import Dependencies
 from lumpwise_dsl.model.shorthands import SHORTHANDS
 
 
@@ -56,12 +57,21 @@ def formulas(model: Model) -> dict[str, Expr]:
 
     The formula of a parameter that an event assigns is only the value that it starts with.
     """
-    assigned = model.assigned_names()
-    expansions = {
-        p.name: p.value for p in model.parameters if p.value and p.name not in assigned and names_in(p.value)
-    }
+    assigned, is_formula = model.assigned_names(), formula_test(model)
+    expansions = {p.name: p.value for p in model.parameters if p.value and is_formula(p.value)}
     expansions |= {c.name: c.size for c in model.compartments if c.size is not None}
-    return expansions | {d.name: d.value for d in model.definitions}
+    expansions |= {d.name: d.value for d in model.definitions}
+    return (
+        {key: value for key, value in expansions.items() if key not in assigned} if assigned else expansions
+    )
+
+
+def formula_test(model: Model) -> Callable[[Expr], bool]:
+    """Whether a value mentions a name, be it inside a function. One that does not is a plain value."""
+    dependencies = Dependencies({}, model.functions)
+    return lambda value: (
+        value.kind != "number" and any(each.kind == "name" for each in dependencies.reached([value]))
+    )
 
 
 def full_inliner(model: Model) -> Inliner:
@@ -69,12 +79,17 @@ def full_inliner(model: Model) -> Inliner:
     return Inliner(formulas(model), callable_functions(model))
 
 
-def initial_values(model: Model) -> dict[str, Expr]:
-    """Each species' initial value, in parameters and compartments alone."""
-    expansions = {s.name: s.initial for s in model.species} | {d.name: d.value for d in model.definitions}
-    inline = Inliner(expansions, callable_functions(model))
+def initial_values(model: Model, kept: Container[str] = ()) -> dict[str, Expr]:
+    """Each species' initial value, in parameters, compartments and the `kept` species alone."""
+    expansions = {s.name: s.initial for s in model.species if s.name not in kept}
+    inline = Inliner(expansions | {d.name: d.value for d in model.definitions}, callable_functions(model))
     at_start = {TIME: ZERO}
     return {
         s.name: substitute(inline(s.initial), {}, at_start) if s.initial.kind != "number" else s.initial
         for s in model.species
     }
+
+
+def held_species(model: Model) -> set[str]:
+    """The fixed species with no ODE. A user sets them as parameters are set, so formulas keep their names."""
+    return {species.name for species in model.species if species.fixed} - {ode.species for ode in model.odes}

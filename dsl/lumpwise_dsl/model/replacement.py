@@ -6,15 +6,19 @@ from dataclasses import replace
 from lumpwise_dsl.expr.graph import Expr, multiply, name, power
 from lumpwise_dsl.model import Definition, Model, Reaction, Side
 from lumpwise_dsl.model.dynamics import compartments_of, flux, net_changes, side_compartment
-from lumpwise_dsl.model.inliner import initial_values
+from lumpwise_dsl.model.inliner import held_species, initial_values
 
 
 def replace_species(model: Model, values: Mapping[str, Expr]) -> Model:
-    """Each species in `values` becomes a `let`. The other species keep their derivatives."""
+    """Each species in `values` becomes a `let`. The other species keep their derivatives and their assignments."""
     homes = compartments_of(model)
-    initial = initial_values(model)
+    initial = initial_values(model, held_species(model) - values.keys())
     fixed = {species.name for species in model.species if species.fixed}
     reactions = (_without(reaction, values, homes) for reaction in model.reactions)
+    events = (
+        event._replace(assignments=tuple(pair for pair in event.assignments if pair[0] not in values))
+        for event in model.events
+    )
     return replace(
         model,
         species=tuple(s._replace(initial=initial[s.name]) for s in model.species if s.name not in values),
@@ -24,6 +28,7 @@ def replace_species(model: Model, values: Mapping[str, Expr]) -> Model:
         ),
         reactions=tuple(reaction for reaction in reactions if not fixed.issuperset(net_changes(reaction))),
         odes=tuple(ode for ode in model.odes if ode.species not in values),
+        events=tuple(event for event in events if event.assignments),
     )
 
 

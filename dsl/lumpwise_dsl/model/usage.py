@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from lumpwise_dsl.expr.graph import Expr, name, names_in
+from lumpwise_dsl.expr.graph import Expr, name
 from lumpwise_dsl.model import Definition, Model
-from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.dependencies import Dependencies, reachable_names, start_values
+from lumpwise_dsl.model.inliner import formula_test
 from lumpwise_dsl.model.traversal import formulas_of
 
 
@@ -19,12 +20,16 @@ def without_unused(model: Model, kept: Iterable[str]) -> Model:
     needed = {*kept, *reachable_names(model, set(dynamic_expressions(model)))}
     if any(species.name not in needed for species in model.species):
         needed |= {species for r in model.reactions for species, _ in r.reactants + r.products}
+    starts = Dependencies(start_values(model), model.functions)
+    roots = {s.initial for s in model.species if s.name in needed}
+    functions = {function.name for function in model.functions}
+    needed |= {each.text for each in starts.reached(roots) if each.kind == "name" or each.text in functions}
     species = tuple(s for s in model.species if s.name in needed)
-    homes = {name(s.compartment) for s in species if s.compartment is not None}
-    needed |= reachable_names(model, homes | {s.initial for s in species})
+    needed |= reachable_names(model, {name(s.compartment) for s in species if s.compartment is not None})
     return replace(
         model,
         species=species,
+        aliases=tuple(alias for alias in model.aliases if alias.name in needed),
         parameters=tuple(p for p in model.parameters if p.name in needed),
         compartments=tuple(c for c in model.compartments if c.name in needed),
         functions=tuple(f for f in model.functions if f.name in needed),
@@ -34,8 +39,9 @@ def without_unused(model: Model, kept: Iterable[str]) -> Model:
 
 def sized_compartments(model: Model) -> list[Definition]:
     """Those whose size is a number. A reduction takes it as given, so it cannot be changed afterwards."""
+    is_formula = formula_test(model)
     return [
-        Definition(key, size, note) for key, size, note in model.compartments if size and not names_in(size)
+        Definition(key, size, note) for key, size, note in model.compartments if size and not is_formula(size)
     ]
 
 

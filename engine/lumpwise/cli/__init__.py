@@ -7,7 +7,7 @@ from importlib import import_module
 
 import click
 
-_COMMANDS = ("reduce", "suggest", "check", "convert", "simulate", "fmt")
+_COMMANDS = ("reduce", "verify", "suggest", "check", "convert", "simulate", "fmt")
 
 
 def main() -> None:

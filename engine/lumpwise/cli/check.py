@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from lumpwise.cli.common import FILE, Failure, read_options, read_source, show, warn
-from lumpwise.proof.linear_forms import observed_forms
+from lumpwise.proof.linear_forms import observed_of
 from lumpwise.proof.system import build_system
 from lumpwise_dsl.sources import ReadOptions
 
@@ -33,7 +33,12 @@ def _check(path: Path, options: ReadOptions) -> str:
     with source.placing_errors():
         system = build_system(model)
         if model.observables:
-            observed_forms(system)
-    counts = {"parameter": model.parameters, "reaction": model.reactions, "ODE": model.odes}
+            observed_of(system)
+    counts = {
+        "parameter": model.parameters,
+        "reaction": model.reactions,
+        "ODE": model.odes,
+        "event": model.events,
+    }
     parts = [f"{len(items)} {word}{'s' * (len(items) > 1)}" for word, items in counts.items() if items]
     return f"{path}: ok, " + ", ".join([f"{len(model.species)} species", *parts])

@@ -7,20 +7,21 @@ from random import Random
 from lumpwise.conservation.laws import Laws, find_laws
 from lumpwise.lumping.cache import Cache
 from lumpwise.lumping.pipeline import reduce_model
-from lumpwise.lumping.reduced.singularities import warnings_at_declared_values
 from lumpwise.lumping.reduced.tidy import tidy_combination, tidy_product
 from lumpwise.lumping.reduction import Reduction, Total, linear_combination
 from lumpwise.lumping.search.specialization import UnluckyError
 from lumpwise.lumping.settings import Settings
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.checker import Claim, RefutedError
+from lumpwise.proof.events import evaluating_at_effect
+from lumpwise.proof.starts import declared_point
 from lumpwise.proof.system import System, build_system
 from lumpwise_dsl.diagnostics import model_error
-from lumpwise_dsl.expr.graph import ONE, Expr, name, negate, reciprocal, substitute
+from lumpwise_dsl.expr.graph import ONE, Expr, name, negate, reciprocal
 from lumpwise_dsl.model import Definition, Model, Observable, Parameter, Species
 from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.dynamics import derivatives
-from lumpwise_dsl.model.inliner import initial_values
+from lumpwise_dsl.model.inliner import held_species, initial_values
 from lumpwise_dsl.model.replacement import replace_species
 from lumpwise_dsl.model.usage import fresh_name
 
@@ -53,8 +54,7 @@ def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) ->
         replace(v, derivative=equations[v.name]) for v in reduction.variables if v.name not in totals
     )
     seconds = {**reduction.seconds, "reduce": reduction.seconds["reduce"] + time.perf_counter() - start}
-    poles = warnings_at_declared_values(reduction.model, (total.form for total in eliminated), model)
-    warnings = (*reduction.warnings, *poles)
+    warnings = reduction.warnings
     # As a parameter, a total may stand in a coefficient, and so allow a further lumping.
     verification = replace(reduction.verification, minimal=reduction.verification.minimal and not totals)
     result = replace(reduction, model=model, variables=kept, totals=eliminated, verification=verification)
@@ -67,13 +67,15 @@ def without_conserved(
     """The smaller model, proved. The totals take no `reserved` name."""
     if model.parameter_mode == "states":
         model = replace(model, parameter_mode="symbolic")
+    model = evaluating_at_effect(model)
     system = build_system(model)
     observed = reachable_names(model, [observable.value for observable in model.observables])
     fixed = {species.name for species in model.species if species.fixed}
     for _ in range(3):
         try:
+            found = find_laws(system, observed, budget, random)
             laws = {
-                s: form for s, form in find_laws(system, observed, budget, random).items() if s not in fixed
+                s: form for s, form in found.items() if s not in fixed and _can_be_solved(system, form[s])
             }
             taken = model.declared_names() | {o.name for o in model.observables} | (reserved or set())
             # A species that never changes simply becomes a parameter, unless it is observed.
@@ -90,14 +92,18 @@ def without_conserved(
 
 
 def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str]) -> Model:
-    initial = initial_values(model)
-    parameters, values = [], {}
+    held = held_species(model)
+    initial = initial_values(model, held) | {key: name(key) for key in held}
+    changing = held | model.assigned_names()
+    parameters, buffers, values = [], [], {}
     for species, form in laws.items():
-        # A coefficient may be a fixed species, which no parameter's formula can mention.
-        start = tidy_combination((substitute(c, initial), initial[member]) for member, c in form.items())
-        parameters.append(
-            Parameter(totals[species], start, f"{linear_combination(form)}, which never changes")
-        )
+        start = tidy_combination((c, initial[member]) for member, c in form.items())
+        note = f"{linear_combination(form)}, which never changes"
+        # No parameter's formula can mention a fixed species, or a parameter that an event assigns.
+        if changing.isdisjoint(reachable_names(model, [start])):
+            parameters.append(Parameter(totals[species], start, note))
+        else:
+            buffers.append(Species(totals[species], start, fixed=True, note=note))
         rest = {member: negate(c) for member, c in form.items() if member != species}
         values[species] = tidy_product(
             [name(totals[species]) + linear_combination(rest), reciprocal(form[species])]
@@ -117,18 +123,21 @@ def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str
     return replace(
         smaller,
         parameters=(*model.parameters, *parameters),
+        species=(*smaller.species, *buffers),
         definitions=tuple(definitions),
         observables=tuple(observables),
     )
 
 
 def _prove(system: System, smaller: Model, laws: Laws, totals: dict[str, str], budget: Budget) -> None:
-    """With each total as a variable that never changes, the smaller model is a lumping of full rank."""
-    forms = {state: {state: ONE} for state in system.states if state not in laws}
+    """With each total as a form that never changes, the smaller model is a lumping of full rank."""
+    forms = {state: {state: ONE} for state in system.states}
     forms |= {totals[species]: form for species, form in laws.items()}
-    as_variables = replace(
-        smaller,
-        parameters=system.model.parameters,
-        species=(*smaller.species, *map(Species, totals.values())),
+    Claim(system, forms, smaller).prove(budget)
+
+
+def _can_be_solved(system: System, coefficient: Expr) -> bool:
+    """Whether the declared values allow dividing by it."""
+    return coefficient.kind == "number" or not declared_point(system, seed=0).may_vanish(
+        system.normalize(coefficient)
     )
-    Claim(system, forms, as_variables).prove(budget)

@@ -1,19 +1,19 @@
-"""A model's reactions and ODEs one by one, modulo a prime: what each changes, and what each depends on."""
+"""A model's reactions, ODEs and events one by one, modulo a prime: what each changes, and what each depends on."""
 
 from collections.abc import Mapping
 from functools import cached_property
 
-from lumpwise.lumping.search.closure import gradient
+from lumpwise.lumping.search.gradients import gradient
 from lumpwise.lumping.search.span import Vector
-from lumpwise.lumping.search.specialization import Specialization
+from lumpwise.lumping.search.specialization import Rates, Specialization
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.residues import Scalar
 from lumpwise.proof.algebra.terms import accumulate, without_zeros
+from lumpwise.proof.events import event_words
 from lumpwise_dsl.diagnostics import Subject
-from lumpwise_dsl.expr.graph import ONE, Expr, name, substitute
+from lumpwise_dsl.expr.graph import Expr, name, substitute
 from lumpwise_dsl.expr.printer import format_name
-from lumpwise_dsl.model import Reaction, Side
-from lumpwise_dsl.model.dynamics import compartments_of, flux, net_changes
+from lumpwise_dsl.model.dynamics import compartments_of, flux, net_changes, reaction_words
 from lumpwise_dsl.model.inliner import Inliner, full_inliner
 
 
@@ -27,12 +27,23 @@ class Channels:
         self._slopes: dict[Subject, Vector] = {}
 
     def changing(self, vector: Vector) -> list[Subject]:
-        """The reactions and ODEs that change a linear form, in the model's order."""
+        """The reactions, ODEs and events that change a linear form, in the model's order."""
         changes: dict[int, Scalar] = {}
         subjects, by_state = self._stoichiometry
         for state, weight in vector.items():
             accumulate(changes, by_state.get(state, {}), weight)
-        return [subjects[index] for index in sorted(without_zeros(changes))]
+        events: list[Subject] = [
+            ("event", index) for index in range(len(self._system.changes)) if self.jump(index, vector)
+        ]
+        return [subjects[index] for index in sorted(without_zeros(changes))] + events
+
+    def jump(self, event: int, vector: Vector) -> Rates:
+        """What an event adds to the derivative of a linear form: see `System`."""
+        rates: Rates = {}
+        for state, terms in self._system.changes[event].items():
+            if state in vector:
+                accumulate(rates, self._at.rates(terms), vector[state])
+        return without_zeros(rates)
 
     @cached_property
     def _stoichiometry(self) -> tuple[list[Subject], dict[int, Vector]]:
@@ -50,7 +61,10 @@ class Channels:
         subjects: list[Subject] = [("reaction", index) for index in range(len(changes))]
         return subjects + [("ode", ode.species) for ode in model.odes], by_state
 
-    def slope(self, subject: Subject) -> Vector:
+    def slope(self, subject: Subject, vector: Vector) -> Vector:
+        """The gradient of a reaction's rate, or of what an event does to the linear form `vector`."""
+        if subject[0] == "event":
+            return without_zeros(gradient(self._at, self.jump(int(subject[1]), vector)))
         if subject not in self._slopes:
             self._budget.check()
             rates = self._at.rates(self._system.normalize(self._rate(subject)))
@@ -73,34 +87,26 @@ class Channels:
 
     def words(self, subject: Subject) -> str:
         key = subject[1]
+        if subject[0] == "event":
+            return event_words(self._model.events, int(key))
         return (
-            _reaction_words(self._model.reactions[key])
+            reaction_words(self._model.reactions[key])
             if isinstance(key, int)
             else f"the ODE of {format_name(key)}"
         )
 
     def has_twin(self, subject: Subject, others: list[Subject], columns: tuple[int, int]) -> bool:
         """Whether another reaction has the same rate with the two species exchanged."""
+        if subject[0] == "event":
+            return False
         first, second = (self._system.states[column] for column in columns)
         exchange = {first: name(second), second: name(first)}
         mirrored = self._system.normalize(substitute(self._inline(self._rate(subject)), exchange))
         return any(
-            other != subject and self._system.normalize(self._rate(other)) == mirrored for other in others
+            other != subject and other[0] != "event" and self._system.normalize(self._rate(other)) == mirrored
+            for other in others
         )
 
     @cached_property
     def _inline(self) -> Inliner:
         return full_inliner(self._model)
-
-
-def _reaction_words(reaction: Reaction) -> str:
-    def side(terms: Side) -> str:
-        return (
-            " + ".join(format_name(s) if count is ONE else str(count * name(s)) for s, count in terms) or "∅"
-        )
-
-    arrow = "<->" if reaction.reversible or reaction.backward is not None else "->"
-    equation = f"{side(reaction.reactants)} {arrow} {side(reaction.products)}"
-    return (
-        f"reaction {format_name(reaction.name)} ({equation})" if reaction.name else f"the reaction {equation}"
-    )

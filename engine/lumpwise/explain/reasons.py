@@ -5,6 +5,7 @@ These are read off gradients at random points. They explain a proved result, and
 
 from collections import deque
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from random import Random
 from typing import NamedTuple
@@ -12,12 +13,14 @@ from typing import NamedTuple
 from lumpwise.explain.channels import Channels
 from lumpwise.lumping.cache import Cache, prepare
 from lumpwise.lumping.reduction import Reduction
-from lumpwise.lumping.search.closure import gradient
+from lumpwise.lumping.search.closure import closure
+from lumpwise.lumping.search.gradients import gradient, observed_span
 from lumpwise.lumping.search.span import Vector
-from lumpwise.lumping.search.specialization import Specialization
+from lumpwise.lumping.search.specialization import Problem, Specialization
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.residues import Residues, Scalar, random_prime
-from lumpwise.proof.linear_forms import observed_forms
+from lumpwise.proof.algebra.terms import without_zeros
+from lumpwise.proof.linear_forms import observed_of
 from lumpwise_dsl.diagnostics import Subject
 from lumpwise_dsl.expr.printer import format_name
 
@@ -56,8 +59,15 @@ class Explainer:
         self._at = Specialization(self._system, Residues(random_prime(random), random))
         self._columns = {state: index for index, state in enumerate(self._system.states)}
         self._channels = Channels(self._at, budget)
-        self._seeds = observed_forms(self._system)
-        self._observed = [{s: self._at.constants.value(c) for s, c in seed.items()} for seed in self._seeds]
+        forms, functions = observed_of(self._system)
+        self._problem = Problem(self._system, forms, 1e-9, budget, functions=[*functions.values()])
+        self._functions = {index: self._at.rates(terms) for index, terms in functions.items()}
+        self._observed = [
+            self._slope_of(index)
+            if index in functions
+            else {s: self._at.constants.value(c) for s, c in form.items()}
+            for index, form in enumerate(forms)
+        ]
         self._seen: list[tuple[Vector, Vector]] = []
         self._unseen = self._gradients()
 
@@ -80,13 +90,15 @@ class Explainer:
                 queue.append((format_name(rows[index][0]), rows[index][1], states[state]))
 
         for index, vector in reversed(list(enumerate(self._observed))):
-            if len(vector) > 1:
+            if len(vector) > 1 and index not in self._functions:
                 queue.appendleft((self._observable_words(index), vector, states[min(vector)]))
         for index, vector in enumerate(self._observed):
             for state in vector:
                 if states[state] not in steps:
                     verb = (
-                        "is observed" if len(vector) == 1 else f"is part of {self._observable_words(index)}"
+                        "is observed"
+                        if len(vector) == 1 and index not in self._functions
+                        else f"is part of {self._observable_words(index)}"
                     )
                     reach(
                         state,
@@ -96,11 +108,41 @@ class Explainer:
             label, vector, source = queue.popleft()
             reached = {s for s, slope in self._gradient(vector).items() if slope and states[s] not in steps}
             for subject in self._channels.changing(vector) if reached else ():
-                for state in sorted(reached.intersection(self._channels.slope(subject))):
+                for state in sorted(reached.intersection(self._channels.slope(subject, vector))):
                     reached.remove(state)
                     words = f"{label} depends on {format_name(states[state])} through {self._channels.words(subject)}"
                     reach(state, Step(Reason(words, subject), source))
+        for species, reason in self._kept_by_events().items():
+            if (step := steps.get(species)) and step.reason.subject != reason.subject:
+                steps[species] = step._replace(
+                    reason=reason._replace(words=f"{step.reason.words}, and {reason.words}")
+                )
         return steps
+
+    def _kept_by_events(self) -> dict[str, Reason]:
+        """The species that stay by themselves only because an event assigns or reads them."""
+        system = self._system
+        if not system.jumps:
+            return {}
+        flowing = replace(system, derivatives=system.flows)
+        at = Specialization(flowing, self._at.field, self._at.constants.values)
+        span = closure(replace(self._problem, system=flowing), at)
+        rows = [self._channels.vector(variable.form) for variable in self._reduction.all_variables]
+        apart = {state for row in rows if len(row) == 1 for state in row if {state: at.field.one} not in span}
+        reasons: dict[str, Reason] = {}
+        for index, jump in enumerate(system.jumps):
+            subject: Subject = ("event", index)
+            for state in sorted(
+                apart & {state for row in rows for state in self._channels.slope(subject, row)}
+            ):
+                species = system.states[state]
+                verb = "resets" if species in jump.values else "reads"
+                words = f"is kept because {self._channels.words(subject)} {verb} it"
+                reasons.setdefault(species, Reason(f"{format_name(species)} {words}", subject))
+        return reasons
+
+    def _slope_of(self, observable: int) -> Vector:
+        return without_zeros(gradient(self._at, self._functions[observable]))
 
     def nearest_rivals(self) -> dict[str, str]:
         """For each untouched species, another that the same variable depends on: the one it might have merged with."""
@@ -129,7 +171,8 @@ class Explainer:
         def adopt(vector: Vector) -> Scalar:
             return vector[columns[0]] / vector[columns[1]] if vector.get(columns[1]) else ratio
 
-        for index, vector in enumerate(self._observed):
+        # The gradient of an observable that is not linear may point another way at a second point.
+        for index, vector in [*enumerate(self._observed), *((i, self._slope_of(i)) for i in self._functions)]:
             if breaks(vector):
                 return Reason(f"{self._observable_words(index)} tells {names} apart", ("observable", index))
             ratio = adopt(vector)
@@ -138,10 +181,10 @@ class Explainer:
                 involved = [
                     s
                     for s in self._channels.changing(vector)
-                    if not self._channels.slope(s).keys().isdisjoint(columns)
+                    if not self._channels.slope(s, vector).keys().isdisjoint(columns)
                 ]
                 # Reactions that mirror each other break the ratio one by one, but cancel. Name one with no twin.
-                culprits = [s for s in involved if breaks(self._channels.slope(s))] or involved
+                culprits = [s for s in involved if breaks(self._channels.slope(s, vector))] or involved
                 subject = min(culprits, key=lambda s: self._channels.has_twin(s, culprits, columns))
                 return Reason(f"{self._channels.words(subject)} tells {names} apart", subject)
             ratio = adopt(slopes)
@@ -155,7 +198,7 @@ class Explainer:
             yield pair
 
     def _gradients(self) -> Iterator[tuple[Vector, Vector]]:
-        span = self._at.seeded_span(self._seeds)
+        span = observed_span(self._problem, self._at)
         for vector in span.unvisited():
             grew = True
             while grew:

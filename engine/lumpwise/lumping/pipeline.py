@@ -9,15 +9,16 @@ from random import Random
 from lumpwise.lumping.cache import Cache, prepare
 from lumpwise.lumping.reduced.basis import choose_basis
 from lumpwise.lumping.reduced.builder import build_reduced
-from lumpwise.lumping.reduced.singularities import warnings_at_declared_values
+from lumpwise.lumping.reduced.tidy import numeric_value
 from lumpwise.lumping.reduction import MacroVariable, Reduction
 from lumpwise.lumping.search.space import Samples, find_space
 from lumpwise.lumping.search.specialization import Problem, UnluckyError
 from lumpwise.lumping.settings import Settings
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.algebra.residues import random_prime
-from lumpwise.proof.checker import Claim, RefutedError
-from lumpwise.proof.linear_forms import linear_form, observed_forms
+from lumpwise.proof.algebra.terms import UNIT
+from lumpwise.proof.checker import Claim, RefutedError, UndefinedError
+from lumpwise.proof.linear_forms import LinearForm, linear_form, observed_of
 from lumpwise.proof.status import Verification
 from lumpwise.proof.system import System
 from lumpwise_dsl.collector import collector_paused
@@ -66,17 +67,29 @@ def _stages(
     seconds = {"reduce": 0.0, "prove": 0.0}
     with _timed(seconds, "reduce"):
         system, samples = prepare(model, cache)
-        problem = Problem(system, observed_forms(system), settings.epsilon, deadline or Budget(None))
-    for attempt in range(_ATTEMPTS):
+        forms, functions = observed_of(system)
+        problem = Problem(
+            system, forms, settings.epsilon, deadline or Budget(None), functions=[*functions.values()]
+        )
+    failures, plain = 0, False
+    first: Reduction | None = None
+    while failures < _ATTEMPTS:
         try:
             with _timed(seconds, "reduce"):
                 # Several failures are no longer bad luck, so the last attempts write the model the plainest way.
-                found = _candidate(problem, settings, samples, primes, random, attempt >= _ATTEMPTS // 2)
+                found = _candidate(
+                    problem, settings, samples, primes, random, plain or failures >= _ATTEMPTS // 2
+                )
+                first = first or found
+                if len(problem.seeds) > len(forms):
+                    bound = first.verification.lower_bound
+                    unproved = replace(found.verification, lower_bound=bound, obstacle="divisor")
+                    found = replace(found, verification=unproved)
             with _timed(seconds, "prove"):
                 problem.budget.check()
                 budget = deadline or Budget(settings.budget)
                 claim = Claim(system, {v.name: v.form for v in found.variables}, found.model)
-                opaque = () if found.dimension == _rank_bound(problem) else claim.opaque_functions()
+                opaque = () if found.dimension <= _rank_bound(forms) else claim.opaque_functions()
                 unproved = replace(found.verification, opaque=opaque)
             if early:
                 yield _probable(found, unproved, claim, settings, seconds)
@@ -89,7 +102,14 @@ def _stages(
                 if not early:
                     yield _probable(found, unproved, claim, settings, seconds)
                 return
+        except UndefinedError:
+            # First the same rows in lowest terms. Then the species of the rows with parameters stay apart.
+            apart = _with_parameters(system, found) if plain else []
+            problem = replace(problem, seeds=[*problem.seeds, *apart])
+            failures, plain = failures + (plain and not apart), not apart
+            continue
         except (UnluckyError, RefutedError, ZeroDivisionError):
+            failures += 1
             continue
         minimal = found.dimension == unproved.lower_bound and not opaque
         verification = replace(unproved, status="proved", minimal=minimal, error_bound=0.0)
@@ -105,14 +125,20 @@ def _candidate(
     system, model = problem.system, problem.system.model
     space = find_space(problem, settings.method, primes, random, samples)
     labels = [_label(system, observable) for observable in model.observables]
-    basis = choose_basis(system, space.echelon, list(zip(labels, problem.seeds, strict=True)))
+    basis = choose_basis(system, space.echelon, list(zip(labels, problem.seeds, strict=False)))
     problem.budget.check()
     reduced = build_reduced(system, basis, cancel_first=plain)
     equations = derivatives(reduced)
     variables = tuple(MacroVariable(key, form, equations[key]) for key, form in basis.forms.items())
     unchecked = Verification("probable", False, space.lower_bound, error_bound=1.0)
-    warnings = (*model.caveats, *warnings_at_declared_values(model, basis.forms.values(), reduced))
-    return Reduction(model, reduced, system.states, variables, space.method, unchecked, warnings)
+    return Reduction(model, reduced, system.states, variables, space.method, unchecked, model.caveats)
+
+
+def _with_parameters(system: System, found: Reduction) -> list[LinearForm]:
+    """The species of the rows whose coefficients are not all numbers, each as a seed."""
+    rows = [v.form for v in found.variables if any(numeric_value(c) is None for c in v.form.values())]
+    apart = {species for row in rows for species in row}
+    return [{index: {UNIT: 1}} for index, state in enumerate(system.states) if state in apart]
 
 
 def _probable(
@@ -123,11 +149,11 @@ def _probable(
     return replace(found, verification=replace(verification, error_bound=bound), seconds=dict(seconds))
 
 
-def _rank_bound(problem: Problem) -> int:
+def _rank_bound(forms: list[LinearForm]) -> int:
     """A dimension that the observables force whatever the functions are: each new species adds one."""
     seen: set[int] = set()
     rank = 0
-    for seed in sorted(problem.seeds, key=len):
+    for seed in sorted(forms, key=len):
         rank += not seen.issuperset(seed)
         seen.update(seed)
     return rank

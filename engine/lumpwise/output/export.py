@@ -1,16 +1,14 @@
 """Models and reductions as the text of a file."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from lumpwise.lumping.reduction import Reduction, definition_lines, new_names
+from lumpwise.output.header import NO_MACRO_VARIABLES, with_header
 from lumpwise.output.matrix_files import matrix_csv, matrix_json
-from lumpwise.output.verdict import headline
 from lumpwise_dsl.diagnostics import model_error
-from lumpwise_dsl.expr.printer import format_expression, format_name
 from lumpwise_dsl.formats.common.comments import head_lines
 from lumpwise_dsl.formats.registry import FORMATS, format_for, suffix_of
 from lumpwise_dsl.model import Model
@@ -42,14 +40,14 @@ def render(item: Model | Reduction, target_key: str, source: str = "") -> str:
     if target_key == "csv":
         # The rows define the macro-variables, but not the totals.
         definitions = definition_lines(item) if item.totals else []
-        return matrix_csv(item, head_lines(_with_head(item, source, definitions)))
+        return matrix_csv(item, head_lines(with_header(item, source, definitions)))
     if target_key == "latex":
         from lumpwise_dsl.formats.latex import write
 
         forms = [(new.name, new.definition) for new in new_names(item)]
-        return write(_with_head(item, source, []), forms)
-    definitions = definition_lines(item) or ["none: the species that stay are unchanged"]
-    model = _with_head(item, source, definitions)
+        return write(with_header(item, source, []), forms)
+    definitions = definition_lines(item) or [NO_MACRO_VARIABLES]
+    model = with_header(item, source, definitions)
     return FORMATS[target_key].write(
         _with_sizes_fixed(model) if target_key in ("python", "matlab") else model
     )
@@ -81,26 +79,3 @@ def _with_sizes_fixed(model: Model) -> Model:
     fixed = {size.name for size in sizes}
     others = tuple(c for c in model.compartments if c.name not in fixed)
     return replace(model, compartments=others, definitions=(*sizes, *model.definitions))
-
-
-def _with_head(reduction: Reduction, source: str, macro_variables: Sequence[str]) -> Model:
-    """The reduced model, with notes that say where it comes from and how far it can be trusted."""
-    original, model = reduction.original, reduction.model
-    declared = original.declared_names()
-    observables = [
-        f"{format_name(label)} = " * bool(label) + format_expression(value, declared)
-        for value, label in original.observables
-    ]
-    notes = [f"Reduced by Lumpwise from {source or original.name or 'an unnamed model'}"]
-    for title, lines in (("Observables", observables), ("Macro-variables", macro_variables)):
-        notes += [f"{title}:", *(f"  {line}" for line in lines)] if lines else []
-    notes.append(f"Status: {headline(reduction)}")
-    if reduction.parameter_mode == "values":
-        notes.append("It holds for the declared parameter values only.")
-    elif reduction.parameter_mode == "states":
-        notes.append("Parameters are taken as variables that do not change.")
-    if sized_compartments(original):
-        notes.append("It holds for the declared compartment sizes only.")
-    notes += [f"Warning: {warning}" for warning in reduction.warnings if warning not in original.caveats]
-    caveats = tuple(dict.fromkeys((*original.caveats, *model.caveats)))
-    return replace(model, notes=(*notes, *model.notes), caveats=caveats)

@@ -42,7 +42,7 @@ def _proved(reduction: Reduction) -> Verdict:
         count = len(reduction.totals)
         claim += f", with {count} conserved total{'s' * (count > 1)} eliminated"
     elif verification.lower_bound < after:
-        claim += f", but not minimal: {_too_large(reduction)}"
+        claim += f", but not minimal: {_obstacle(reduction)}"
     elif verification.minimal:
         claim += " and minimal"
     else:
@@ -72,7 +72,7 @@ def _sized(reduction: Reduction, claim: str, if_minimal: str) -> str:
     if after < before:
         return f"Reduces {before} → {after} {unit}, {claim}"
     if reduction.verification.lower_bound < after:
-        return f"No reduction of the {before} {unit}: {_too_large(reduction)}"
+        return f"No reduction of the {before} {unit}: {_obstacle(reduction)}"
     size = "1 species" if before == 1 else f"{before} {unit}"
     return f"Already minimal: {size}, {if_minimal}{_reservation(reduction)}"
 
@@ -90,8 +90,11 @@ def _exactness(reduction: Reduction) -> str:
     return f"{exact} No smaller linear lumping does that." if minimal else exact
 
 
-def _too_large(reduction: Reduction) -> str:
-    return f"a lumping to {reduction.verification.lower_bound} would have coefficients too large to write"
+def _obstacle(reduction: Reduction) -> str:
+    smallest = f"a lumping to {reduction.verification.lower_bound} would"
+    if reduction.verification.obstacle == "divisor":
+        return f"{smallest} divide by zero at the declared values"
+    return f"{smallest} have coefficients too large to write"
 
 
 def _reservation(reduction: Reduction) -> str:

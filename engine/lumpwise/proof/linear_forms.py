@@ -1,6 +1,7 @@
 """Observables and definitions as linear forms in a system's states."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.algebra.identity import Identities
@@ -13,7 +14,14 @@ from lumpwise_dsl.expr.printer import format_name
 LinearForm = dict[int, Terms]
 
 
-def observed_forms(system: System) -> list[LinearForm]:
+class Observed(NamedTuple):
+    """For each observable, its linear part. One that is not linear has none, and is among the `functions`."""
+
+    forms: list[LinearForm]
+    functions: dict[int, Terms]
+
+
+def observed_of(system: System) -> Observed:
     model = system.model
     require_states(model)
     if not model.observables:
@@ -23,26 +31,24 @@ def observed_forms(system: System) -> list[LinearForm]:
             "no-observable", "there is no observable, so nothing says what the reduction must keep", hint
         )
     definitions = {definition.name for definition in model.definitions}
-    forms = []
+    observed = Observed([], {})
+    hint = "Observe something that depends on a species."
     for index, observable in enumerate(model.observables):
         subject: Subject = ("observable", index)
         words = f"the observable `{observable.name or observable.value}`"
         terms = placed_terms(system.normalize, observable.value, subject, words)
-        is_definition = observable.value.kind == "name" and observable.value.text in definitions
-        form = linear_form(system, terms, offset=is_definition)
-        if form is None or not (form or is_definition):
-            hint = "An observable is a sum of species, each times a number or parameters."
-            if model.parameter_mode == "states":
-                hint = "With parameters as states, an observable is a sum of species, each times a number."
-            problem = "is not linear in the species" if form is None else "is always zero"
-            raise model_error("nonlinear-observable", f"{words} {problem}", hint, subject)
-        forms.append(form)
-    if not any(forms):
-        hint = "Observe something that depends on a species."
+        form = linear_form(system, terms, offset=True)
+        if form is None:
+            observed.functions[index] = terms
+        elif not terms and not (observable.value.kind == "name" and observable.value.text in definitions):
+            raise model_error("nonlinear-observable", f"{words} is always zero", hint, subject)
+        observed.forms.append(form or {})
+    atoms = system.algebra.atoms_in(observed.functions.values())
+    if not any(observed.forms) and not any(atom < len(system.states) for atom in atoms):
         raise model_error(
-            "nonlinear-observable", "the observables are all constants", hint, ("observable", 0)
+            "nonlinear-observable", "no observable depends on a species", hint, ("observable", 0)
         )
-    return forms
+    return observed
 
 
 def linear_form(

@@ -12,7 +12,8 @@ class Verification:
     `error_bound`.
 
     No exact lumping is smaller than `lower_bound`, among those that hold whatever functions stand in place
-    of the `opaque` ones. `minimal` is true only when minimality is proved with no such reservation.
+    of the `opaque` ones. `minimal` is true only when minimality is proved with no such reservation. Where a lumping
+    is larger than `lower_bound`, the `obstacle` is huge coefficients, or a divisor that is zero at the declared values.
     """
 
     status: Status
@@ -20,3 +21,4 @@ class Verification:
     lower_bound: int
     opaque: tuple[str, ...] = ()
     error_bound: float = 0.0
+    obstacle: Literal["coefficients", "divisor"] = "coefficients"

@@ -1,11 +1,21 @@
 """A model as `x' = f(x)` in the engine's terms. This is the problem that both search and checker read."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.normalizer import Normalizer
-from lumpwise.proof.algebra.terms import Algebra, Factors, Terms, accumulate, without_zeros
+from lumpwise.proof.algebra.terms import (
+    Algebra,
+    Atom,
+    Factors,
+    Terms,
+    accumulate,
+    difference,
+    total,
+    without_zeros,
+)
+from lumpwise.proof.events import Jump, delayed_events, event_words, inputs_behind, jump_of
 from lumpwise_dsl.diagnostics import ModelError, Subject, model_error
 from lumpwise_dsl.expr.graph import ONE, Expr, name
 from lumpwise_dsl.model import Model, Reaction, Side
@@ -14,13 +24,31 @@ from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.dynamics import compartments_of, mass_action_flux
 from lumpwise_dsl.model.inliner import callable_functions, formulas, initial_values
 
+PROVED_PARTS = ODE_PARTS | {"events"}
+
 
 @dataclass(frozen=True)
 class System:
+    """`flows` are the states' derivatives between events, and `jumps` the events.
+
+    `derivatives` adds to the flows each event's change, times an unknown function of its timing. A space is invariant
+    under their Jacobian exactly when it holds what the flows and the events that matter to it need, so the search
+    need not know of events. `changes` has each event's share, by state. `inputs` are the other names that
+    events assign.
+
+    `divisors` and `calls` are those of the model as written: see `Normalizer`.
+    """
+
     model: Model
     states: tuple[str, ...]
+    inputs: tuple[str, ...]
+    flows: Sequence[Terms]
+    jumps: Sequence[Jump]
+    changes: Sequence[Mapping[int, Terms]]
     derivatives: Sequence[Terms]
     normalize: Normalizer
+    divisors: frozenset[int]
+    calls: frozenset[int]
 
     @property
     def algebra(self) -> Algebra:
@@ -28,12 +56,60 @@ class System:
 
 
 def build_system(model: Model) -> System:
-    require_handled(model, ODE_PARTS, "a reduction", "unsupported-construct")
+    require_handled(model, PROVED_PARTS, "a reduction", "unsupported-construct")
     states = states_of(model)
+    inputs = tuple(sorted(model.assigned_names().difference(states)))
     algebra = Algebra(states)
+    canonical, expansions, functions = Canonical(algebra), expansions_of(model), callable_functions(model)
     bound = {state: algebra.of_atom(index) for index, state in enumerate(states)}
-    normalize = Normalizer(Canonical(algebra), bound, expansions_of(model), callable_functions(model))
-    return System(model, states, right_hand_sides(model, states, normalize), normalize)
+    if inputs:
+        # An input may depend on itself, and an atom only on earlier ones. So plain atoms stand in for them first.
+        labels = {algebra.new_atom(Atom("input", key, (), False)): key for key in inputs}
+        plain = Normalizer(
+            canonical,
+            bound | {key: algebra.of_atom(atom) for atom, key in labels.items()},
+            expansions,
+            functions,
+        )
+        for key, parts in inputs_behind(jumps_of(model, plain), labels, plain).items():
+            bound[key] = _unknown(algebra, key, parts)
+    normalize = Normalizer(canonical, bound, expansions, functions)
+    flows, jumps = right_hand_sides(model, states, normalize), jumps_of(model, normalize)
+    changes = [_change(jump, states, algebra) for jump in jumps]
+    derivatives = list(flows)
+    for change in changes:
+        for state, terms in change.items():
+            derivatives[state] = total([derivatives[state], terms])
+    risks = frozenset(normalize.divisors), frozenset(normalize.calls)
+    return System(model, states, inputs, flows, jumps, changes, derivatives, normalize, *risks)
+
+
+def jumps_of(model: Model, normalize: Normalizer) -> list[Jump]:
+    jumps = []
+    for index, (event, delayed) in enumerate(zip(model.events, delayed_events(model), strict=True)):
+        try:
+            jumps.append(jump_of(event, delayed, normalize))
+        except (ZeroDivisionError, ModelError) as error:
+            raise _placed(error, ("event", index), event_words(model.events, index)) from None
+    return jumps
+
+
+def _change(jump: Jump, states: Sequence[str], algebra: Algebra) -> dict[int, Terms]:
+    """`R(x) - x`. For a delayed event the two belong to different states, so each has a factor of its own."""
+    then = _unknown(algebra, "", jump.timing.values())
+    now = _unknown(algebra, "", jump.timing.values()) if jump.delayed else then
+    return {
+        index: difference(
+            algebra.times_constant(jump.values[state], then),
+            algebra.times_constant(algebra.of_atom(index), now),
+        )
+        for index, state in enumerate(states)
+        if state in jump.values
+    }
+
+
+def _unknown(algebra: Algebra, label: str, args: Iterable[Terms]) -> Terms:
+    return algebra.of_atom(algebra.new_atom(Atom("input", label, tuple(args), False)))
 
 
 def states_of(model: Model) -> tuple[str, ...]:
@@ -82,10 +158,17 @@ def expansions_of(model: Model) -> dict[str, Expr]:
     """The names that stand for something else, in the model's parameter mode."""
     expansions = formulas(model)
     if model.parameter_mode == "values":
-        expansions |= {p.name: p.value for p in model.parameters if p.value is not None}
+        assigned = model.assigned_names()
+        values = {p.name: p.value for p in model.parameters if p.value is not None}
         if fixed := [species.name for species in model.species if species.fixed]:
             initial = initial_values(model)
-            expansions |= {species: initial[species] for species in fixed}
+            # In an initial value, an assigned parameter stands for the value that it starts with.
+            values |= {
+                s: initial[s]
+                for s in fixed
+                if not assigned or assigned.isdisjoint(reachable_names(model, [initial[s]]))
+            }
+        expansions |= {key: value for key, value in values.items() if key not in assigned}
     return expansions
 
 

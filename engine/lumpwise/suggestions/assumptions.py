@@ -7,7 +7,7 @@ from itertools import combinations
 from lumpwise.lumping.search.space import fastest_search
 from lumpwise.lumping.search.specialization import Problem, Specialization, UnluckyError
 from lumpwise.proof.algebra.terms import to_number
-from lumpwise.proof.linear_forms import observed_forms
+from lumpwise.proof.linear_forms import observed_of
 from lumpwise.proof.system import build_system
 from lumpwise.suggestions.explorer import Explorer
 from lumpwise_dsl.diagnostics import ModelError
@@ -27,7 +27,7 @@ class Trials:
     def __init__(self, explorer: Explorer) -> None:
         self._explorer = explorer
         model, algebra = explorer.model, explorer.system.algebra
-        self.problem = explorer.problem(explorer.seeds)
+        self.problem = replace(explorer.problem(explorer.seeds), functions=explorer.functions)
         functions = [
             dict.fromkeys(self.problem.reach[1]),
             *(c for seed in explorer.seeds for c in seed.values()),
@@ -37,7 +37,10 @@ class Trials:
         self.parameters = [item.name for item in model.parameters if item.name in self.atoms]
         self.buffers = [item.name for item in model.species if item.name in self.atoms]
         in_calls = algebra.atoms_in(
-            arg for a in reached if algebra.atoms[a].kind == "call" for arg in algebra.atoms[a].args
+            arg
+            for a in reached
+            if algebra.atoms[a].kind in ("call", "input")
+            for arg in algebra.atoms[a].args
         )
         self._in_calls = {algebra.atoms[a].label for a in in_calls if algebra.atoms[a].kind == "parameter"}
         self._problems: dict[int | None, Problem] = {None: self.problem}
@@ -128,7 +131,8 @@ class Trials:
         # Opaque calls may now be equal or have plain values, which only a system built anew shows.
         try:
             system = build_system(assuming(explorer.model, equalities))
-            problem = replace(problem, system=system, seeds=observed_forms(system))
+            forms, functions = observed_of(system)
+            problem = replace(problem, system=system, seeds=forms, functions=[*functions.values()])
         except ModelError:
             return None
         return len(fastest_search(problem, Specialization(system, field)))

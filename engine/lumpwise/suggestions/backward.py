@@ -7,7 +7,8 @@ from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.points import Point
 from lumpwise.proof.algebra.residues import Scalar
 from lumpwise.proof.algebra.terms import difference
-from lumpwise.proof.system import build_system, expansions_of, right_hand_sides
+from lumpwise.proof.events import evaluating_at_effect
+from lumpwise.proof.system import build_system, expansions_of, jumps_of, right_hand_sides
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer, described
 from lumpwise.suggestions.partition import members, numbered
@@ -54,7 +55,9 @@ def _signatures(explorer: Explorer, block_of: list[int]) -> list[Hashable]:
     for atom in compound:
         kind, label, args, _ = algebra.atoms[atom]
         arguments = [point.value(arg) for arg in args]
-        if kind == "call":
+        if kind == "input":
+            point.values[atom] = field.draw()
+        elif kind == "call":
             point.values[atom] = calls.setdefault((label, *map(int, arguments)), field.draw())
         elif not arguments[0] and _divides(explorer, atom):
             # Equal values would be a pole here, as in 1/(x - y), so these species must stay apart.
@@ -76,7 +79,7 @@ def _suggestions(explorer: Explorer, block_of: list[int], holds: bool) -> Iterat
     leaders = {species: block[0] for block in blocks for species in block}
     followers = {species: leader for species, leader in leaders.items() if species != leader}
     smaller = replace_species(
-        explorer.model, {species: name(leader) for species, leader in followers.items()}
+        evaluating_at_effect(explorer.model), {species: name(leader) for species, leader in followers.items()}
     )
     if not _is_proved(explorer, smaller, leaders):
         return
@@ -103,18 +106,25 @@ def _suggestions(explorer: Explorer, block_of: list[int], holds: bool) -> Iterat
 
 
 def _is_proved(explorer: Explorer, smaller: Model, leaders: dict[str, str]) -> bool:
-    """Where each species equals its leader, its derivative is the leader's in the smaller model."""
+    """Where each species equals its leader, its derivative is the leader's, and each event treats them alike."""
     model = explorer.model
     try:
         system = build_system(smaller)
         bound = {species: system.normalize.bound[leader] for species, leader in leaders.items()}
+        bound |= {key: system.normalize.bound[key] for key in system.inputs}
         on_diagonal = Normalizer(
             system.normalize.canonical, bound, expansions_of(model), callable_functions(model)
         )
         before = right_hand_sides(model, leaders, on_diagonal)
+        jumps = jumps_of(model, on_diagonal)
     except ModelError:
         return False
-    after = dict(zip(system.states, system.derivatives, strict=True))
+    after = dict(zip(system.states, system.flows, strict=True))
+    sides = [(derivative, after[leader]) for derivative, leader in zip(before, leaders.values(), strict=True)]
+    for jump in jumps:
+        for species, leader in leaders.items():
+            if jump.delayed and (species in jump.values) != (leader in jump.values):
+                return False
+            sides.append((jump.values.get(species, bound[species]), jump.values.get(leader, bound[leader])))
     identities = Identities(system.algebra, explorer.budget)
-    pairs = zip(before, leaders.values(), strict=True)
-    return all(identities.is_zero(difference(derivative, after[leader])) for derivative, leader in pairs)
+    return all(identities.is_zero(difference(*pair)) for pair in sides)

@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 
-from lumpwise.conservation.elimination import Totals, without_conserved
-from lumpwise.lumping.reduced.singularities import warnings_at_declared_values
+from lumpwise.conservation.elimination import without_conserved
 from lumpwise.lumping.reduction import linear_combination
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer, described
 from lumpwise_dsl.expr.graph import substitute
-from lumpwise_dsl.model import Model
 
 
 def conservation_laws(explorer: Explorer) -> Iterator[Suggestion]:
     explorer.reserve()
     smaller, totals = without_conserved(explorer.model, explorer.budget, explorer.random)
-    if not totals or _has_pole(explorer.model, totals, smaller):
+    if not totals:
         return
     laws = explorer.texts(linear_combination(form) for _, form in totals.values())
     alone = explorer.size - len(totals)
@@ -26,7 +24,7 @@ def conservation_laws(explorer: Explorer) -> Iterator[Suggestion]:
     smaller, totals = without_conserved(
         base.model, explorer.budget, explorer.random, explorer.model.declared_names()
     )
-    if totals and base.dimension - len(totals) < alone and not _has_pole(base.model, totals, smaller):
+    if totals and base.dimension - len(totals) < alone:
         definitions = {variable.name: variable.definition for variable in base.variables}
         laws = explorer.texts(
             substitute(linear_combination(form), definitions) for _, form in totals.values()
@@ -38,8 +36,3 @@ def conservation_laws(explorer: Explorer) -> Iterator[Suggestion]:
             explorer.observed,
             forms=laws,
         )
-
-
-def _has_pole(model: Model, totals: Totals, smaller: Model) -> bool:
-    """A model that divides by zero at the user's own values is nothing to suggest."""
-    return bool(warnings_at_declared_values(model, (form for _, form in totals.values()), smaller))

@@ -13,7 +13,7 @@ from lumpwise.lumping.search.specialization import Problem, Specialization
 from lumpwise.lumping.settings import Settings
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.algebra.residues import Residues, random_prime
-from lumpwise.proof.linear_forms import LinearForm, observed_forms
+from lumpwise.proof.linear_forms import LinearForm, Observed, observed_of
 from lumpwise_dsl.expr.graph import Expr
 from lumpwise_dsl.expr.printer import format_expression
 from lumpwise_dsl.model import Model, Observable
@@ -32,7 +32,8 @@ class Explorer:
         self.system = prepare(model, cache)[0]
         self.size = len(self.system.states)
         self.dimension = self.size if base is None else base.dimension
-        self.seeds = observed_forms(self.system) if model.observables else []
+        self.seeds, functions = observed_of(self.system) if model.observables else Observed([], {})
+        self.functions = list(functions.values())
         self.random = Random(seed)
         self.field = Residues(random_prime(self.random), self.random)
         self.at = Specialization(self.system, self.field)

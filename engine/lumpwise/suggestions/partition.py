@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 
-from lumpwise.lumping.search.closure import gradient
+from lumpwise.lumping.search.gradients import gradient
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer
 from lumpwise_dsl.expr.graph import add, name
@@ -14,6 +14,8 @@ def coarsest_partition(explorer: Explorer) -> Iterator[Suggestion]:
     """Two species may share a block while every block's sum has the same partial derivative by both."""
     at, states = explorer.at, range(explorer.size)
     observed = [{state: int(at.constants.value(c)) for state, c in form.items()} for form in explorer.seeds]
+    for function in explorer.functions:
+        observed.append({state: int(slope) for state, slope in gradient(at, at.rates(function)).items()})
     block_of = numbered(tuple(form.get(state, 0) for form in observed) for state in states)
     count = 0
     while count < (count := max(block_of) + 1) < explorer.size:

@@ -247,13 +247,17 @@ def test_a_pole_that_no_pivot_avoids_is_scaled_away():
     assert reduction.warnings == ()
 
 
-def test_a_pole_that_remains_is_reported():
+def test_species_stay_apart_where_no_basis_avoids_a_pole():
     source = "parameter a = 0, b = 0, c = 0, d = 0\nx' = a*u + b*v + c*w\n"
     source += "z' = c*u + d*v + a*w\nu' = u\nv' = v\nw' = w"
     reduction = lumpwise.reduce(lumpwise.parse(source), ["x", "z"])
     assert_exact(reduction)
-    assert reduction.dimension == 4
-    assert "divides by zero at the declared values" in reduction.warnings[0]
+    assert (reduction.dimension, reduction.verification.lower_bound, reduction.verification.minimal) == (
+        5,
+        4,
+        False,
+    )
+    assert "a lumping to 4 would divide by zero at the declared values" in str(reduction)
 
 
 def test_states_mode_gives_a_parameter_with_no_value_a_start():
@@ -266,7 +270,7 @@ def test_states_mode_gives_a_parameter_with_no_value_a_start():
         """,
         """
         parameter k_0  # the initial value of k
-        species A = 2, k = k_0, d = 2
+        species A = d, k = k_0, d = 2
         let twice = 2*d
         A -> @ k*twice
         observe A

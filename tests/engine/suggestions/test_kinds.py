@@ -210,9 +210,9 @@ def test_biomodels_that_reduce_for_their_values(number, observed, sizes):
         assert size_with(set(best.conditions) - {dropped}) > sizes[1]
 
 
-def test_an_elimination_that_is_undefined_at_the_declared_values_says_so():
+def test_an_elimination_that_is_undefined_at_the_declared_values_is_not_made():
     text = "parameter a = 0, b = 0\n(a) A -> (b) B rate A\nobserve A, B"
-    assert "divides by zero" in lumpwise.reduce(lumpwise.parse(text), eliminate_conserved=True).warnings[0]
+    assert lumpwise.reduce(lumpwise.parse(text), eliminate_conserved=True).totals == ()
     assert of_kind(suggest(text), "conserved") == []
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from lumpwise.lumping.reduced.entries import Entries, plus_multiple, simplest, times
+from lumpwise.lumping.reduced.entries import Entries, is_positive, plus_multiple, simplest, times
 from lumpwise.lumping.reduced.pivots import Rows, blocks, cost, improve_pivots
 from lumpwise.lumping.reduced.row_scale import Scaling
 from lumpwise.lumping.reduced.tidy import tidy_combination
@@ -99,7 +99,8 @@ class _Frame:
                 if not self.labels.get(key) and (len(weights) == 1 or key not in self.labels)
             ]:
                 key = max(free, key=lambda key: len(self.rows[key]))
-                self.replace(key, vector)
+                is_negative = not label and all(is_positive(-entry) for entry in vector.values())
+                self.replace(key, times(vector, fmpq(-1)) if is_negative else vector)
                 self.labels[key] = label
 
     def expose(self, conserved: Sequence[Vector], entries: Entries) -> None:

@@ -5,19 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 
 from lumpwise.lumping.reduced.basis import Basis
-from lumpwise.lumping.reduced.declarations import declare
-from lumpwise.lumping.reduced.factors import Writer
+from lumpwise.lumping.reduced.declarations import constants_in_forms, declare
+from lumpwise.lumping.reduced.events import with_events
 from lumpwise.lumping.reduced.reactions import ReactionMapper
 from lumpwise.lumping.reduced.section import Section, SingularError
 from lumpwise.lumping.reduced.tidy import shortest, tidy_combination, tidy_product, tidy_sum
-from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
-from lumpwise.proof.algebra.terms import Terms, total
-from lumpwise.proof.system import System
-from lumpwise_dsl.diagnostics import model_error
+from lumpwise.proof.algebra.terms import total
+from lumpwise.proof.system import PROVED_PARTS, System
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name
-from lumpwise_dsl.limits import CANCELLING_SECONDS
 from lumpwise_dsl.model import Model, Observable, Ode, Reaction
-from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
+from lumpwise_dsl.model.coverage import require_handled
 from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.dynamics import compartments_of, derivatives, net_changes
 from lumpwise_dsl.model.usage import without_unused
@@ -28,13 +25,15 @@ def build_reduced(system: System, basis: Basis, cancel_first: bool = False) -> M
 
     With `cancel_first` it is ODEs in lowest terms. That way has no special cases, but keeps no names.
     """
-    require_handled(system.model, ODE_PARTS, "a reduction", "unsupported-construct")
+    require_handled(system.model, PROVED_PARTS, "a reduction", "unsupported-construct")
     model, section = system.model, Section(system, basis)
     reduced = None
     if not cancel_first and not _has_varying_constants(system):
         skeleton = declare(system, basis, section, with_compartments=True)
-        with suppress(SingularError):
-            reduced = _with_reactions(model, basis, section, skeleton)
+        # No species can stand in a stoichiometry.
+        if constants_in_forms(system, basis).isdisjoint(species.name for species in skeleton.species):
+            with suppress(SingularError):
+                reduced = _with_reactions(model, basis, section, skeleton)
     if reduced is None:
         written = None if cancel_first else derivatives(model)
         odes = (
@@ -43,7 +42,8 @@ def build_reduced(system: System, basis: Basis, cancel_first: bool = False) -> M
         )
         reduced = replace(declare(system, basis, section, with_compartments=False), odes=tuple(odes))
     observables = tuple(_observable(system, section, observable) for observable in model.observables)
-    return without_unused(replace(reduced, observables=observables), basis.forms)
+    reduced = with_events(system, basis, section, replace(reduced, observables=observables), cancel_first)
+    return without_unused(reduced, basis.forms)
 
 
 def _has_varying_constants(system: System) -> bool:
@@ -92,10 +92,8 @@ def _derivative(
 ) -> Expr:
     normalize, times = system.normalize, system.algebra.times_constant
     if written is None:
-        rows = dict(zip(system.states, system.derivatives, strict=True))
-        return _cancelled(
-            system, section, total(times(rows[state], normalize(c)) for state, c in form.items())
-        )
+        rows = dict(zip(system.states, system.flows, strict=True))
+        return section.cancelled(total(times(rows[state], normalize(c)) for state, c in form.items()))
     parts = [(c, written.get(state, ZERO)) for state, c in form.items()]
     with suppress(SingularError):
         return _combination(section, parts)
@@ -105,28 +103,17 @@ def _derivative(
         times(normalize(term), normalize(c)) for c, term in terms if not section.is_regular(term)
     )
     regular = _combination(section, [(c, term) for c, term in terms if section.is_regular(term)])
-    return shortest(tidy_sum([regular, _cancelled(system, section, singular)]))
+    return shortest(tidy_sum([regular, section.cancelled(singular)]))
 
 
 def _observable(system: System, section: Section, observable: Observable) -> Observable:
     try:
         value = section(observable.value)
     except SingularError:
-        value = _cancelled(system, section, system.normalize(observable.value))
+        value = section.cancelled(system.normalize(observable.value))
     if value is not observable.value:
         value = shortest(value)
     label = observable.name
     if not label and observable.value.kind == "name" and observable.value is not value:
         label = observable.value.text
     return Observable(value, "" if value is name(label) else label)
-
-
-def _cancelled(system: System, section: Section, terms: Terms) -> Expr:
-    """In lowest terms, a function of the macro-variables holds nothing that could be singular."""
-    try:
-        return section.plainly(Writer(system.algebra, Budget(CANCELLING_SECONDS)).lowest_terms(terms))
-    except OutOfBudgetError:
-        message = (
-            f"cancelling the terms of a reduced equation is beyond the limit of {CANCELLING_SECONDS} seconds"
-        )
-        raise model_error("limit", message) from None

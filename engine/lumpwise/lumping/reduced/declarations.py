@@ -6,21 +6,22 @@ from dataclasses import replace
 from lumpwise.lumping.reduced.basis import Basis
 from lumpwise.lumping.reduced.section import Section
 from lumpwise.lumping.reduced.tidy import tidy_combination, tidy_node
+from lumpwise.proof.starts import starting_parameters
 from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name
 from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.model import Compartment, Definition, Model, Parameter, Species
 from lumpwise_dsl.model.dependencies import reachable_names
-from lumpwise_dsl.model.inliner import Inliner, callable_functions, initial_values
-from lumpwise_dsl.model.usage import fresh_name
+from lumpwise_dsl.model.inliner import Inliner, callable_functions, held_species, initial_values
 
 
 def declare(system: System, basis: Basis, section: Section, with_compartments: bool) -> Model:
     """A model with no dynamics yet, and with more declarations than they will need."""
     model, states = system.model, set(system.states)
-    initial, starts = _initial_values(system)
+    initial, starts = _initial_values(system, basis)
     originals = {species.name: species for species in model.species}
     notes = {parameter.name: parameter.note for parameter in model.parameters}
+    held = held_species(model) if model.parameter_mode == "symbolic" else set()
     species = []
     for variable, form in basis.forms.items():
         homes = {originals[state].compartment if state in originals else None for state in form}
@@ -29,18 +30,20 @@ def declare(system: System, basis: Basis, section: Section, with_compartments: b
             old = originals.get(variable) or Species(variable, note=notes[variable])
             species.append(old._replace(initial=initial[variable], compartment=home))
         else:
-            parts = ((c, initial[state]) for state, c in form.items() if initial[state] is not ZERO)
+            parts = ((c, name(state) if state in held else initial[state]) for state, c in form.items())
+            parts = (part for part in parts if part[1] is not ZERO)
             species.append(Species(variable, tidy_combination(parts), compartment=home))
 
     parameters = [*starts]
-    in_coefficients = reachable_names(
-        model, {c for form in basis.forms.values() for c in form.values()} - {ONE}
-    )
+    in_coefficients, changing = constants_in_forms(system, basis), {*originals, *system.inputs}
     for old in model.species:
-        if old.name in in_coefficients:
-            # It may end up in a stoichiometry or in an observable, where no species can stand.
+        if old.name in basis.forms or (old.name in states and old.name not in held):
+            continue
+        # It may end up in a stoichiometry, where no species can stand. One that is merged only gives a start.
+        is_number = old.name in in_coefficients or old.name in states
+        if is_number and changing.isdisjoint(reachable_names(model, [initial[old.name]])):
             parameters.append(Parameter(old.name, initial[old.name], old.note))
-        elif old.name not in states and model.parameter_mode != "values":
+        elif old.name not in system.normalize.expansions:
             home = old.compartment if with_compartments else None
             species.append(old._replace(initial=initial[old.name], compartment=home))
 
@@ -76,27 +79,32 @@ def declare(system: System, basis: Basis, section: Section, with_compartments: b
         reactions=(),
         odes=(),
         observables=(),
+        events=(),
         notes=(),
     )
 
 
-def _initial_values(system: System) -> tuple[Mapping[str, Expr], list[Parameter]]:
+def constants_in_forms(system: System, basis: Basis) -> set[str]:
+    coefficients = {c for form in basis.forms.values() for c in form.values()} - {ONE}
+    return reachable_names(system.model, coefficients) if coefficients else set()
+
+
+def _initial_values(system: System, basis: Basis) -> tuple[Mapping[str, Expr], list[Parameter]]:
     """Every state's and species' initial value, and new parameters for the states that have none."""
     model = system.model
-    initial = initial_values(model)
     if model.parameter_mode == "symbolic":
-        return initial, []
+        return initial_values(model, held_species(model)), []
+    constants = held_species(model) | {parameter.name for parameter in model.parameters}
+    kept = constants & basis.untouched if model.parameter_mode == "states" else set()
+    initial = initial_values(model, kept)
     expansions = dict(system.normalize.expansions)
-    taken = model.declared_names()
-    starts = []
-    for parameter in model.parameters:
-        if parameter.name in system.normalize.bound:
-            value = parameter.value
-            if value is None:
-                fresh = fresh_name(f"{parameter.name}_0", taken)
-                starts.append(Parameter(fresh, note=f"the initial value of {parameter.name}"))
-                value = name(fresh)
-            initial[parameter.name] = expansions[parameter.name] = value
+    fresh = starting_parameters(model)
+    starts = [Parameter(start, note=f"the initial value of {key}") for key, start in fresh.items()]
+    for key, value, _ in model.parameters:
+        if model.parameter_mode == "states" and key in system.normalize.bound:
+            initial[key] = value or name(fresh[key])
+            if key not in kept:
+                expansions[key] = initial[key]
     inline = Inliner(expansions, callable_functions(model))
     return {
         key: _folded(inline(value)) if value.kind != "number" else value for key, value in initial.items()

@@ -8,14 +8,15 @@ from flint import fmpq
 from lumpwise.lumping.reduced.factors import Writer
 from lumpwise.lumping.search.lift import Lifted
 from lumpwise.lumping.search.span import Vector
+from lumpwise.proof.algebra.balls import RealPoint
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.quotients import FunctionField, Polynomial, Quotient
 from lumpwise.proof.algebra.residues import Scalar
-from lumpwise.proof.algebra.terms import UNIT, Terms, to_number
+from lumpwise.proof.algebra.terms import UNIT, Terms
 from lumpwise.proof.linear_forms import LinearForm
+from lumpwise.proof.starts import declared_point
 from lumpwise.proof.system import System
-from lumpwise_dsl.expr.graph import Expr, Rational
-from lumpwise_dsl.model.values import DeclaredValues
+from lumpwise_dsl.expr.graph import Expr
 
 
 class Entries:
@@ -57,21 +58,14 @@ class Entries:
         return isinstance(entry, Quotient) and self._vanishes(entry.below)
 
     def _vanishes(self, polynomial: Polynomial) -> bool:
-        total = fmpq(0)
-        for factors, coefficient in self._field.terms(polynomial):
-            for atom, exponent in factors:
-                value = self._declared.get(atom)
-                if value is None:
-                    return False
-                coefficient *= to_number(value) ** exponent
-            total += coefficient
-        return not total
+        intern = self._system.algebra.intern
+        return not polynomial.is_constant() and self._declared.may_vanish(
+            {intern(factors): coefficient for factors, coefficient in self._field.terms(polynomial)}
+        )
 
     @cached_property
-    def _declared(self) -> dict[int, Rational]:
-        atoms, values = self._system.algebra.atoms, DeclaredValues(self._system.model)
-        named = {a: values.of(atoms[a].label) for a in self._field.variables if atoms[a].kind == "parameter"}
-        return {atom: value for atom, value in named.items() if not isinstance(value, Expr)}
+    def _declared(self) -> RealPoint:
+        return declared_point(self._system, seed=0)
 
 
 def simplest(entry: Scalar) -> Scalar:

@@ -6,6 +6,7 @@ from lumpwise.lumping.reduced.basis import Basis
 from lumpwise.lumping.reduced.section import Section
 from lumpwise.lumping.reduced.tidy import numeric_value, shortest, tidy_product, tidy_sum
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, negate, number, power, reciprocal
+from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.model import Model, Reaction, Side
 from lumpwise_dsl.model.dynamics import compartments_of, mass_action_flux, side_compartment
 
@@ -72,7 +73,10 @@ class ReactionMapper:
 
     def _is_among_untouched(self, reaction: Reaction) -> bool:
         sides = reaction.reactants + reaction.products
-        return all(species in self._unchanged and count.kind == "number" for species, count in sides)
+        return all(
+            species in self._unchanged and (count.kind == "number" or self._section(count) is count)
+            for species, count in sides
+        )
 
     def _kept(self, reaction: Reaction) -> Reaction | None:
         """A reaction among untouched species, whose rate may mention others. None if it must be split."""
@@ -192,7 +196,15 @@ def _scales(change: Counts, reactants: Counts) -> Iterator[Expr]:
         if all(ratio is not None and (value is None or ratio.denominator == 1) for ratio in ratios):
             yield common
     yield ONE
-    yield common
+    # A new divisor could be zero, at these values or at those that the user tries next.
+    counts = list(change.values())
+    if _divisors([tidy_product([count, reciprocal(common)]) for count in counts]) <= _divisors(counts):
+        yield common
+
+
+def _divisors(counts: list[Expr]) -> set[Expr]:
+    below = [node.args[0] for node in walk(counts) if node.kind == "reciprocal"]
+    return {node for node in walk(below) if node.kind in ("name", "sum", "call")}
 
 
 def _volume_ratio(above: str | None, below: str | None) -> Expr:

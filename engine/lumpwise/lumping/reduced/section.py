@@ -4,13 +4,18 @@ from functools import cached_property
 from graphlib import TopologicalSorter
 
 from lumpwise.lumping.reduced.basis import Basis
+from lumpwise.lumping.reduced.factors import Writer
 from lumpwise.lumping.reduced.tidy import numeric_value, tidy_node
 from lumpwise.lumping.reduction import linear_combination
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.proof.algebra.terms import Terms
 from lumpwise.proof.linear_forms import linear_form
 from lumpwise.proof.system import System
+from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.expr.builtins import BUILTINS
 from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, call, name, names_in, substitute
 from lumpwise_dsl.expr.walks import fold
+from lumpwise_dsl.limits import CANCELLING_SECONDS
 from lumpwise_dsl.model.inliner import Inliner, callable_functions, formulas
 
 
@@ -61,7 +66,15 @@ class Section:
     def is_regular(self, expr: Expr) -> bool:
         return (self._done.get(expr) or self._rewrite(expr)) is not None
 
-    def plainly(self, expr: Expr) -> Expr:
+    def cancelled(self, terms: Terms) -> Expr:
+        """In lowest terms, a function of the macro-variables holds nothing that could be singular."""
+        try:
+            return self._plainly(Writer(self._system.algebra, Budget(CANCELLING_SECONDS)).lowest_terms(terms))
+        except OutOfBudgetError:
+            message = f"cancelling the terms of a reduced equation is beyond the limit of {CANCELLING_SECONDS} seconds"
+            raise model_error("limit", message) from None
+
+    def _plainly(self, expr: Expr) -> Expr:
         """For an expression in states and free parameters that is known to have nothing singular."""
 
         def combine(node: Expr, args: list[Expr]) -> Expr:
@@ -80,7 +93,7 @@ class Section:
         if key in self._parameters:
             # With one name for each constant, the terms of merged species come together.
             is_alias = before.kind == "name" and len(self._basis.untouched) < len(self._basis.forms)
-            return not is_alias and bool(names_in(after))
+            return not is_alias and bool(names_in(self._inline(after)))
         return (
             key in self._compartments
             or after is before

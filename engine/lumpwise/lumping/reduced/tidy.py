@@ -36,7 +36,16 @@ def tidy_product(factors: Iterable[Expr]) -> Expr:
     if not whole.args:
         return whole
     parts, count = _parts(whole)
-    return whole if count == len(parts[1]) + (abs(parts[0]) != 1) and parts[0] else _join(parts)
+    is_tidy = count == len(parts[1]) + (abs(parts[0]) != 1) and parts[0] and not _starts_below(whole)
+    return whole if is_tidy else _join(parts)
+
+
+def _starts_below(product: Expr) -> bool:
+    """Whether it reads like `1/K*3`."""
+    factors = (product.args[0] if product.kind == "negative" else product).args
+    return (
+        len(factors) > 1 and factors[0].kind == "reciprocal" and any(f.kind != "reciprocal" for f in factors)
+    )
 
 
 def tidy_sum(terms: Iterable[Expr]) -> Expr:

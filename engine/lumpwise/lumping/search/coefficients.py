@@ -7,23 +7,19 @@ A rational `v·f` is first put over its common denominator, as `N/D`. Its gradie
 with `N` and `D` coprime the coefficients of that numerator span the same space as those of `∇N` and `∇D`.
 """
 
-from collections.abc import Container, Iterable
-
-from lumpwise.lumping.search.span import Span, Vector
+from lumpwise.lumping.search.gradients import Polynomial, gradient_coefficients, observed_span
+from lumpwise.lumping.search.span import Span
 from lumpwise.lumping.search.specialization import Problem, Rates, Specialization
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.algebra.quotients import FunctionField
-from lumpwise.proof.algebra.residues import Scalar
-from lumpwise.proof.algebra.terms import Algebra, Factors, without_zeros
+from lumpwise.proof.algebra.terms import Algebra, without_zeros
 from lumpwise_dsl.diagnostics import model_error
-
-Polynomial = Iterable[tuple[Factors, Scalar]]
 
 _WORDS = 100_000_000
 
 
 def coefficients(problem: Problem, at: Specialization) -> Span:
-    span = at.seeded_span(problem.seeds)
+    span = observed_span(problem, at)
     monomials = at.algebra.monomials
     plain = problem.is_polynomial
     opened: set[int] = set()
@@ -36,28 +32,6 @@ def coefficients(problem: Problem, at: Specialization) -> Span:
         else:
             _add_rational(at, span, rates, opened)
     return span
-
-
-def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int] = ()) -> list[Vector]:
-    """The coefficient of each monomial in the gradient, without the `ignored` columns.
-
-    Short vectors come first: added to a span, they make the long ones shorter.
-    """
-    vectors: dict[Factors, Vector] = {}
-    for factors, coefficient in terms:
-        for place, (atom, exponent) in enumerate(factors):
-            if atom < states and atom not in ignored:
-                if exponent == 1:
-                    rest, entry = factors[:place] + factors[place + 1 :], coefficient
-                else:
-                    rest = (*factors[:place], (atom, exponent - 1), *factors[place + 1 :])
-                    entry = coefficient * exponent
-                vector = vectors.get(rest)
-                if vector is None:
-                    vectors[rest] = {atom: entry}
-                else:
-                    vector[atom] = entry
-    return sorted(vectors.values(), key=len)
 
 
 def _add_gradient(algebra: Algebra, span: Span, terms: Polynomial) -> None:

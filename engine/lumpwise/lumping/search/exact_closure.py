@@ -7,13 +7,13 @@ computed exactly, one prime only tells which of them are independent, and FLINT 
 
 from flint import fmpq, fmpq_mat
 
-from lumpwise.lumping.search.coefficients import gradient_coefficients
+from lumpwise.lumping.search.gradients import gradient_coefficients
 from lumpwise.lumping.search.parametric import Place
 from lumpwise.lumping.search.reconstruction import ENTRY_BITS
 from lumpwise.lumping.search.span import Span, Vector
 from lumpwise.lumping.search.specialization import Problem, UnluckyError
 from lumpwise.proof.algebra.residues import Residues
-from lumpwise.proof.algebra.terms import UNIT, Number, accumulate, without_zeros
+from lumpwise.proof.algebra.terms import UNIT, Number, Terms, accumulate, without_zeros
 
 
 def exact_entries(problem: Problem, pivots: list[int], field: Residues) -> dict[Place, Number] | None:
@@ -27,8 +27,15 @@ def exact_entries(problem: Problem, pivots: list[int], field: Residues) -> dict[
         ):
             basis.append(vector)
 
+    def add_gradient(function: Terms) -> None:
+        terms = [(system.algebra.monomials[monomial], c) for monomial, c in function.items()]
+        for image in gradient_coefficients(terms, system.algebra.state_count):
+            add(image)
+
     for seed in problem.seeds:
         add({state: coefficient[UNIT] for state, coefficient in seed.items()})
+    for function in problem.functions:
+        add_gradient(function)
     bits = 0
     for vector in basis:
         bits += max(fmpq(entry).height_bits() for entry in vector.values())
@@ -37,9 +44,7 @@ def exact_entries(problem: Problem, pivots: list[int], field: Residues) -> dict[
         derivative: Vector = {}
         for state, weight in vector.items():
             accumulate(derivative, system.derivatives[state], weight)
-        terms = [(system.algebra.monomials[monomial], c) for monomial, c in without_zeros(derivative).items()]
-        for image in gradient_coefficients(terms, system.algebra.state_count):
-            add(image)
+        add_gradient(without_zeros(derivative))
     columns = sorted({column for vector in basis for column in vector})
     echelon = fmpq_mat([[vector.get(column, 0) for column in columns] for vector in basis]).rref()[0]
     rows = [without_zeros(dict(zip(columns, row, strict=True))) for row in echelon.tolist()]

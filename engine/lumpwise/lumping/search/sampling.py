@@ -10,6 +10,7 @@ from fractions import Fraction
 from random import Random
 
 from lumpwise.lumping.search.dual_numbers import Jacobian, PoleError, jacobian
+from lumpwise.lumping.search.gradients import observed_span
 from lumpwise.lumping.search.span import Span, Vector
 from lumpwise.lumping.search.specialization import Problem, Specialization, UnluckyError
 from lumpwise.proof.algebra.points import degree_bounds
@@ -24,7 +25,7 @@ _DRAWS = 50
 
 def close_under(matrices: Matrices, problem: Problem, at: Specialization) -> Span:
     """Step 3 of Algorithm 3."""
-    span = at.seeded_span(problem.seeds)
+    span = observed_span(problem, at)
     for vector in span.unvisited():
         images: dict[int, Vector] = {}
         for row, weight in vector.items():

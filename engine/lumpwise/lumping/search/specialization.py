@@ -1,5 +1,6 @@
 """A system modulo a prime, at one value of each symbolic parameter."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,10 +23,10 @@ class UnluckyError(Exception):
 
 @dataclass(frozen=True)
 class Problem:
-    """Find the smallest invariant space that holds `seeds`, with a chance of at most `epsilon` to stop early.
+    """Find the smallest invariant space that holds `seeds` and the gradients of `functions`.
 
-    A repeated search may know the space's `dimension`. One that asks less than the whole space can say when
-    it has `enough`.
+    The chance to stop early is at most `epsilon`. A repeated search may know the space's `dimension`. One that
+    asks less than the whole space can say when it has `enough`.
     """
 
     system: System
@@ -34,6 +35,12 @@ class Problem:
     budget: Budget
     dimension: int | None = None
     enough: Callable[[Span], bool] | None = None
+    functions: Sequence[Terms] = ()
+
+    def repeats(self, prime: int) -> int:
+        """How many random gradients in a row must add nothing. A new one lies inside with chance degree/prime."""
+        chance = min(0.5, self.degree / prime)
+        return math.ceil((math.log(self.epsilon) - math.log(len(self.reach[0]))) / math.log(chance))
 
     def is_solved(self, span: Span) -> bool:
         """Whether a search can stop at once. Raises OutOfBudgetError."""
@@ -47,8 +54,9 @@ class Problem:
         """The states that the seeds depend on, and the monomials in their derivatives, however deep."""
         algebra = self.system.algebra
         atoms: set[int] = set()
-        monomials: set[int] = set()
+        monomials = set[int]().union(*self.functions)
         fresh = {state for seed in self.seeds for state in seed}
+        fresh |= {atom for monomial in monomials for atom, _ in algebra.monomials[monomial]}
         while fresh:
             atoms |= fresh
             found: set[int] = set()
@@ -78,7 +86,7 @@ class Problem:
     @property
     def _calls(self) -> int:
         algebra = self.system.algebra
-        return sum(atom.kind == "call" for atom in algebra.atoms[algebra.time :])
+        return sum(atom.kind in ("call", "input") for atom in algebra.atoms[algebra.time :])
 
 
 class Specialization:

@@ -6,14 +6,17 @@ from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.terms import Terms, as_rational, of_number, scaled, total
 from lumpwise_dsl import limits
 from lumpwise_dsl.expr.exact import exact_call, exact_power
-from lumpwise_dsl.expr.graph import Expr, substitute
+from lumpwise_dsl.expr.graph import TIME, Expr, substitute
 from lumpwise_dsl.model import Function
 
 POWER = "^"  # the opaque function for an exponent that is not an integer
 
 
 class Normalizer:
-    """A name is looked up in `bound`, then in `expansions`. Any other is a symbolic parameter."""
+    """A name is looked up in `bound`, then in `expansions`. Any other is a symbolic parameter.
+
+    Terms forget what cancels, so `divisors` and `calls` record the atoms that the expressions divide by and call.
+    """
 
     def __init__(
         self,
@@ -21,11 +24,14 @@ class Normalizer:
         bound: Mapping[str, Terms],
         expansions: Mapping[str, Expr],
         functions: Mapping[str, Function],
+        at_start: bool = False,
     ) -> None:
         self.canonical, self.algebra = canonical, canonical.algebra
         self.bound, self.expansions, self._functions = bound, expansions, functions
         # None stands for a division by zero, which is no error in a branch of `piecewise`.
-        self._done: dict[Expr, Terms | None] = {}
+        self._done: dict[Expr, Terms | None] = {TIME: {}} if at_start else {}
+        self.divisors: set[int] = set()
+        self.calls: set[int] = set()
 
     def __call__(self, root: Expr) -> Terms:
         """Raises ZeroDivisionError when a denominator is identically zero."""
@@ -87,22 +93,33 @@ class Normalizer:
                 case "negative":
                     return scaled(args[0], -1)
                 case "reciprocal":
-                    return algebra.power(args[0], -1)
+                    return self._integer_power(args[0], -1)
                 case "power":
                     return self._power(*args)
         except ZeroDivisionError:
             return None
         numbers = [value for value in map(as_rational, args) if value is not None]
         value = exact_call(node.text, numbers) if len(numbers) == len(args) else None
-        return self.canonical.call(node.text, args) if value is None else of_number(value)
+        return self._call(node.text, args) if value is None else of_number(value)
 
     def _power(self, base: Terms, exponent: Terms) -> Terms:
         number, order = as_rational(base), as_rational(exponent)
         if number is not None and order is not None and (value := exact_power(number, order)) is not None:
             return of_number(value)
         if order is not None and order.denominator == 1:
-            return self.algebra.power(base, order.numerator)
-        return self.canonical.call(POWER, [base, exponent])
+            return self._integer_power(base, order.numerator)
+        return self._call(POWER, [base, exponent])
+
+    def _integer_power(self, base: Terms, exponent: int) -> Terms:
+        result = self.algebra.power(base, exponent)
+        if exponent < 0:
+            self.divisors.update(atom for atom, order in self.algebra.monomials[min(result)] if order < 0)
+        return result
+
+    def _call(self, function: str, args: list[Terms]) -> Terms:
+        result = self.canonical.call(function, args)
+        self.calls.add(self.algebra.monomials[min(result)][0][0])
+        return result
 
     def _piecewise(self, given: list[Terms | None]) -> Terms | None:
         kept: list[Terms | None] = []
@@ -115,6 +132,6 @@ class Normalizer:
                 otherwise = [value]
                 break
         if not kept:
-            return otherwise[0] if otherwise else self.canonical.call("nan", [])
-        args = [self.canonical.call("nan", []) if arg is None else arg for arg in kept + otherwise]
-        return self.canonical.call("piecewise", args)
+            return otherwise[0] if otherwise else self._call("nan", [])
+        args = [self._call("nan", []) if arg is None else arg for arg in kept + otherwise]
+        return self._call("piecewise", args)

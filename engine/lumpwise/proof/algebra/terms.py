@@ -25,9 +25,12 @@ UNIT = 0  # the monomial with no factors
 
 
 class Atom(NamedTuple):
-    """`args` hold earlier atoms only. A `constant` atom reaches no state and no time."""
+    """`args` hold earlier atoms only. A `constant` atom reaches no state and no time.
 
-    kind: Literal["state", "time", "parameter", "sum", "call"]
+    An `input` changes only at events, as a parameter that they assign does. It is an unknown function of its `args`.
+    """
+
+    kind: Literal["state", "time", "parameter", "input", "sum", "call"]
     label: str
     args: tuple[Terms, ...]
     constant: bool

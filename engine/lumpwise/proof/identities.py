@@ -1,0 +1,296 @@
+"""The identities that make one model an exact reduction of another.
+
+Each has the original's side and the reduced model's side, both in the original's states: `y = L·x` is put into the
+reduced model as the user gets it. A name means the same in both only where an identity shows it.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
+
+from lumpwise.proof.algebra.normalizer import Normalizer
+from lumpwise.proof.algebra.terms import UNIT, Terms, accumulate, without_zeros
+from lumpwise.proof.events import Jump, event_words
+from lumpwise.proof.linear_forms import LinearForm, linear_form
+from lumpwise.proof.starts import adjustable_names, start_normalizer
+from lumpwise.proof.system import System, jumps_of, right_hand_sides
+from lumpwise_dsl.diagnostics import Subject
+from lumpwise_dsl.expr.graph import ZERO, Expr, add, name
+from lumpwise_dsl.model import Model, Reaction
+from lumpwise_dsl.model.dependencies import named_values, reachable_names, start_values
+from lumpwise_dsl.model.dynamics import compartments_of, flux
+from lumpwise_dsl.model.inliner import callable_functions
+from lumpwise_dsl.model.usage import dynamic_expressions
+
+# What the reduced model's names stand for: each is a linear form, as its coefficients by state or as an expression.
+# In the reduced model it is a macro-variable, a conserved total, or a `let` for an eliminated macro-variable.
+Forms = Mapping[str, Mapping[str, Expr] | Expr]
+Part = Literal[
+    "declaration", "value", "initial value", "equation", "definition", "observable", "event", "divisor"
+]
+
+
+class RefutedError(Exception):
+    """The reduced model is not an exact reduction of the original. `subject` is a part of the reduced model."""
+
+    def __init__(self, part: Part, message: str, subject: Subject | None = None) -> None:
+        super().__init__(message)
+        self.part, self.subject = part, subject
+
+
+class Identity(NamedTuple):
+    """`words` name what must be the same on both sides."""
+
+    part: Part
+    words: str
+    subject: Subject
+    original: Terms
+    reduced: Terms
+
+
+class Pair:
+    """An original system and a reduced model. Any step may raise RefutedError, ModelError or ZeroDivisionError.
+
+    `normalizers` are those that have read the original, and those that have read the reduced model.
+    """
+
+    def __init__(self, system: System, forms: Forms, reduced: Model) -> None:
+        self.system, self._forms, self._reduced = system, forms, reduced
+        model, normalize = system.model, system.normalize
+        canonical = normalize.canonical
+        self._columns = {state: index for index, state in enumerate(system.states)}
+        self._rows = {key: self._row(key, form) for key, form in forms.items()}
+        self.variables = {key: self._combined(row, None) for key, row in self._rows.items()}
+        self._definitions = {definition.name for definition in reduced.definitions}
+        self._values = start_values(model), start_values(reduced)
+
+        changing = {s.name for s in reduced.species if not s.fixed} | {ode.species for ode in reduced.odes}
+        if unknown := sorted((changing | reduced.assigned_names() - set(system.inputs)) - forms.keys()):
+            message = (
+                f"`{unknown[0]}` changes, but is no macro-variable and nothing that changes in the original"
+            )
+            raise RefutedError("declaration", message, ("name", unknown[0]))
+        constants = {item.name for group in (model.parameters, model.compartments) for item in group}
+        constants |= {species.name for species in model.species if species.fixed}
+        held = [species.name for species in reduced.species if species.name not in forms]
+        own = [item.name for group in (reduced.parameters, reduced.compartments) for item in group]
+        self._shared = [key for key in (*own, *held) if key in constants and not self._is_renamed(key)]
+        self._shared += [
+            key for key in forms if key in constants and not self._is_renamed(key) and key not in own
+        ]
+        self._shared = [key for key in self._shared if key not in self._definitions]
+
+        symbols = adjustable_names(model)
+        self._start = start_normalizer(model, canonical, symbols)
+        self._reduced_start = start_normalizer(
+            replace(reduced, parameter_mode="symbolic"), canonical, symbols.intersection(self._shared)
+        )
+        bound = {
+            key: self._reduced_start(name(key))
+            for key in held
+            if key not in constants or key in self._columns
+        }
+        bound |= {key: normalize(name(key)) for key in self._shared if key not in self._columns}
+        bound |= {key: value for key, value in self.variables.items() if key not in self._definitions}
+        self._pull_back = Normalizer(canonical, bound, named_values(reduced), callable_functions(reduced))
+        self._read = Normalizer(canonical, normalize.bound, normalize.expansions, callable_functions(model))
+        self.normalizers = (self._read, self._start), (self._pull_back, self._reduced_start)
+
+    def identities(self) -> Iterator[Identity]:
+        yield from self._shared_values()
+        yield from self._equations()
+        yield from self._observables()
+        yield from self._events()
+        yield from self._initial_values()
+        yield from self._named_formulas()
+
+    def flux(self, reaction: Reaction) -> Terms:
+        return self._pull_back(flux(reaction, compartments_of(self._reduced)))
+
+    def _is_renamed(self, key: str) -> bool:
+        """Whether it is a macro-variable that has only the name of the original's `key`."""
+        return key in self._rows and self._rows[key] != {self._columns.get(key): {UNIT: 1}}
+
+    def _row(self, key: str, form: Mapping[str, Expr] | Expr) -> LinearForm:
+        normalize = self.system.normalize
+        row: LinearForm | None = None
+        if isinstance(form, Expr):
+            row = linear_form(self.system, normalize(form))
+        elif form.keys() <= self._columns.keys():
+            row = {self._columns[state]: normalize(coefficient) for state, coefficient in form.items()}
+        is_constant = self.system.algebra.is_constant
+        if row is None or not all(weight.keys() == {UNIT} or is_constant(weight) for weight in row.values()):
+            raise RefutedError("declaration", f"`{key}` is not a linear form in the species", ("name", key))
+        return without_zeros(row)
+
+    def _combined(self, row: LinearForm, values: Mapping[int, Terms] | Sequence[Terms] | None) -> Terms:
+        """The row times `values`, or else times the states."""
+        algebra, result = self.system.algebra, dict[int, Any]()
+        for state, weight in row.items():
+            value = algebra.of_atom(state) if values is None else values[state]
+            if weight.keys() == {UNIT}:
+                accumulate(result, value, weight[UNIT])
+            else:
+                accumulate(result, algebra.times_constant(value, weight), 1)
+        return without_zeros(result)
+
+    def _shared_values(self) -> Iterator[Identity]:
+        for key in self._shared:
+            before, after = (values.get(key) for values in self._values)
+            if before is None and self.system.model.parameter_mode == "states" and key in self._columns:
+                before = name(key)
+            if (before is None) != (after is None):
+                place = "the original" if after is None else "the reduced model"
+                raise RefutedError("value", f"`{key}` has a value only in {place}", ("name", key))
+            if before and after and (before is not after or before.kind != "number"):
+                yield from self._at_start("value", key, self._start_of(before), after)
+
+    def _equations(self) -> Iterator[Identity]:
+        species = {species.name for species in self._reduced.species}
+        variables = [key for key in self._rows if key in species]
+        flows = dict(zip(variables, right_hand_sides(self._reduced, variables, self._pull_back), strict=True))
+        for key in self._used_rows():
+            words = f"the equation of `{key}`" if key in flows else f"the change of the total `{key}`"
+            flow = self._combined(self._rows[key], self.system.flows)
+            yield Identity("equation", words, ("name", key), flow, flows.get(key, {}))
+
+    def _used_rows(self) -> list[str]:
+        """The macro-variables and totals."""
+        declared = self._reduced.declared_names() - self._definitions
+        return [key for key in self._rows if key in declared]
+
+    def _observables(self) -> Iterator[Identity]:
+        before, after = self.system.model.observables, self._reduced.observables
+        if len(before) != len(after):
+            message = f"the reduced model has {len(after)} observables for the original's {len(before)}"
+            raise RefutedError("observable", message)
+        for index, (old, new) in enumerate(zip(before, after, strict=True)):
+            words = f"the observable `{old.name or old.value}`"
+            yield Identity(
+                "observable", words, ("observable", index), self._read(old.value), self._pull_back(new.value)
+            )
+
+    def _initial_values(self) -> Iterator[Identity]:
+        before, after = self._values
+        for key in self._used_rows():
+            form = self._forms[key]
+            if not isinstance(form, Expr):
+                form = add(
+                    [weight * name(state) for state, weight in form.items() if before.get(state) is not ZERO]
+                )
+            if key not in after:
+                raise RefutedError("initial value", f"the total `{key}` has no value", ("name", key))
+            yield from self._at_start("initial value", key, self._start_of(form), name(key))
+
+    def _start_of(self, value: Expr) -> Terms | None:
+        try:
+            return self._start(value)
+        except ZeroDivisionError:
+            return None
+
+    def _at_start(self, part: Part, key: str, before: Terms | None, after: Expr) -> Iterator[Identity]:
+        """Nothing is claimed where the original is undefined."""
+        if before is not None:
+            yield Identity(part, f"the {part} of `{key}`", ("name", key), before, self._reduced_start(after))
+
+    def _named_formulas(self) -> Iterator[Identity]:
+        """A `let` may be plotted, so it must be defined. Under a name of the original, it must mean the same."""
+        declared = self.system.model.declared_names() - {
+            function.name for function in self.system.model.functions
+        }
+        for key in [
+            key for key in named_values(self._reduced) if key in self._definitions or key not in declared
+        ]:
+            before = self.variables.get(key)
+            if before is None and key in declared:
+                with suppress(ZeroDivisionError):
+                    before = self._read(name(key))
+                if before is None:
+                    continue
+            after = self._pull_back(name(key))
+            if before is not None and key in self._definitions:
+                yield Identity("definition", f"the definition of `{key}`", ("name", key), before, after)
+
+    def _events(self) -> Iterator[Identity]:
+        """The events that change a macro-variable or an input of the reduced model correspond, in order."""
+        system, reduced = self.system, self._reduced
+        if not system.jumps and not reduced.events:
+            return
+        read = reachable_names(reduced, [*dynamic_expressions(reduced), *map(name, self._definitions)])
+        inputs = [key for key in system.inputs if key in read and key in self._shared]
+        old = [(i, jump, self._old_effect(jump, inputs)) for i, jump in enumerate(system.jumps)]
+        new = [
+            (i, jump, self._new_effect(jump, inputs))
+            for i, jump in enumerate(jumps_of(reduced, self._pull_back))
+        ]
+        old, new = ([entry for entry in entries if entry[2]] for entries in (old, new))
+        for (first, before, made), (index, after, written) in zip(old, new, strict=False):
+            was, event = system.model.events[first], reduced.events[index]
+            words = event_words(reduced.events, index)
+            if (was.persistent, was.at_start, before.timing.keys()) != (
+                event.persistent,
+                event.at_start,
+                after.timing.keys(),
+            ):
+                message = (
+                    f"{words} is not timed as {event_words(system.model.events, first)} of the original is"
+                )
+                raise RefutedError("event", message, ("event", index))
+            for part, terms in before.timing.items():
+                yield Identity("event", f"the {part} of {words}", ("event", index), terms, after.timing[part])
+            if before.delayed or after.delayed:
+                self._check_delayed(
+                    was.values_from_trigger and event.values_from_trigger, before, after, inputs, index
+                )
+            for key in dict.fromkeys([*made, *written]):
+                now = self.variables.get(key) or system.normalize(name(key))
+                sides = made.get(key, now), written.get(key, now)
+                yield Identity("event", f"the value that {words} gives `{key}`", ("event", index), *sides)
+        if len(old) > len(new):
+            missing = event_words(system.model.events, old[len(new)][0])
+            raise RefutedError("event", f"the reduced model lacks {missing} of the original")
+        if len(new) > len(old):
+            index = new[len(old)][0]
+            raise RefutedError(
+                "event", f"the original lacks {event_words(reduced.events, index)}", ("event", index)
+            )
+
+    def _old_effect(self, jump: Jump, inputs: list[str]) -> dict[str, Terms]:
+        """The new value of each macro-variable, total and input that the event changes."""
+        algebra, states = self.system.algebra, self.system.states
+        effect = {key: jump.values[key] for key in inputs if key in jump.values}
+        for key in self._used_rows():
+            row = self._rows[key]
+            if any(states[state] in jump.values for state in row):
+                after = {state: jump.values.get(states[state], algebra.of_atom(state)) for state in row}
+                effect[key] = self._combined(row, after)
+        return self._changed(effect, jump)
+
+    def _new_effect(self, jump: Jump, inputs: list[str]) -> dict[str, Terms]:
+        return self._changed(
+            {k: value for k, value in jump.values.items() if k in self._rows or k in inputs}, jump
+        )
+
+    def _changed(self, effect: dict[str, Terms], jump: Jump) -> dict[str, Terms]:
+        """A delayed event changes even what it sets to its own value."""
+        equal = self.system.normalize.canonical.equal
+        return {
+            key: value
+            for key, value in effect.items()
+            if jump.delayed or key not in self.variables or not equal(value, self.variables[key])
+        }
+
+    def _check_delayed(
+        self, both_early: bool, before: Jump, after: Jump, inputs: list[str], index: int
+    ) -> None:
+        """Old and new values must not mix: the reduced event assigns just the rows that are assigned whole."""
+        words, states = event_words(self._reduced.events, index), self.system.states
+        if not both_early:
+            message = f"{words} does not take its values at the same moment as in the original"
+            raise RefutedError("event", message, ("event", index))
+        members = {key: [states[state] for state in self._rows[key]] for key in self._used_rows()}
+        for key, names in (members | {key: [key] for key in inputs}).items():
+            if any((member in before.values) != (key in after.values) for member in names):
+                message = f"{words} may take effect after it took its values, so it must assign all of `{key}` or none"
+                raise RefutedError("event", message, ("event", index))
