@@ -2,16 +2,19 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.expr.pasted import PASTED
-from lumpwise_dsl.formats.common.source import Section, Source, trimmed, with_plain_line_ends
+from lumpwise_dsl.formats.common.source import Section, Source, listed, trimmed, with_plain_line_ends
 
 _SYMBOLS = str.maketrans(PASTED)
 _COMMENT = re.compile(r"#[^\n]*")
 _CONTINUATION = re.compile(r"\\[ \t]*\n")
-_BOUNDARY = re.compile(r"\s*(begin|end)\s+(\S.*)", re.IGNORECASE)
-_ACTION = re.compile(r"\s*\w+\s*\(.*\)[\s;]*")
+BOUNDARY = re.compile(r"\s*(begin|end)\s+(\S.*)", re.IGNORECASE)
+ACTION = re.compile(r"\s*(?:[0-9]+\s+)?(\w+)\s*\((.*)\)[\s;]*")
+_CHANGING_ACTIONS = ("setParameter", "setConcentration", "addConcentration", "setVolume", "readFile")
 _ENTRY = re.compile(r"\s*([0-9]{1,18})\s+([^\s=(]*(?:\([^)]*\)[^\s=(]*)*)\s*=?")
 
 _READ = ("parameters", "functions", "species", "reactions", "groups")
@@ -48,12 +51,13 @@ def code_of(text: str) -> str:
 def read_blocks(source: Source) -> dict[str, list[Entry]] | None:
     """The entries of each block. None when this is no network, which has then been reported."""
     if not re.search(r"(?i)begin\s+reactions\b", source.code):
-        hint = "for a rule-based model, let BioNetGen run `generate_network`, and open the `.net` file"
+        hint = "a rule-based model needs a name that ends in `.bngl`"
         source.report(
             "not-a-model", "this is no BioNetGen network: it has no `begin reactions`", source.line(0), hint
         )
         return None
     blocks: dict[str, list[Entry]] = defaultdict(list)
+    actions: list[tuple[str, Span]] = []
     current, opened = "", 0
     for line, offset in Section(source.code, 0).lines():
         if current in _READ and (entry := _ENTRY.match(line)):
@@ -61,11 +65,11 @@ def read_blocks(source: Source) -> dict[str, list[Entry]] | None:
             blocks[current].append(
                 Entry(int(entry[1]), entry[2], rest, offset, offset + entry.start(2), offset + entry.end())
             )
-        elif boundary := _BOUNDARY.match(line):
-            title = " ".join(boundary[2].lower().replace("_", " ").split()).removeprefix("seed ")
+        elif boundary := BOUNDARY.match(line):
+            title = title_of(boundary)
             begins = boundary[1].lower() == "begin"
             if current and (begins or title != current):
-                _report_unclosed(source, current, opened)
+                report_unclosed(source, current, opened)
             elif not (current or begins or title == "model"):
                 source.report("syntax", f"`end {title}` has no `begin`", trimmed(line, offset))
             current, opened = title if begins and title != "model" else "", offset
@@ -73,12 +77,28 @@ def read_blocks(source: Source) -> dict[str, list[Entry]] | None:
                 source.report("unsupported-construct", f"unknown block `{title}`", trimmed(line, offset))
         elif current in _READ:
             source.report("syntax", f"a line of `{current}` begins with its index", trimmed(line, offset))
-        elif not current and not _ACTION.fullmatch(line):
+        elif not current and (action := ACTION.fullmatch(line)):
+            actions.append((action[1], trimmed(line, offset)))
+        elif not current:
             source.report("syntax", "this text is outside every block", trimmed(line, offset))
     if current:
-        _report_unclosed(source, current, opened)
+        report_unclosed(source, current, opened)
+    report_changing_actions(source, actions)
     return blocks
 
 
-def _report_unclosed(source: Source, title: str, offset: int) -> None:
+def title_of(boundary: re.Match[str]) -> str:
+    return " ".join(boundary[2].lower().replace("_", " ").split()).removeprefix("seed ")
+
+
+def report_changing_actions(source: Source, actions: Iterable[tuple[str, Span]]) -> None:
+    """One warning, if BioNetGen would go on with other values than the blocks give."""
+    changing = [(action, span) for action, span in actions if action in _CHANGING_ACTIONS]
+    if changing:
+        message = f"actions are not run, so the values are as declared, without {listed(dict(changing))}"
+        hint = "to start from other values, write them in the blocks"
+        source.report("actions-ignored", message, changing[0][1], hint, "warning")
+
+
+def report_unclosed(source: Source, title: str, offset: int) -> None:
     source.report("syntax", f"`begin {title}` has no `end {title}`", source.line(offset))

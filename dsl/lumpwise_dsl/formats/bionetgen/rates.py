@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Mapping, Sequence
 
-from lumpwise_dsl.diagnostics import model_error
+from lumpwise_dsl.diagnostics import Diagnostic, Span, model_error
 from lumpwise_dsl.expr.graph import ONE, TIME, ZERO, Expr, add, call, literal, multiply, name, number
 from lumpwise_dsl.formats.common.infix import NUMBER_PATTERN, InfixParser, builtin_call
 
@@ -36,7 +36,13 @@ def make_parser(declared: Container[str], arities: Mapping[str, int]) -> InfixPa
                 raise model_error("wrong-arguments", f"`{function}` cannot take {len(args)} arguments")
         return builtin_call(function, args)
 
-    return InfixParser(build_call, constants)
+    return InfixParser(build_call, constants, from_left=True)
+
+
+def precedence_warning(span: Span) -> Diagnostic:
+    message = "BioNetGen reads `-x^2` as `(-x)^2`, `a^b^c` as `(a^b)^c` and `a || b && c` as `(a || b) && c`"
+    hint = "it is read that way here too: add brackets to say what you mean"
+    return Diagnostic("ambiguous-power", message, span, hint, severity="warning")
 
 
 def named_law_flux(law: str, constants: Sequence[Expr], reactants: Sequence[Expr]) -> Expr:

@@ -11,7 +11,7 @@ from lumpwise_dsl.expr.printer import NAME_PATTERN
 from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.formats.bionetgen.blocks import Entry, code_of, read_blocks
 from lumpwise_dsl.formats.bionetgen.patterns import species_names
-from lumpwise_dsl.formats.bionetgen.rates import NAMED_LAW, make_parser, named_law_flux
+from lumpwise_dsl.formats.bionetgen.rates import NAMED_LAW, make_parser, named_law_flux, precedence_warning
 from lumpwise_dsl.formats.common.infix import checked_number
 from lumpwise_dsl.formats.common.source import Source, trimmed
 from lumpwise_dsl.model import Definition, Function, Model, Observable, Parameter, Reaction, Side, Species
@@ -46,7 +46,9 @@ class _Reader:
         self._source, self._blocks = source, blocks
         self._parameters = self._declare("parameters", _NAME)
         self._functions = self._declare("functions", _SIGNATURE)
-        self._groups = self._declare("groups", _NAME)
+        # In formulas, a name that a group shares with a parameter or a function means the latter.
+        self._hidden_groups = {e.head: e for e in reversed(blocks["groups"]) if e.head in source.names}
+        self._groups = self._declare("groups", _NAME, self._hidden_groups)
         self._arguments = {key: _NAME.findall(entry.head)[1:] for key, entry in self._functions.items()}
         self._parser = make_parser(set(source.names), {key: len(a) for key, a in self._arguments.items()})
         # A function of the file's own hides the shorthand of that name, which a named law must not call.
@@ -61,8 +63,12 @@ class _Reader:
         species = self._each(self._blocks["species"], self._one_species)
         groups = self._each(self._groups.values(), lambda entry: Definition(entry.head, self._group(entry)))
         functions = self._each(self._functions.values(), self._function)
-        observed = [group.name for group in groups if group.value is not ZERO]
-        source.observables += [source.line(self._groups[key].offset) for key in observed]
+        hidden = self._each(self._hidden_groups.values(), lambda e: Observable(self._group(e), e.head))
+        observed = {
+            self._groups[g.name].offset: Observable(name(g.name)) for g in groups if g.value is not ZERO
+        }
+        observed |= {self._hidden_groups[o.name].offset: o for o in hidden if o.value is not ZERO}
+        source.observables += map(source.line, sorted(observed))
         source.reactions += [entry.offset for entry in self._blocks["reactions"]]
         model = Model(
             parameters=tuple(parameters),
@@ -77,8 +83,10 @@ class _Reader:
                 ),
             ),
             reactions=tuple(self._each(self._blocks["reactions"], self._reaction)),
-            observables=tuple(Observable(name(key)) for key in observed),
+            observables=tuple(observed[offset] for offset in sorted(observed)),
         )
+        for span in dict.fromkeys(self._parser.ambiguous):
+            source.add(precedence_warning(span))
         if not source.errors:
             self._check(model)
         return model
@@ -105,7 +113,9 @@ class _Reader:
                 self._source.absorb(error, entry.offset)
         return results
 
-    def _declare(self, block: str, head: re.Pattern[str]) -> dict[str, Entry]:
+    def _declare(
+        self, block: str, head: re.Pattern[str], but: Mapping[str, Entry] | None = None
+    ) -> dict[str, Entry]:
         declared = {}
         for entry in self._blocks[block]:
             key = entry.head.partition("(")[0]
@@ -113,7 +123,7 @@ class _Reader:
                 self._source.report(
                     "syntax", "expected a name after the index", self._source.line(entry.offset)
                 )
-            elif self._source.declare(key, entry.head_offset):
+            elif not (but and but.get(key) is entry) and self._source.declare(key, entry.head_offset):
                 declared[key] = entry
         return declared
 
@@ -123,6 +133,13 @@ class _Reader:
             if entries.setdefault(entry.number, entry) is not entry:
                 message = f"two species have the index {entry.number}"
                 self._source.report("duplicate-name", message, self._source.line(entry.offset))
+        misplaced = next((e for place, e in enumerate(entries.values(), 1) if e.number != place), None)
+        if misplaced and not self._source.errors:
+            message = "the species are not numbered 1, 2, 3 in order, and are taken by these numbers"
+            hint = "BioNetGen's simulator does the same, but BNG2.pl counts the lines instead"
+            self._source.report(
+                "ambiguous-index", message, self._source.line(misplaced.offset), hint, "warning"
+            )
         patterns = {index: entry.head for index, entry in entries.items()}
         # A species may share its name with a group that holds just that species.
         plain = species_names(patterns, ())

@@ -7,6 +7,7 @@ mostly this, so it is one loop over the tokens, with no parse tree and no positi
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import reduce
 from itertools import islice
 from operator import length_hint
 
@@ -23,6 +24,7 @@ _NAME = re.compile(NAME_PATTERN)
 _END = ""
 # From the loosest to the tightest, each with the built-in that it stands for.
 _RELATIONS = ({"||": "or"}, {"&&": "and"}, {"~=": "!="} | {sign: sign for sign in COMPARISONS})
+_RELATIONS_FROM_LEFT = (_RELATIONS[0] | _RELATIONS[1], _RELATIONS[2])
 _ANY_RELATION = {sign for level in _RELATIONS for sign in level}
 
 # Builds a call, or raises ModelError.
@@ -34,9 +36,18 @@ class InfixParser:
 
     `names` has each other name seen so far, with the offset of the first expression that mentions it.
     `ambiguous` has the expressions that hold `-x^2` or `a^b^c`, which are read as mathematics does.
+    With `from_left` they are `(-x)^2` and `(a^b)^c`, `a || b && c` is `(a || b) && c` and ambiguous too, and `!`
+    and `~` are signs that mean "not".
     """
 
-    def __init__(self, build_call: CallBuilder, expansions: Mapping[str, Expr] | None = None) -> None:
+    def __init__(
+        self,
+        build_call: CallBuilder,
+        expansions: Mapping[str, Expr] | None = None,
+        *,
+        from_left: bool = False,
+    ) -> None:
+        self._from_left = from_left
         self.names: dict[str, int] = {}
         self.ambiguous: list[Span] = []
         self._build_call = build_call
@@ -66,16 +77,19 @@ class InfixParser:
     def _parse(self, tokens: Iterator[str], span: Span) -> Expr:
         atoms = self._atoms
         outer: list[_Level] = []
-        level = _Level("")
+        level = _Level("", self._from_left)
         for token in tokens:
             value = atoms.get(token)
             if value is None:
                 if token == "-" or token == "+":
                     level.negative ^= token == "-"
                     continue
+                if self._from_left and token in ("!", "~") and not (level.inverted or level.negative):
+                    level.inverted = True
+                    continue
                 if token.endswith("("):
                     outer.append(level)
-                    level = _Level(token[:-1].rstrip())
+                    level = _Level(token[:-1].rstrip(), self._from_left)
                     if len(outer) > limits.NESTING:
                         raise limits.exceeded("nesting", limits.NESTING, "levels")
                     continue
@@ -86,6 +100,8 @@ class InfixParser:
             # Each turn takes the operator after `value`. Only a closing bracket leads to another turn.
             while True:
                 token = next(tokens)
+                if level.inverted:
+                    value, level.inverted, level.negative = call("not", [value]), False, False
                 if token == "^" or token == "**":
                     level.raise_to(value)
                     break
@@ -106,6 +122,8 @@ class InfixParser:
                 if token == "+" or token == "-":
                     break
                 if token in _ANY_RELATION:
+                    if self._from_left and token == "&&" and any(sign == "||" for _, sign in level.related):
+                        self.ambiguous.append(span)
                     level.relate(token)
                     break
                 if token == "," and level.function:
@@ -140,24 +158,27 @@ class _Level:
         "bases",
         "dividing",
         "factors",
+        "from_left",
         "function",
+        "inverted",
         "negative",
         "related",
         "subtracting",
         "terms",
     )
 
-    def __init__(self, function: str) -> None:
-        self.function = function
+    def __init__(self, function: str, from_left: bool) -> None:
+        self.function, self.from_left = function, from_left
         self.arguments: list[Expr] = []
         self.related: list[tuple[Expr, str]] = []
         self.terms: list[Expr] = []
         self.factors: list[Expr] = []
         self.bases: list[tuple[bool, Expr]] = []
-        self.subtracting = self.dividing = self.negative = False
+        self.subtracting = self.dividing = self.negative = self.inverted = False
 
     def is_empty(self) -> bool:
-        return not any((self.arguments, self.related, self.terms, self.factors, self.bases, self.negative))
+        waiting = (self.arguments, self.related, self.terms, self.factors, self.bases)
+        return not (any(waiting) or self.negative or self.inverted)
 
     def raise_to(self, base: Expr) -> None:
         self.bases.append((self.negative, base))
@@ -166,9 +187,12 @@ class _Level:
             raise limits.exceeded("nesting", limits.NESTING, "levels")
 
     def signed_power(self, value: Expr) -> Expr:
-        """Apply the waiting signs and bases to `value`, from the right."""
+        """Apply the waiting signs and bases to `value`."""
         if self.negative:
             value, self.negative = negate(value), False
+        if self.from_left:
+            bases, self.bases = [negate(base) if negative else base for negative, base in self.bases], []
+            return reduce(_checked_power, [*bases, value])
         while self.bases:
             negative, base = self.bases.pop()
             value = negate(_checked_power(base, value)) if negative else _checked_power(base, value)
@@ -183,7 +207,8 @@ class _Level:
     def finish(self) -> Expr:
         last, related = add(self.terms), self.related
         self.terms, self.related = [], []
-        return _relations([*related, (last, _END)]) if related else last
+        levels = _RELATIONS_FROM_LEFT if self.from_left else _RELATIONS
+        return _relations([*related, (last, _END)], levels) if related else last
 
 
 def tokens_of(text: str) -> list[str]:
@@ -216,9 +241,9 @@ def _checked_power(base: Expr, exponent: Expr) -> Expr:
     return power(base, exponent)
 
 
-def _relations(chain: Sequence[tuple[Expr, str]]) -> Expr:
+def _relations(chain: Sequence[tuple[Expr, str]], levels: Sequence[Mapping[str, str]]) -> Expr:
     """Join values, each by the sign that follows it: the tightest signs first, and from the left."""
-    for signs in reversed(_RELATIONS):
+    for signs in reversed(levels):
         joined: list[tuple[Expr, str]] = []
         for value, sign in chain:
             if joined and joined[-1][1] in signs:

@@ -1,5 +1,9 @@
+import math
+
 import pytest
 
+import lumpwise
+from lumpwise.simulation import simulate
 from lumpwise_dsl.expr.exact import exact_value
 from lumpwise_dsl.files import read_file
 from lumpwise_dsl.formats import bionetgen, lump
@@ -137,3 +141,61 @@ def test_a_function_called_hill_does_not_replace_the_hill_law():
     text = "".join(f"begin {title}\n{line}\nend {title}\n" for title, line in blocks.items())
     (reaction,) = bionetgen.read(text).require_model().reactions
     assert str(reaction.rate) == "5*A^2/(3^2 + A^2)"
+
+
+def network(**blocks):
+    blocks = {"species": "1 P(s~u) 5\n2 P(s~p) 0", "reactions": "1 1 2 1"} | blocks
+    return bionetgen.read("".join(f"begin {key}\n{lines}\nend {key}\n" for key, lines in blocks.items()))
+
+
+# The values are those of BNG2.pl 2.9.3.
+@pytest.mark.parametrize(
+    ("formula", "value", "warns"),
+    [
+        ("-q^2", 9, True),
+        ("-3**2", 9, True),
+        ("2^3^2", 64, True),
+        ("2*-q^2", 18, True),
+        ("2^-1^2", 0.25, True),
+        ("1||0&&0", 0, True),
+        ("0&&0||1", 1, False),
+        ("1-q^2", -8, False),
+        ("-(q^2)", -9, False),
+        ("2^-1", 0.5, False),
+        ("!q+1", 1, False),
+        ("~(q<1)*4", 4, False),
+    ],
+)
+def test_operators_bind_as_in_bionetgen(formula, value, warns):
+    reading = network(parameters=f"1 q 3\n2 a {formula}")
+    assert exact_value(reading.model.parameters[1].value, {"q": 3}) == value
+    assert problems(reading) == [("ambiguous-power", formula)] * warns
+
+
+def test_a_group_may_have_the_name_of_a_parameter():
+    model = network(
+        parameters="1 Ptot 5\n2 k 1",
+        functions="1 f() 2*Ptot",
+        species="1 P(s~u) Ptot\n2 P(s~p) 0",
+        reactions="1 1 2 k",
+        groups="1 Ptot 1,2\n2 Pp 2\n3 f 1",
+    ).require_model()
+    observed = [(o.name, str(o.value)) for o in model.observables]
+    assert observed == [("Ptot", "P_su + P_sp"), ("", "Pp"), ("f", "P_su")]
+    assert exact_value(full_inliner(model)(model.definitions[-1].value), {"Ptot": 5}) == 10
+    assert lump.read(lump.write(model)).require_model().observables == model.observables
+    assert simulate(lumpwise.reduce(model).model, 1)["Pp"][-1] == pytest.approx(5 * (1 - math.exp(-1)))
+
+
+def test_two_groups_may_not_share_a_name():
+    assert problems(network(parameters="1 k 1", groups="1 k 1\n2 k 2")) == [("duplicate-name", "k")]
+
+
+def test_species_out_of_order_draw_a_warning():
+    assert problems(network(species="2 A() 1\n1 B() 0")) == [("ambiguous-index", "2 A() 1")]
+
+
+def test_an_action_that_sets_a_value_draws_a_warning():
+    reading = read("k", 'substanceUnits("Number");', 'setParameter("k", 3)')
+    assert reading.model == read().model
+    assert problems(reading) == [("actions-ignored", 'setParameter("k", 3)')]
