@@ -55,7 +55,7 @@ def _figure(result: Trajectory | Comparison) -> Figure:
     keys = [(Line2D([], [], color=f"C{index}"), _shortened(label)) for index, label in enumerate(labels)]
     for trajectory, side, look in layers:
         for index, label in enumerate(labels):
-            axes.plot(trajectory.times, trajectory[label], color=f"C{index}", **look)
+            axes.plot(*trajectory.curve(label), color=f"C{index}", **look)
         if side:
             keys.append((Line2D([], [], color="grey", **look), side))
     figure.legend(

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+import casadi
 import numpy as np
 
 from lumpwise.lumping.reduction import Reduction
-from lumpwise.simulation.solver import negligible_amounts
-from lumpwise.simulation.system import build_system
+from lumpwise.simulation.horizon import natural_horizon
+from lumpwise.simulation.program import Array
+from lumpwise.simulation.solver import Solver
 from lumpwise.simulation.trajectory import Trajectory, labelled_observables, record, time_grid
 from lumpwise_dsl.diagnostics import ModelError
 
@@ -36,18 +38,18 @@ class Comparison:
         )
 
 
-def compare(reduction: Reduction, until: float, steps: int = 200) -> Comparison:
-    """Simulate the observables of both models. Raises ModelError as `simulate` does."""
+def compare(reduction: Reduction, until: float | None = None, steps: int = 200) -> Comparison:
+    """Simulate the observables of both models. It chooses `until`, and raises ModelError, as `simulate` does."""
+    until = shared_horizon(reduction) if until is None else until
     wanted = labelled_observables(reduction.original)
     times = time_grid(0.0, until, steps, 2 * len(wanted))
-    system = build_system(reduction.original, wanted.values())
-    original = record(system, wanted, times)
+    solver = Solver(reduction.original, list(wanted.values()), times, diagnose=True)
+    original = record(solver, wanted)
     pairs = zip(reduction.original.observables, reduction.model.observables, strict=True)
     counterparts = {before.value: after.value for before, after in pairs}
     try:
-        reduced = record(
-            build_system(reduction.model, map(counterparts.__getitem__, wanted.values())), wanted, times
-        )
+        outputs = [counterparts[value] for value in wanted.values()]
+        reduced = record(Solver(reduction.model, outputs, times, diagnose=True), wanted)
     except ModelError as error:
         raise ModelError(
             replace(diagnostic, message=f"in the reduced model, {diagnostic.message}")
@@ -58,10 +60,15 @@ def compare(reduction: Reduction, until: float, steps: int = 200) -> Comparison:
     with np.errstate(all="ignore"):
         # A value that is undefined on one side only must not pass for agreement.
         agree = (before == after) | (np.isnan(before) & np.isnan(after))
+        # Each solver may put an event on its own side of a recorded time.
+        agree |= _beside_a_jump(original) & _beside_a_jump(reduced)
         gaps = np.where(agree, 0.0, np.nan_to_num(np.abs(before - after), nan=np.inf, posinf=np.inf))
         magnitudes = np.nan_to_num(np.fmax(np.abs(before), np.abs(after))).max(axis=1, keepdims=True)
         # An observable that stays at zero holds only the solver's noise, which is no measure.
-        negligible = abs(system.outputs.jacobian(0.0, system.initial)) @ negligible_amounts(system, until)
+        plan = solver.plan
+        slopes = plan.outputs.jacobian(0.0, plan.system.initial)
+        amounts = np.pad(plan.negligible, (0, len(plan.system.variables) - len(plan.negligible)))
+        negligible = (casadi.fabs(slopes) @ casadi.DM(amounts)).full().ravel()
         relative = np.where(agree, 0.0, gaps / np.maximum(magnitudes, negligible[:, np.newaxis]))
     row, column = np.unravel_index(np.argmax(gaps), gaps.shape)
     return Comparison(
@@ -72,3 +79,19 @@ def compare(reduction: Reduction, until: float, steps: int = 200) -> Comparison:
         observable=list(wanted)[row],
         time=float(times[column]),
     )
+
+
+def shared_horizon(reduction: Reduction) -> float:
+    """The reduced model is quicker to explore, but an error is told in the terms of the original."""
+    try:
+        return natural_horizon(reduction.model)
+    except ModelError:
+        return natural_horizon(reduction.original)
+
+
+def _beside_a_jump(trajectory: Trajectory) -> Array:
+    """Which recorded times are within the solver's error of an event, and yet not its very time."""
+    times, beside = trajectory.times, np.zeros(len(trajectory.times), bool)
+    for jump in trajectory.jumps:
+        beside |= (times != jump.time) & np.isclose(times, jump.time, rtol=1e-6, atol=0)
+    return beside

@@ -2,41 +2,70 @@
 
 import math
 from contextlib import suppress
-from itertools import islice
+from dataclasses import replace
 
 import numpy as np
 
-from lumpwise.simulation.operations import Array
-from lumpwise.simulation.solver import solver_steps
-from lumpwise.simulation.system import build_system
+from lumpwise.simulation.clock import Clock
+from lumpwise.simulation.program import Array
+from lumpwise.simulation.run import Plan, Run
+from lumpwise.simulation.solver import Solver
 from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.expr.graph import name
+from lumpwise_dsl.expr.switches import timing
 from lumpwise_dsl.model import Model
 
 _FALLBACK = 10.0
 _FAR = 1e9
-_STEPS = 1_500  # more than the explicit steps that a large model begins with
+_PER_DECADE = 200
+_TIMES = np.append(0, np.geomspace(1 / _FAR, _FAR, 18 * _PER_DECADE + 1))
+_STEPS = 5_000
+_AFTER_EVENTS = 1.2  # so that the last one's effect shows
 _TURNS = 10  # five periods of an oscillation
 _SETTLED = 0.01  # of an observable's whole range
 
 
 def natural_horizon(model: Model) -> float:
-    """A round time by which the observables have settled, oscillated a few times, or taken off."""
-    system = build_system(model, [observable.value for observable in model.observables])
-    if not system.species:
-        return _FALLBACK
+    """A round time by which the observables have settled, oscillated a few times, or taken off.
+
+    It lies beyond the events at known times. In a model with no observables, every species counts.
+    """
+    outputs = [each.value for each in model.observables] or [name(each.name) for each in model.species]
+    # A rough run is enough. If it breaks down, the part before that is what there is to see.
+    plan = Solver(model, outputs, _TIMES, tolerance=1e-5, max_steps=500).plan
+    run = Run(replace(plan, stride=_PER_DECADE // 2, total_steps=_STEPS), plan.system.initial)
+    with suppress(ModelError):
+        run.finish()
+    times = _TIMES[: run.done]
     with np.errstate(all="ignore"):
-        times, rows = [0.0], [system.outputs(0.0, system.initial)]
-        # A rough run is enough. If it breaks down, the part before that is what there is to see.
-        with suppress(ModelError):
-            for solver in islice(solver_steps(system, _FAR, 1e-5), _STEPS):
-                times.append(solver.t)
-                rows.append(system.outputs(solver.t, solver.y))
-        ends = [_time_of_interest(np.array(times), values) for values in np.nan_to_num(rows).T]
+        ends = [
+            _time_of_interest(times, values) for values in np.nan_to_num(run.rows[: run.done]).T if run.done
+        ]
+        last_event = _last_known_event(plan)
     end = max(ends, default=0.0)
-    if not 0 < end < _FAR / 10:
+    end = end if end < _FAR / 10 else 0.0
+    if last_event and end < _AFTER_EVENTS * last_event:
+        return _rounded_up(_AFTER_EVENTS * last_event)
+    if not end:
         return _FALLBACK
-    rounded = next(time for time in _round_times(end) if time >= end)
+    rounded = _rounded_up(end)
     return rounded if rounded <= times[-1] else max(time for time in _round_times(end) if time <= end)
+
+
+def _last_known_event(plan: Plan) -> float:
+    """The latest time that a trigger names, with its delay. Of a period, the first few repeats count."""
+    system, times = plan.system, [0.0]
+    delays = plan.events.delays(0.0, system.initial) if plan.events else ()
+    for event, delay in zip(system.events.values(), delays, strict=True):
+        switches = timing([event.trigger], system.variables[: len(system.derivatives)]).switches
+        repeats = [_TURNS // 2 if switch.periodic else 1 for switch in switches]
+        coming = Clock(system, switches).coming(0.0, system.initial) * repeats
+        times += [delay, *(coming + delay)]
+    return float(max(time for time in times if time < _FAR / 10))
+
+
+def _rounded_up(end: float) -> float:
+    return next(time for time in _round_times(end) if time >= end)
 
 
 def _time_of_interest(times: Array, values: Array) -> float:

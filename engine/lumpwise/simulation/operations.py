@@ -1,79 +1,112 @@
-"""Every operation of an expression in floating point, applied to many nodes at once.
-
-An operation takes an array with one row for each argument. It also accepts complex numbers, and branches
-on their real parts only, so that `program` can differentiate it by a complex step.
-"""
+"""Every operation of an expression, on CasADi's scalars."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-from scipy.special import gamma
+import casadi
+from casadi import SX
 
-Array = NDArray[Any]
-Operation = Callable[[Array], Array]
+Scalar = Any  # an `SX` of one element
 
 CONSTANT_VALUES = {"pi": math.pi, "inf": math.inf, "nan": math.nan}
 
-
-def _piecewise(rows: Array) -> Array:
-    result = rows[-1] if len(rows) % 2 else np.full(rows.shape[1], np.nan)
-    for index in reversed(range(1, len(rows), 2)):
-        result = np.where(rows[index].real != 0, rows[index - 1], result)
-    return np.asarray(result)
-
-
-def _quotient(rows: Array) -> Array:
-    return np.asarray(np.trunc(rows[0].real / rows[1].real))
+# Several times as fast as Python's operators on `SX`, and building a solver is mostly these calls.
+_add, _subtract, _multiply, _power, _less, _at_most, _equal, _unequal = (
+    partial(SX.binary, getattr(casadi, f"OP_{code}"))
+    for code in ("ADD", "SUB", "MUL", "POW", "LT", "LE", "EQ", "NE")
+)
+_ZERO, _ONE = SX(0), SX(1)
 
 
-def _trigonometric() -> dict[str, Operation]:
-    def family(base: str, reciprocal: str) -> dict[str, Operation]:
-        forward, backward = getattr(np, base), getattr(np, f"arc{base}")
+def _divide(above: Scalar, below: Scalar) -> Scalar:
+    # CasADi would simplify any quotient by a constant zero to NaN, and `exp(-1/0)` is 0.
+    if below.is_zero():
+        return _multiply(above, SX(math.inf))
+    return SX.binary(casadi.OP_DIV, above, below)
+
+
+def _piecewise(*args: Scalar) -> Scalar:
+    result = args[-1] if len(args) % 2 else SX(math.nan)
+    for index in reversed(range(1, len(args), 2)):
+        result = casadi.if_else(args[index], args[index - 1], result)
+    return result
+
+
+def _quotient(above: Scalar, below: Scalar) -> Scalar:
+    ratio = _divide(above, below)
+    return casadi.if_else(ratio < 0, casadi.ceil(ratio), casadi.floor(ratio))
+
+
+def _factorial(x: Scalar) -> Scalar:
+    """CasADi has no gamma function. This is Stirling's series at `x + 20`, brought back by the recurrence."""
+    z = x + 20
+    series = (1 / 12 - (1 / 360 - (1 / 1260 - 1 / (1680 * z**2)) / z**2) / z**2) / z
+    divisor = reduce(_multiply, (x + step for step in range(1, 21)))
+    logarithm = (z + 0.5) * casadi.log(z) - z + math.log(math.tau) / 2 + series
+    value = casadi.sign(divisor) * casadi.exp(logarithm - casadi.log(casadi.fabs(divisor)))
+    return casadi.if_else(x == casadi.floor(x), casadi.floor(value + 0.5), value)
+
+
+def _chain(combine: Callable[[Scalar, Scalar], Scalar]) -> Callable[..., Scalar]:
+    return lambda *args: reduce(combine, args)
+
+
+def _logical(combine: Callable[[Scalar, Scalar], Scalar]) -> Callable[..., Scalar]:
+    return lambda *args: reduce(combine, (_unequal(arg, _ZERO) for arg in args))
+
+
+def _trigonometric() -> dict[str, Callable[..., Scalar]]:
+    def family(base: str, reciprocal: str) -> dict[str, Callable[..., Scalar]]:
+        forward, backward = getattr(casadi, base), getattr(casadi, f"a{base}")
         return {
-            base: lambda rows: forward(rows[0]),
-            f"a{base}": lambda rows: backward(rows[0]),
-            reciprocal: lambda rows: 1 / forward(rows[0]),
-            f"a{reciprocal}": lambda rows: backward(1 / rows[0]),
+            base: forward,
+            f"a{base}": backward,
+            reciprocal: lambda x: _divide(_ONE, forward(x)),
+            f"a{reciprocal}": lambda x: backward(_divide(_ONE, x)),
         }
 
-    operations: dict[str, Operation] = {}
+    operations: dict[str, Callable[..., Scalar]] = {}
     for base, reciprocal in (("sin", "csc"), ("cos", "sec"), ("tan", "cot")):
         operations |= family(base, reciprocal) | family(f"{base}h", f"{reciprocal}h")
     return operations
 
 
-# The built-ins by name, and arithmetic by its symbol. Sums are not here: their lengths vary too much.
-OPERATIONS: dict[str, Operation] = {
-    "*": lambda rows: rows[0] * rows[1] if len(rows) == 2 else np.multiply.reduce(rows),
-    "/": lambda rows: rows[0] / rows[1],
-    "-": lambda rows: -rows[0],
-    "^": lambda rows: rows[0] ** rows[1],
-    "<": lambda rows: rows[0].real < rows[1].real,
-    "<=": lambda rows: rows[0].real <= rows[1].real,
-    ">": lambda rows: rows[0].real > rows[1].real,
-    ">=": lambda rows: rows[0].real >= rows[1].real,
-    "==": lambda rows: rows[0].real == rows[1].real,
-    "!=": lambda rows: rows[0].real != rows[1].real,
-    "not": lambda rows: rows[0].real == 0,
-    "and": lambda rows: np.logical_and.reduce(rows.real != 0),
-    "or": lambda rows: np.logical_or.reduce(rows.real != 0),
-    "xor": lambda rows: np.logical_xor.reduce(rows.real != 0),
-    "min": np.minimum.reduce,
-    "max": np.maximum.reduce,
+def fraction(above: Sequence[Scalar], below: Sequence[Scalar]) -> Scalar:
+    """A true division, since `49*(1/49)` is below 1 in floating point, and `floor` would show it."""
+    numerator = reduce(_multiply, above) if above else _ONE
+    return _divide(numerator, reduce(_multiply, below)) if below else numerator
+
+
+# The built-ins by name, and the rest of arithmetic by its kind of node.
+OPERATIONS: dict[str, Callable[..., Scalar]] = {
+    "sum": _chain(_add),
+    "negative": partial(SX.unary, casadi.OP_NEG),
+    "power": _power,
+    "<": _less,
+    "<=": _at_most,
+    ">": lambda left, right: _less(right, left),
+    ">=": lambda left, right: _at_most(right, left),
+    "==": _equal,
+    "!=": _unequal,
+    "not": partial(_equal, _ZERO),
+    "and": _logical(casadi.logic_and),
+    "or": _logical(casadi.logic_or),
+    "xor": _logical(_unequal),
+    "min": _chain(casadi.fmin),
+    "max": _chain(casadi.fmax),
     "piecewise": _piecewise,
-    "abs": lambda rows: np.where(rows[0].real < 0, -rows[0], rows[0]),
-    "floor": lambda rows: np.floor(rows[0].real),
-    "ceil": lambda rows: np.ceil(rows[0].real),
+    "abs": casadi.fabs,
+    "floor": casadi.floor,
+    "ceil": casadi.ceil,
     "quotient": _quotient,
-    "rem": lambda rows: rows[0] - rows[1] * _quotient(rows),
-    "factorial": lambda rows: gamma(rows[0] + 1),
-    "exp": lambda rows: np.exp(rows[0]),
-    "log": lambda rows: np.log(rows[0]),
-    "log10": lambda rows: np.log10(rows[0]),
-    "log2": lambda rows: np.log2(rows[0]),
-    "sqrt": lambda rows: np.sqrt(rows[0]),
+    "rem": lambda above, below: _subtract(above, _multiply(below, _quotient(above, below))),
+    "factorial": _factorial,
+    "exp": casadi.exp,
+    "log": casadi.log,
+    "log10": casadi.log10,
+    "log2": lambda x: casadi.log(x) / math.log(2),
+    "sqrt": casadi.sqrt,
     **_trigonometric(),
 }

@@ -1,160 +1,113 @@
-"""Expressions compiled to a few NumPy calls, with no generated code.
+"""Expressions compiled for CasADi's virtual machine, which needs no C compiler."""
 
-Every node has a slot in one array. Nodes of the same depth and operation form a stage, which one call
-computes, so the number of calls grows with the depth of the expressions and not with their size.
-"""
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
-
+import casadi
 import numpy as np
-from scipy import sparse
+from casadi import SX
+from numpy.typing import NDArray
 
-from lumpwise.simulation.operations import CONSTANT_VALUES, OPERATIONS, Array
-from lumpwise_dsl.expr.graph import ONE, TIME, Expr, name
+from lumpwise.simulation.operations import CONSTANT_VALUES, OPERATIONS, Scalar, fraction
+from lumpwise_dsl.expr.graph import TIME, Expr, name
 from lumpwise_dsl.expr.walks import walk
 
-_COMPLEX_STEP = 1e-100
+Array = NDArray[Any]
+
+_NEED_NO_NEGATIVE = ("sqrt", "log", "log10", "log2")
 
 
 class Program:
-    """Computes `outputs` from time and the `species`. Any other name must be among the `constants`.
+    """Computes `outputs` from time and a state, which holds the `variables`. Other names must be `constants`.
 
-    Undefined operations give NaN or infinity: call it under `np.errstate(all="ignore")`.
+    Undefined operations give NaN or infinity. A species that runs out can land just below zero, where `x^2.5` is
+    undefined: under roots and logarithms, a variable that is negative by less than its `slack` counts as zero.
     """
 
-    def __init__(self, outputs: Sequence[Expr], species: Sequence[str], constants: Mapping[str, float]):
-        layout = _Layout([*map(name, species), TIME], constants)
-        for node in walk(outputs, layout.slots):
-            layout.add(node)
-        self._width = len(species)
-        self._slots, self._depth = layout.slots, max(layout.depths)
-        self._outputs = np.array([layout.slots[output] for output in outputs], dtype=np.intp)
-        self._values = np.array(layout.values)
-        with np.errstate(all="ignore"):
-            self._run(layout.stages(varying=False))
-        self._stages = layout.stages(varying=True)
+    def __init__(
+        self,
+        outputs: Sequence[Expr],
+        variables: Sequence[str],
+        constants: Mapping[str, float],
+        slack: Mapping[str, float] | None = None,
+    ) -> None:
+        self._time, self._state = SX.sym("time"), SX.sym("state", len(variables))
+        self._constants, self._slack, self._size = constants, slack or {}, len(outputs)
+        self._symbols = {TIME: self._time}
+        self._symbols.update(zip(map(name, variables), casadi.vertsplit(self._state), strict=False))
+        self._values, self._clipped = dict(self._symbols), dict[Expr, Scalar]()
+        for node in walk(outputs, self._values):
+            self._values[node] = self._translated(node, self._values)
+        self._outputs = casadi.vertcat(SX(0, 1), *(self._values[output] for output in outputs))
+        self.function = casadi.Function("program", [self._time, self._state], [self._outputs])
+        self._values, self._clipped, self._symbols = {}, {}, {}
 
     def __call__(self, time: float, state: Array) -> Array:
-        self._values[: self._width] = state
-        self._values[self._width] = time
-        self._run(self._stages)
-        return self._values[self._outputs]
+        return evaluate(self.function, [np.array([time], float), state], np.empty(self._size))
 
-    def value_of(self, node: Expr) -> float:
-        """What a part of the outputs came to in the last call."""
-        return float(self._values[self._slots[node]])
+    def along(self, times: Array, states: Array) -> Array:
+        """A row of outputs for each time and its row of `states`."""
+        rows = np.empty((len(times), self._size))
+        return evaluate(self.function.map(len(times)), [times, states], rows) if rows.size else rows
+
+    def slopes(self, time: float, state: Array) -> Array:
+        """The outputs' derivatives by time alone."""
+        return evaluate(self._slopes, [np.array([time], float), state], np.empty(self._size))
 
     def jacobian(self, time: float, state: Array) -> Any:
-        """The sparse matrix of the outputs' derivatives by the species. An undefined one counts as 0."""
-        self(time, state)
-        size, count = len(self._values), len(self._outputs)
-        paths = sparse.csr_array((np.ones(count), (np.arange(count), self._outputs)), shape=(count, size))
-        species = np.arange(self._width)
-        edges = [edge for stage in self._stages for edge in self._partial_derivatives(stage)]
-        edges.append((species, species, np.ones(self._width)))
-        nodes, args, slopes = (np.concatenate(column) for column in zip(*edges, strict=True))
-        slopes[~np.isfinite(slopes)] = 0
-        local = sparse.csr_array((slopes, (nodes, args)), shape=(size, size))
-        # The chain rule: each round follows every path one edge further down, until it rests at a species.
-        for _ in range(self._depth):
-            paths = paths @ local
-        return paths[:, : self._width]
+        """The sparse matrix of the outputs' derivatives by the variables."""
+        matrix = defined_jacobian(self._outputs, self._state)
+        return casadi.Function("jacobian", [self._time, self._state], [matrix])(time, state)
 
-    def _run(self, stages: list["_Stage"]) -> None:
-        values = self._values
-        for operation, slots, args, starts in stages:
-            if starts is None:
-                values[slots] = OPERATIONS[operation](values[args])
-            else:
-                values[slots] = np.add.reduceat(values[args], starts)
+    @cached_property
+    def _slopes(self) -> casadi.Function:
+        slopes = casadi.densify(casadi.jacobian(self._outputs, self._time))
+        return casadi.Function("slopes", [self._time, self._state], [slopes])
 
-    def _partial_derivatives(self, stage: "_Stage") -> Iterator[tuple[Array, Array, Array]]:
-        """Slots, their arguments' slots, and the derivatives of the first by the second."""
-        if stage.starts is not None:
-            lengths = np.diff(stage.starts, append=len(stage.args))
-            yield np.repeat(stage.slots, lengths), stage.args, np.ones(len(stage.args))
-            return
-        rows = self._values[stage.args].astype(complex)
-        for row, args in zip(rows, stage.args, strict=True):
-            row.imag = _COMPLEX_STEP
-            yield stage.slots, args, OPERATIONS[stage.operation](rows).imag / _COMPLEX_STEP
-            row.imag = 0
-
-
-class _Stage(NamedTuple):
-    """`args` has a row for each argument. For sums it is flat, and each sum's terms begin at `starts`."""
-
-    operation: str
-    slots: Array
-    args: Array
-    starts: Array | None
-
-
-class _Layout:
-    """Gives each node its slot, arguments first, and groups the nodes into stages."""
-
-    def __init__(self, inputs: Sequence[Expr], constants: Mapping[str, float]) -> None:
-        self.slots = {node: slot for slot, node in enumerate(inputs)}
-        self.values = [0.0] * len(inputs)
-        self._constants = constants
-        self.depths = [0] * len(inputs)
-        self._varying = [True] * len(inputs)
-        self._groups: dict[tuple[bool, int, str, int], list[tuple[int, list[int]]]] = {}
-        self.add(ONE)
-
-    def add(self, node: Expr) -> None:
+    def _translated(self, node: Expr, values: Mapping[Expr, Scalar]) -> Scalar:
         match node.kind:
             case "number":
-                slot = self._new_slot(float(node.text))
+                return SX(float(node.text))
             case "name":
-                slot = self._new_slot(self._constants[node.text])
+                return SX(self._constants[node.text])
             case "call" if not node.args:
-                slot = self._new_slot(CONSTANT_VALUES[node.text])
+                return SX(CONSTANT_VALUES[node.text])
             case "reciprocal":
-                slot = self._fraction([node])
+                return fraction([], [values[node.args[0]]])
             case "product":
-                slot = self._fraction(node.args)
-            case _:
-                symbol = {"sum": "+", "negative": "-", "power": "^"}.get(node.kind, node.text)
-                slot = self._apply(symbol, [self.slots[arg] for arg in node.args])
-        self.slots[node] = slot
+                above = [values[arg] for arg in node.args if arg.kind != "reciprocal"]
+                return fraction(above, [values[arg.args[0]] for arg in node.args if arg.kind == "reciprocal"])
+        args = [values[arg] for arg in node.args]
+        root = node.kind == "power" and not (args[1].is_constant() and float(args[1]).is_integer())
+        if self._slack and values is self._values and (root or node.text in _NEED_NO_NEGATIVE):
+            args[0] = self._without_slack(node.args[0])
+        return OPERATIONS[node.text if node.kind == "call" else node.kind](*args)
 
-    def stages(self, varying: bool) -> list[_Stage]:
-        stages = []
-        for (varies, _, operation, _), members in sorted(self._groups.items()):
-            if varies == varying:
-                slots = np.array([slot for slot, _ in members])
-                if operation == "+":
-                    starts = np.cumsum([0, *(len(args) for _, args in members[:-1])])
-                    terms = np.array([arg for _, args in members for arg in args])
-                    stages.append(_Stage(operation, slots, terms, starts))
-                else:
-                    rows = np.array([args for _, args in members]).T.copy()
-                    stages.append(_Stage(operation, slots, rows, None))
-        return stages
+    def _without_slack(self, root: Expr) -> Scalar:
+        for node in walk([root], self._clipped):
+            value = self._symbols.get(node)
+            if value is None:
+                value = self._translated(node, self._clipped)
+            elif node.kind == "name" and node.text in self._slack:
+                value = casadi.if_else(value > -self._slack[node.text], casadi.fmax(value, 0), value)
+            self._clipped[node] = value
+        return self._clipped[root]
 
-    def _fraction(self, factors: Sequence[Expr]) -> int:
-        """A true division, since `49*(1/49)` is below 1 in floating point, and `floor` would show it."""
-        above = [self.slots[factor] for factor in factors if factor.kind != "reciprocal"]
-        below = [self.slots[factor.args[0]] for factor in factors if factor.kind == "reciprocal"]
-        numerator = self._product(above or [self.slots[ONE]])
-        return self._apply("/", [numerator, self._product(below)]) if below else numerator
 
-    def _product(self, factors: list[int]) -> int:
-        return factors[0] if len(factors) == 1 else self._apply("*", factors)
+def evaluate(function: casadi.Function, arguments: Iterable[Array], result: Array) -> Array:
+    """Fills `result` in place, which saves CasADi's slow conversions of arrays."""
+    buffer, run = function.buffer()
+    held = [np.ascontiguousarray(argument, float) for argument in arguments]
+    for index, argument in enumerate(held):
+        buffer.set_arg(index, argument.data)
+    buffer.set_res(0, result.data)
+    run()
+    return result
 
-    def _apply(self, operation: str, args: list[int]) -> int:
-        varying = any(self._varying[arg] for arg in args)
-        # Constants are computed once, beforehand, so they do not deepen what varies.
-        depth = 1 + max(self.depths[arg] for arg in args if self._varying[arg] == varying)
-        slot = self._new_slot(0.0, depth, varying)
-        arity = 0 if operation == "+" else len(args)
-        self._groups.setdefault((varying, depth, operation, arity), []).append((slot, args))
-        return slot
 
-    def _new_slot(self, value: float, depth: int = 0, varying: bool = False) -> int:
-        self.values.append(value)
-        self.depths.append(depth)
-        self._varying.append(varying)
-        return len(self.values) - 1
+def defined_jacobian(outputs: SX, variables: SX) -> SX:
+    """An undefined derivative, such as that of `sqrt(x)` at 0, counts as 0."""
+    matrix = casadi.jacobian(outputs, variables)
+    entries = matrix.nz[:]
+    return SX(matrix.sparsity(), casadi.if_else(casadi.fabs(entries) < np.inf, entries, 0))

@@ -1,114 +1,105 @@
-"""Stepping SciPy's solvers through a system, one accepted step at a time."""
+"""A model compiled once, to be solved many times."""
 
 import math
-import warnings
-from collections.abc import Iterator
-from itertools import count, pairwise
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.integrate import BDF, LSODA, RK45
 
-from lumpwise.simulation import failures
-from lumpwise.simulation.operations import Array
-from lumpwise.simulation.system import System
+from lumpwise.simulation.clock import Clock
+from lumpwise.simulation.events import Events
+from lumpwise.simulation.integrator import Integrator
+from lumpwise.simulation.program import Array
+from lumpwise.simulation.run import Plan, Run
+from lumpwise.simulation.system import build_system, negligible_amounts
+from lumpwise_dsl.expr.graph import TIME, Expr, names_in
+from lumpwise_dsl.expr.switches import timing
+from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.model import Model
 
-MAX_STEPS = 500_000
-
-# LSODA factors dense matrices, which beyond this many species is slower than BDF's sparse ones.
-_DENSE_SPECIES = 300
-# Factoring the Jacobian of a large network can cost more than this many explicit steps.
-_EXPLICIT_STEPS = 1_000
-# A solver that barely moves for this many steps in a row is stuck at a singularity.
-_STALLED_STEPS = 500
-_ABSURD_RATE = 1e100
-# How far a computed switching time may be from the true one, relatively.
-_ROUNDING = 1e-14
+TOLERANCE = 1e-9
 
 
-def solver_steps(system: System, until: float, tolerance: float, max_step: float = math.inf) -> Iterator[Any]:
-    """Yield SciPy's solver after each step from time 0. Raises ModelError where it cannot go on.
+class Solver:
+    """Solves from time 0, and gives the `outputs` at `times`, which ascend. Only what they depend on is solved.
 
-    Iterate under `np.errstate(all="ignore")`.
+    `inputs` are the free parameters that may be given other values. `tolerance` bounds the relative error of a step.
+    The solver gives up after `max_steps` steps between two of the `times`, or a hundred times as many in all. With
+    `diagnose` it takes the time to find where and why, and only the second limit holds.
+
+    Raises ModelError when a parameter that matters has no value.
     """
-    failures.check_start(system)
-    rates = _Rates(system, tolerance * negligible_amounts(system, until))
-    state, taken = system.initial, count(1)
-    # A fresh start at each switch, so that no pulse is stepped over.
-    edges = [0.0, *(time for time in system.switches if time < until), until]
-    apart = [time for time, following in pairwise(edges) if time < following * (1 - 100 * _ROUNDING)]
-    for begin, end in pairwise([*apart, until]):
-        rates.earliest, rates.latest = math.nextafter(begin * (1 + _ROUNDING), end), end * (1 - _ROUNDING)
-        stalled = 0
-        for solver in _solvers(rates, begin, state, end, tolerance, max_step):
-            before, state = solver.t, solver.y.copy()
-            with warnings.catch_warnings(action="ignore"):
-                solver.step()
-            stalled = stalled + 1 if solver.t - before <= 1e-12 * before else 0
-            if solver.status == "failed" or stalled > _STALLED_STEPS or not rates.defined(solver.t, solver.y):
-                raise failures.breakdown(system, before, state, rates.undefined_at)
-            if next(taken) > MAX_STEPS:
-                raise failures.too_many_steps(system, before, state, MAX_STEPS)
-            if solver.t > before:
-                yield solver
-        state = solver.y.copy()
 
+    def __init__(
+        self,
+        model: Model,
+        outputs: Sequence[Expr],
+        times: Array,
+        inputs: Sequence[str] = (),
+        tolerance: float = TOLERANCE,
+        *,
+        max_steps: int = 5_000,
+        diagnose: bool = False,
+    ) -> None:
+        free = (
+            {p.name for p in model.parameters if p.value is None or not names_in(p.value)}
+            if inputs
+            else set()
+        )
+        if others := [key for key in inputs if key not in free]:
+            raise ValueError(f"an input must be a free parameter, and {others[0]} is not")
+        if not 0 < tolerance < 1:
+            raise ValueError(f"the tolerance must be between 0 and 1, not {tolerance}")
+        times = np.array(times, float)
+        system = build_system(model, outputs, inputs)
+        moving = system.variables[: len(system.derivatives)]
+        negligible = negligible_amounts(system, times[-1])
+        slack = dict(zip(moving, (1e6 * tolerance * negligible).tolist(), strict=True))
+        rates = system.program(system.derivatives, slack)
 
-def negligible_amounts(system: System, until: float) -> Array:
-    """For each species, the size below which its error is judged absolutely.
+        switches, timed, jumping = timing(
+            [*system.derivatives, *(e.trigger for e in system.events.values())], moving
+        )
+        events = Events(system, timed) if system.events else None
+        watched = events.triggers.watched_gaps if events else []
+        # A solver at rest takes long steps, and would miss what a function of time does between them.
+        driven = TIME in timed and TIME in walk([*system.derivatives, *watched], jumping)
 
-    It follows the initial values, so that a model in moles is solved as well as one in molecules.
-    """
-    sizes = np.abs(system.initial)
-    known = sizes if sizes.any() else np.abs(system.rates(0.0, system.initial)) * until
-    typical = min(1.0, float(np.median(known[known > 0]))) if known.any() else 1.0
-    smallest = np.min(known, where=known > 0, initial=typical)
-    return np.asarray(1e-4 * np.clip(np.where(sizes > 0, sizes, smallest), 1e-9 * typical, typical))
+        self.species = system.species
+        self._inputs = frozenset(inputs)
+        self._slots = {key: slot for slot, key in enumerate(system.variables)}
+        self.plan = Plan(
+            system=system,
+            times=times,
+            rates=rates,
+            outputs=system.program(system.outputs, slack),
+            clock=Clock(system, switches),
+            events=events,
+            integrator=Integrator(
+                rates, events.triggers.watched if events else None, negligible, tolerance, max_steps
+            ),
+            negligible=negligible,
+            tolerance=tolerance,
+            max_step=times[-1] / max(len(times) - 1, 100) if driven else math.inf,
+            stride=10_000,
+            total_steps=100 * max_steps,
+            diagnose=diagnose,
+        )
 
+    def solve(
+        self, values: Mapping[str, float] | None = None, factors: Mapping[str, float] | None = None
+    ) -> Array:
+        """A row for each output. Raises ModelError where the solver cannot go on.
 
-class _Rates:
-    """The right-hand side and its Jacobian, as the solver sees them."""
-
-    def __init__(self, system: System, absolute_tolerance: Array) -> None:
-        self.program, self.absolute_tolerance = system.rates, absolute_tolerance
-        self.earliest, self.latest = 0.0, math.inf
-        self.undefined_at: tuple[float, Array] | None = None
-
-    def __call__(self, time: float, state: Array) -> Array:
-        time = min(max(time, self.earliest), self.latest)
-        rates = self.program(time, state)
-        if not math.isfinite(rates.sum()):
-            # A species that runs out can land just below zero, where `x^2.5` is undefined.
-            rounding = (state < 0) & (state > -1e6 * self.absolute_tolerance)
-            rates = self.program(time, np.where(rounding, 0.0, state))
-            if np.isfinite(state).all() and not np.isfinite(rates).all():
-                self.undefined_at = (time, state.copy())
-            # LSODA accepts a step that gives NaN. An absurd rate makes it try a shorter one instead.
-            rates[~np.isfinite(rates)] = _ABSURD_RATE
-        return rates
-
-    def defined(self, time: float, state: Array) -> bool:
-        """Whether the solver may stand at this point."""
-        finite = bool(np.isfinite(state).all())
-        return finite and (self.undefined_at is None or _ABSURD_RATE not in self(time, state))
-
-    def jacobian(self, time: float, state: Array) -> Any:
-        return self.program.jacobian(min(max(time, self.earliest), self.latest), state)
-
-
-def _solvers(
-    rates: _Rates, begin: float, state: Array, end: float, tolerance: float, max_step: float
-) -> Iterator[Any]:
-    """The solver that should take each next step, until `end` is reached."""
-    options = {"rtol": tolerance, "atol": rates.absolute_tolerance, "max_step": max_step}
-    if len(state) <= _DENSE_SPECIES:
-        solver = LSODA(rates, begin, state, end, jac=lambda t, y: rates.jacobian(t, y).toarray(), **options)
-    else:
-        solver = RK45(rates, begin, state, end, **options)
-        for _ in range(_EXPLICIT_STEPS):
-            yield solver
-            if solver.status == "finished":
-                return
-        solver = BDF(rates, solver.t, solver.y, end, jac=rates.jacobian, **options)
-    while solver.status == "running":
-        yield solver
+        `values` go to inputs, and formulas and initial values follow them. Then each of the `factors` multiplies one
+        species' initial value, and no other. A species that is not among `species` plays no part.
+        """
+        system, values = self.plan.system, values or {}
+        if others := values.keys() - self._inputs:
+            raise ValueError(f"{min(others)} is not among the solver's inputs")
+        state = system.starts(0.0, np.array([values.get(key, value) for key, value in system.inputs.items()]))
+        for key, factor in (factors or {}).items():
+            if key in self._slots:
+                state[self._slots[key]] *= factor
+        run = Run(self.plan, state)
+        run.finish()
+        return run.rows.T

@@ -1,20 +1,20 @@
 """Simulating a model on an even grid of times."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from lumpwise.observables import require_model
-from lumpwise.simulation.operations import Array
-from lumpwise.simulation.solver import solver_steps
-from lumpwise.simulation.system import System, build_system
+from lumpwise.simulation.horizon import natural_horizon
+from lumpwise.simulation.program import Array
+from lumpwise.simulation.run import Jump, Run
+from lumpwise.simulation.solver import TOLERANCE, Solver
 from lumpwise_dsl import limits
 from lumpwise_dsl.expr.graph import Expr, name
 from lumpwise_dsl.model import Model
 
-TOLERANCE = 1e-9
 MAX_VALUES = 100_000_000
 
 
@@ -27,30 +27,47 @@ class Trajectory:
 
     times: Array
     values: Mapping[str, Array]
+    jumps: tuple[Jump, ...] = ()
 
     def __getitem__(self, key: str) -> Array:
         return self.values[key]
 
+    def curve(self, key: str) -> tuple[Array, Array]:
+        """Times and values to draw. The time of each event is there twice, with the values before and after."""
+        column = list(self.values).index(key)
+        instants = np.array([jump.time for jump in self.jumps])
+        sides = [value[column] for jump in self.jumps for value in (jump.before, jump.after)]
+        apart = ~np.isin(self.times.astype(np.float32), instants.astype(np.float32))
+        times = np.concatenate([self.times[apart], instants.repeat(2)])
+        order = np.argsort(times, kind="stable")
+        return times[order], np.concatenate([self[key][apart], sides])[order]
+
 
 def simulate(
-    model: Model, until: float, steps: int = 200, *, start: float = 0.0, tolerance: float = TOLERANCE
+    model: Model,
+    until: float | None = None,
+    steps: int = 200,
+    *,
+    start: float = 0.0,
+    tolerance: float = TOLERANCE,
 ) -> Trajectory:
     """Solve the model from time 0, and record it at `steps + 1` even times from `start` to `until`.
 
-    `tolerance` bounds the solver's relative error in each step. Raises ModelError when a parameter has no
-    value or the solver cannot go on.
+    With no `until`, the span is long enough to show what the model does. `tolerance` bounds the solver's relative
+    error in each step. Raises ModelError when a parameter has no value or the solver cannot go on.
     """
     require_model(model)
     wanted = {item.name: name(item.name) for group in (model.species, model.definitions) for item in group}
     wanted |= labelled_observables(model)
-    times = time_grid(start, until, steps, len(wanted))
-    return record(build_system(model, wanted.values()), wanted, times, tolerance)
+    times = time_grid(start, start + natural_horizon(model) if until is None else until, steps, len(wanted))
+    return record(Solver(model, list(wanted.values()), times, tolerance=tolerance, diagnose=True), wanted)
 
 
-def simulate_observables(model: Model, until: float, steps: int = 200) -> Trajectory:
+def simulate_observables(model: Model, until: float | None = None, steps: int = 200) -> Trajectory:
     """The observables alone. Species and parameters that they do not depend on play no part."""
     wanted = labelled_observables(model)
-    return record(build_system(model, wanted.values()), wanted, time_grid(0.0, until, steps, len(wanted)))
+    times = time_grid(0.0, natural_horizon(model) if until is None else until, steps, len(wanted))
+    return record(Solver(model, list(wanted.values()), times, diagnose=True), wanted)
 
 
 def labelled_observables(model: Model) -> dict[str, Expr]:
@@ -76,25 +93,10 @@ def time_grid(start: float, until: float, steps: int, columns: int) -> Array:
     return np.linspace(start, until, steps + 1)
 
 
-def record(system: System, labels: Collection[str], times: Array, tolerance: float = TOLERANCE) -> Trajectory:
-    """The system's outputs at `times`, under their `labels`."""
-    rows = np.empty((len(labels), len(times)))
-    with np.errstate(all="ignore"):
-        for column, state in enumerate(_states(system, times, tolerance)):
-            rows[:, column] = system.outputs(times[column], state)
-    return Trajectory(times, dict(zip(labels, rows, strict=True)))
-
-
-def _states(system: System, times: Array, tolerance: float) -> Iterator[Array]:
-    if not system.species:
-        yield from (system.initial for _ in times)
-        return
-    # A solver at rest takes long steps, and would miss what a function of time does between them.
-    max_step = times[-1] / max(len(times) - 1, 100) if system.depends_on_time else math.inf
-    done = 0
-    for solver in solver_steps(system, times[-1], tolerance, max_step):
-        if times[done] <= solver.t:
-            between = solver.dense_output()
-            reached = int(np.searchsorted(times, solver.t, side="right"))
-            yield from (between(time) if time else system.initial for time in times[done:reached])
-            done = reached
+def record(solver: Solver, labels: Collection[str]) -> Trajectory:
+    """The solver's outputs at the declared values, under their `labels`."""
+    run = Run(solver.plan, solver.plan.system.initial)
+    run.finish()
+    times = solver.plan.times
+    jumps = tuple(jump for jump in run.jumps if jump.time >= times[0])
+    return Trajectory(times, dict(zip(labels, np.ascontiguousarray(run.rows.T), strict=True)), jumps)

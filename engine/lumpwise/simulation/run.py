@@ -1,0 +1,179 @@
+"""One solution of a system: from each switch or event to the next, closing in on crossings and failures."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lumpwise.simulation import failures
+from lumpwise.simulation.clock import ROUNDING, Clock, just_after
+from lumpwise.simulation.events import Agenda, Events
+from lumpwise.simulation.integrator import Integrator, first_true
+from lumpwise.simulation.program import Array, Program
+from lumpwise.simulation.system import System
+from lumpwise.simulation.triggers import Crossing
+
+_SECTIONS = 24  # of an interval that is solved again for a closer look
+_CLOSEST_LOOK = 6
+_SUSPICION_LOOKS = 3
+# The solver is stuck when it cannot cross an interval this short, relative to the time.
+_STUCK = 1e-7
+_STEPS_FOR_A_RESTART = 5
+_MOST_JUMPS = 5_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What all runs of a solver share.
+
+    `max_step` is infinite unless time itself drives a rate or a watched comparison. The solver starts afresh after
+    `stride` recorded times, and gives up after `total_steps`.
+    """
+
+    system: System
+    times: Array
+    rates: Program
+    outputs: Program
+    clock: Clock
+    events: Events | None
+    integrator: Integrator
+    negligible: Array
+    tolerance: float
+    max_step: float
+    stride: int
+    total_steps: int
+    diagnose: bool
+
+
+class Jump(NamedTuple):
+    """The outputs on both sides of an instant at which events changed them."""
+
+    time: float
+    before: Array
+    after: Array
+
+
+class Run:
+    """`finish` fills `rows`, the outputs at each recorded time. If it raises ModelError, the first `done` stand."""
+
+    def __init__(self, plan: Plan, state: Array) -> None:
+        self.rows, self.done, self.steps = np.empty((len(plan.times), len(plan.system.outputs))), 0, 0
+        self.jumps: list[Jump] = []
+        self._plan, self._time, self._state, self._until = plan, 0.0, state, float(plan.times[-1])
+        self._agenda = plan.events and Agenda(plan.events, self._until)
+        self._watcher = plan.events.triggers if plan.events and plan.events.triggers.watched else None
+        self._sides, self._within = np.empty(0), (0.0, math.inf)
+        # What is solved beyond a crossing is wasted, so a watched run looks only so far ahead.
+        self._reach = self._until / 4 if self._watcher else math.inf
+
+    def finish(self) -> None:
+        plan, crossing = self._plan, None
+        with np.errstate(all="ignore"):
+            failures.check_initial_values(plan.system, self._state)
+            while self._pass_instant(crossing):
+                begin = self._time
+                failures.check_rates(plan.system, plan.rates, begin, self._state)
+                due = self._agenda.next_due() if self._agenda else math.inf
+                edge = min(plan.clock.next_switch(begin, self._state), due, self._until)
+                self._within = (just_after(begin), edge * (1 - ROUNDING))
+                if self._watcher:
+                    self._sides = self._watcher.sides(np.array(self._within[:1]), self._state)[0]
+                crossing = None
+                while crossing is None and self._time < edge:
+                    last = plan.times[min(self.done + plan.stride, len(plan.times) - 1)]
+                    stop = min(self._time + self._reach, last)
+                    crossing = self._advance(stop if just_after(stop) < edge else edge, 0)
+                    self._reach *= 2
+                if crossing:
+                    self._time, self._state = crossing.time, crossing.state
+                    self._reach = max(2 * (self._time - begin), self._reach / 8, _STUCK * self._time)
+
+    def _pass_instant(self, crossing: Crossing | None) -> bool:
+        """Carry out the events of this instant, and record it. Returns whether there is more to solve."""
+        plan, time, before = self._plan, self._time, self._state
+        if self._agenda:
+            self._state = self._agenda.settle(time, self._state, False, crossing)
+        count = int(np.searchsorted(plan.times, time * (1 + ROUNDING), side="right")) - self.done
+        if count > 0:
+            self._record(np.tile(self._state, (count, 1)))
+        more = self.done < len(plan.times)
+        if self._agenda and more:
+            self._state = self._agenda.settle(time, self._state, True, crossing)
+        if plan.diagnose and self._state is not before and len(self.jumps) < _MOST_JUMPS:
+            self.jumps.append(Jump(time, plan.outputs(time, before), plan.outputs(time, self._state)))
+        return more
+
+    def _advance(self, stop: float, look: int) -> Crossing | None:
+        """Solve up to `stop`, or to a crossing before it. `look` counts how often this interval has been narrowed."""
+        plan = self._plan
+        while self._time < stop:
+            if self.steps > plan.total_steps:
+                raise failures.too_many_steps(
+                    plan.system, plan.rates, self._time, self._state, plan.total_steps
+                )
+            recorded = plan.times[self.done : np.searchsorted(plan.times, min(stop, self._within[1]))]
+            grid, max_step = self._grid(recorded, stop, look)
+            states, suspect, steps = plan.integrator(
+                self._time, self._state, grid, self._within, self._sides, max_step
+            )
+            self.steps += max(steps, _STEPS_FOR_A_RESTART)
+            # The rows from `first` to `last` need a closer look.
+            first = last = len(states)
+            crossed = False
+            if self._watcher and len(states):
+                first = last = first_true(
+                    (self._watcher.sides(grid[:first], states) != self._sides).any(axis=1)
+                )
+                crossed = last < len(states)
+                if suspect < first and look < _SUSPICION_LOOKS:
+                    step_end = min(int(np.searchsorted(grid, grid[suspect] + 0.99 * max_step)), len(grid) - 1)
+                    first, last, crossed = suspect, min(last, step_end), crossed and last <= step_end
+            self._accept(grid[:first], states[:first], recorded)
+            if first == len(grid):
+                break
+            if crossed and (look >= _CLOSEST_LOOK or (look and self._is_straight(grid[last], states[last]))):
+                assert self._watcher
+                self._accept(grid[:last], states[:last], recorded)
+                ends = np.array([self._time, grid[last]]), np.array([self._state, states[last]])
+                return self._watcher.locate(*ends, self._sides)
+            if last == len(states):
+                self._check_progress(grid[last])
+            if crossing := self._advance(grid[last], look + 1):
+                return crossing
+        return None
+
+    def _grid(self, recorded: Array, stop: float, look: int) -> tuple[Array, float]:
+        """The times to look at, and the longest step."""
+        span = stop - self._time
+        if not look and not self._watcher:
+            return np.append(recorded, stop), self._plan.max_step
+        count = max(_SECTIONS, len(recorded), math.ceil(100 * span / self._until))
+        even = np.linspace(self._time, stop, count + 1)
+        grid = np.union1d(even[even > self._time], recorded)
+        return grid, min(self._plan.max_step, span / count if self._watcher else math.inf)
+
+    def _accept(self, times: Array, states: Array, recorded: Array) -> None:
+        if len(times):
+            waiting = recorded[(recorded >= self._plan.times[self.done]) & (recorded <= times[-1])]
+            self._record(states[np.searchsorted(times, waiting)])
+            self._time, self._state = float(times[-1]), states[-1]
+
+    def _record(self, states: Array) -> None:
+        rows = slice(self.done, self.done + len(states))
+        self.rows[rows] = self._plan.outputs.along(self._plan.times[rows], states)
+        self.done = rows.stop
+
+    def _is_straight(self, time: float, state: Array) -> bool:
+        """Whether the line from here to that point is as good as the solution."""
+        plan = self._plan
+        bend = np.abs(plan.rates(time, state) - plan.rates(self._time, self._state)) * (time - self._time) / 8
+        return bool((bend <= plan.tolerance * (np.abs(state[: len(bend)]) + plan.negligible)).all())
+
+    def _check_progress(self, unreached: float) -> None:
+        """The solver failed before `unreached`. Raises ModelError unless a closer look may help."""
+        plan, width = self._plan, unreached - self._time
+        if width <= _STUCK * max(self._time, 1e-12 * self._until):
+            raise failures.breakdown(plan.system, plan.rates, self._time, self._state, width)
+        if not plan.diagnose and not self._watcher:
+            raise failures.undiagnosed(self._time)

@@ -1,0 +1,97 @@
+"""Events' triggers, as logic over the signs of their comparisons.
+
+A trigger can change only where the two sides of one of its comparisons meet. There the sign of their difference is
+taken as zero for an instant, whatever rounding made of it, so `time == 5` and `x == 1` fire.
+"""
+
+from collections.abc import Container
+from typing import NamedTuple
+
+import numpy as np
+
+from lumpwise.simulation.clock import just_after
+from lumpwise.simulation.program import Array, Program
+from lumpwise.simulation.system import System
+from lumpwise_dsl.expr.builtins import COMPARISONS
+from lumpwise_dsl.expr.graph import ZERO, Expr, call, name
+from lumpwise_dsl.expr.walks import fold
+
+_LOGIC = ("and", "or", "xor", "not")
+_SECTIONS = np.linspace(0, 1, 65)
+_ROUNDS = 7
+
+
+class Crossing(NamedTuple):
+    """The first point past a change of sign. `met` says which watched comparisons' sides met there."""
+
+    time: float
+    state: Array
+    met: Array
+
+
+class Triggers:
+    """The clock knows when comparisons of `timed` expressions change. The others are `watched` while solving."""
+
+    def __init__(self, system: System, timed: Container[Expr]) -> None:
+        gaps: dict[Expr, Expr] = {}
+        logic = [_over_signs(event.trigger, gaps) for event in system.events.values()]
+        on_time = [gap for gap in gaps if gap in timed]
+        self.watched_gaps = [gap for gap in gaps if gap not in timed]
+        self.watched = system.program(self.watched_gaps) if self.watched_gaps else None
+        self._timed = system.program(on_time) if on_time else None
+        self._logic = Program(logic, [gaps[gap].text for gap in (*on_time, *self.watched_gaps)], {})
+
+    def truths(self, time: float, state: Array, passed: bool, crossing: Crossing | None) -> list[bool]:
+        """Each trigger at the instant `time`, or once that has `passed`."""
+        now, signs = just_after(time), []
+        if self._timed:
+            gaps, slopes = self._timed(now, state), self._timed.slopes(now, state)
+            meeting = np.abs(gaps) <= 2 * (now - time) * np.abs(slopes)
+            signs.append(np.where(meeting, slopes * passed, gaps))
+        if self.watched:
+            gaps = self.watched(now if passed else time, state)
+            if crossing and not passed:
+                gaps[crossing.met & (gaps == self.watched(time, crossing.state))] = 0
+            signs.append(gaps)
+        return [truth != 0 for truth in self._logic(0.0, np.concatenate(signs)).tolist()]
+
+    def sides(self, times: Array, states: Array) -> Array:
+        """A row of the watched comparisons' signs for each time. An undefined one is 2."""
+        assert self.watched
+        signs = np.sign(self.watched.along(times, states))
+        return np.where(signs == signs, signs, 2.0)
+
+    def locate(self, times: Array, states: Array, sides: Array) -> Crossing:
+        """Where the signs first leave `sides`, on the straight line between two points."""
+        assert self.watched
+        before = np.abs(np.diff(self.watched.along(times, states), axis=0)[0])
+        for _ in range(_ROUNDS):
+            if times[1] <= just_after(times[0]):
+                break
+            between = times[0] + _SECTIONS * (times[1] - times[0])
+            line = np.where(
+                states[0] == states[1], states[0], states[0] + np.outer(_SECTIONS, states[1] - states[0])
+            )
+            between[-1], line[-1] = times[1], states[1]
+            first = 1 + int(np.argmax((self.sides(between[1:], line[1:]) != sides).any(axis=1)))
+            times, states = between[first - 1 : first + 1], line[first - 1 : first + 1]
+        # Sides that jump past each other do not meet.
+        continuous = np.abs(np.diff(self.watched.along(times, states), axis=0)[0]) <= before / 2
+        return Crossing(float(times[1]), states[1], continuous & (self.sides(times, states)[1] != sides))
+
+
+def _over_signs(trigger: Expr, gaps: dict[Expr, Expr]) -> Expr:
+    """The trigger with a name for each difference of two sides, which is added to `gaps`."""
+    done: dict[Expr, Expr] = {}
+    stack, seen = [trigger], set()
+    while stack:
+        node = stack.pop()
+        if node.kind == "call" and node.text in _LOGIC:
+            stack += () if node in seen else node.args
+            seen.add(node)
+        else:
+            compares = node.kind == "call" and node.text in COMPARISONS
+            gap = node.args[0] - node.args[1] if compares else node
+            sign = gaps.setdefault(gap, name(f"sign{len(gaps)}"))
+            done[node] = call(node.text if compares else "!=", (sign, ZERO))
+    return fold(trigger, lambda node, args: call(node.text, args), done)
