@@ -116,8 +116,11 @@ def first_true(flags: Array) -> int:
     return int(flags.argmax()) if flags.any() else len(flags)
 
 
-def _run(function: casadi.Function, arguments: dict[str, Array], results: dict[str, Array]) -> tuple[int, float]:
+def _run(
+    function: casadi.Function, arguments: dict[str, Array], results: dict[str, Array]
+) -> tuple[int, float]:
     """Fills `results` as far as the solver gets. Returns the steps that took, and how far that is."""
+    buffer: Any  # its stubs give the signatures of C++
     buffer, run = function.buffer()
     for key, values in arguments.items():
         buffer.set_arg(function.index_in(key), values.data)

@@ -97,6 +97,7 @@ class Program:
 
 def evaluate(function: casadi.Function, arguments: Iterable[Array], result: Array) -> Array:
     """Fills `result` in place, which saves CasADi's slow conversions of arrays."""
+    buffer: Any  # its stubs give the signatures of C++
     buffer, run = function.buffer()
     held = [np.ascontiguousarray(argument, float) for argument in arguments]
     for index, argument in enumerate(held):
