@@ -49,7 +49,15 @@ def check(path):
     yield Finding(EXPLAINED, item, explained, detail)
 
 
-def mismatch(document, path):
+def _in_roadrunner(document, selections, times):
+    if "time" in selections:
+        # libRoadRunner would answer with its clock.
+        document = re.sub(r'(?<==")time(?=")|(?<=<ci>)\s*time\s*(?=</ci>)', "time_", document)
+        selections = ["time_" if selection == "time" else selection for selection in selections]
+    return run(load_runner(document), selections, times)
+
+
+def mismatch(document, path, simulate=_in_roadrunner):
     """What is wrong with the document's trajectory, by the case's own tolerances. Empty if nothing is."""
     lines = path.with_name(f"{path.name[:5]}-settings.txt").read_text().splitlines()
     settings = {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)}
@@ -61,13 +69,9 @@ def mismatch(document, path):
     ]
     start = float(settings["start"])
     times = np.linspace(start, start + float(settings["duration"]), int(settings["steps"]) + 1)
-    if "time" in variables:
-        # libRoadRunner would answer with its clock.
-        document = re.sub(r'(?<==")time(?=")|(?<=<ci>)\s*time\s*(?=</ci>)', "time_", document)
-        variables = ["time_" if variable == "time" else variable for variable in variables]
     selections = [f"[{variable}]" if variable in concentrations else variable for variable in variables]
     try:
-        found = run(load_runner(document), selections, times)
+        found = simulate(document, selections, times)
     except RuntimeError as error:
         return f"libRoadRunner fails: {str(error)[:120]}"
     close = np.isclose(

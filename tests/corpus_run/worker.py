@@ -3,9 +3,9 @@
 import os
 import traceback
 
-from tests.corpus_run import Finding, biomodels, networks, suite
+from tests.corpus_run import Finding, biomodels, networks, simulator, suite
 
-PARTS = {"suite": suite, "biomodels": biomodels, "networks": networks}
+PARTS = {"suite": suite, "biomodels": biomodels, "networks": networks, "simulator": simulator}
 
 
 def findings_of(part, path):
