@@ -13,6 +13,7 @@ from lumpwise_dsl.lump.syntax.keywords import EVENT_CHOICES
 from lumpwise_dsl.lump.syntax.tokens import spell_name, spell_text
 from lumpwise_dsl.model import Event, Function, Model, Observable, Reaction, Side, Species
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
+from lumpwise_dsl.model.renaming import names_and_labels
 
 _WIDTH = 100
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -177,7 +178,7 @@ def _decimal(value: float, shift: int = 0) -> str:
 
 def _aliases(model: Model) -> Iterator[str]:
     """They come last, so that they do not stand between the reader and the model."""
-    waiting = model.declared_names() if model.aliases else set()
+    waiting = names_and_labels(model) if model.aliases else set()
     for name, display, source_id in model.aliases:
         if name in waiting and (display or source_id):
             waiting.remove(name)

@@ -10,7 +10,7 @@ from decimal import Context, Decimal
 from pathlib import Path
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
+from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, ModelError, Span, model_error
 from lumpwise_dsl.diagnostics.lines import LINE_END
 from lumpwise_dsl.expr.pasted import PASTED
 from lumpwise_dsl.formats.common.infix import NUMBER_PATTERN
@@ -26,6 +26,7 @@ _TOKEN = re.compile(
       | (?P<number>"""
     + NUMBER_PATTERN
     + r""")
+      | (?P<both_ways><[-=]+>|[⇌⇄⇆↔⟷⇔])
       | (?P<arrow>->|=>|[→⟶⇒])
       | (?P<other>/\*|\r\n?|[()"`]|[^ -~\t\n])""",
     re.VERBOSE | re.DOTALL,
@@ -73,7 +74,9 @@ class Screen:
                 message = (
                     f'the import of "{token["file"]}": {cause.message}' if token["file"] else cause.message
                 )
-                raise ModelError([Diagnostic(cause.code, message, Span(*token.span()), cause.hint)]) from None
+                span = Span(*token.span())
+                fixes = (Fix("Write `->`", (Edit(span, "->"),)),) if token["both_ways"] else ()
+                raise ModelError([Diagnostic(cause.code, message, span, cause.hint, fixes)]) from None
 
         return _TOKEN.sub(replace, text) + "\n"
 
@@ -94,6 +97,11 @@ class Screen:
                 raise model_error("invalid-antimony", "`import` must be followed by a file's name in quotes")
             case "name" if path is None:
                 self.places.setdefault(text, Span(*token.span()))
+            case "both_ways":
+                hint = "write `->` here, and `=>` for a reaction that goes one way"
+                raise model_error(
+                    "invalid-antimony", f"Antimony has no arrow `{text}`: its `->` is reversible", hint
+                )
             case "arrow" if path is None:
                 self.arrows.append(Span(*token.span()))
             case "other" if text in ('"', "`", "/*"):
@@ -132,6 +140,12 @@ class Screen:
             raise model_error("external-file", "an imported SBML file must not refer to further files")
         self.files[copy] = text.lstrip() if is_sbml else self.screen(text, path)
         return copy
+
+
+def without_prose(text: str) -> str:
+    """The text with its comments, notes and strings blanked, and all else where it was."""
+    prose = ("comment", "notes", "string")
+    return _TOKEN.sub(lambda token: " " * len(token[0]) if token.lastgroup in prose else token[0], text)
 
 
 def _lines_in(text: str) -> int:

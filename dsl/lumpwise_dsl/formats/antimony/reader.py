@@ -5,16 +5,16 @@ from dataclasses import replace
 from importlib.util import find_spec
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
+from lumpwise_dsl.formats.antimony.likely_mistakes import repeated_statements, with_close_names
 from lumpwise_dsl.formats.antimony.modules import TOP_LEVEL, left_out_modules
 from lumpwise_dsl.formats.antimony.precheck import Screen
 from lumpwise_dsl.formats.antimony.records import read_records
 from lumpwise_dsl.formats.common.native import convert
 from lumpwise_dsl.formats.sbml.annotation import make_annotation
 from lumpwise_dsl.formats.sbml.elements import NUMERIC_ATTRIBUTES, Element, parse_document
+from lumpwise_dsl.formats.sbml.implicit_compartment import DEFAULT_COMPARTMENT, remove_implicit_compartments
 from lumpwise_dsl.formats.sbml.reader import read_document
 from lumpwise_dsl.sources import DEFAULT_OPTIONS, Reading, ReadOptions
-
-_DEFAULT_COMPARTMENT = "default_compartment"
 
 
 def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
@@ -37,7 +37,8 @@ def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
     if records := read_records(text):
         model.children.insert(0, make_annotation(records))
     reading = read_document(root, text, options)
-    return replace(reading, diagnostics=omitted + reading.diagnostics)
+    diagnostics = (*repeated_statements(text), *with_close_names(reading))
+    return replace(reading, diagnostics=omitted + diagnostics)
 
 
 def _convert(code: str, files: dict[str, str], text: str) -> str:
@@ -119,10 +120,5 @@ def _remove_defaults(model: Element, screen: Screen) -> None:
     for part in model.listed("listOfReactions") + model.listed("listOfEvents"):
         if re.fullmatch(r"_[JE]\d+", part.get("id")) and part.get("id") not in screen.places:
             del part.attributes["id"]
-    if _DEFAULT_COMPARTMENT in screen.places or screen.files:
-        return
-    for species in model.listed("listOfSpecies"):
-        if species.get("compartment") == _DEFAULT_COMPARTMENT:
-            del species.attributes["compartment"]
-    if compartments := model.child("listOfCompartments"):
-        compartments.children = [c for c in compartments.children if c.get("id") != _DEFAULT_COMPARTMENT]
+    if DEFAULT_COMPARTMENT not in screen.places:
+        remove_implicit_compartments(model)

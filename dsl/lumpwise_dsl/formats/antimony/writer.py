@@ -15,7 +15,8 @@ from lumpwise_dsl.formats.common.infix import NUMBER_PATTERN
 from lumpwise_dsl.formats.common.names import NameRules
 from lumpwise_dsl.formats.common.notation import Notation, in_notation
 from lumpwise_dsl.formats.sbml.mathml import CONSTANT_NAMES, FUNCTIONS, OPERATORS, RELATIONS
-from lumpwise_dsl.formats.sbml.plain_form import Count, lower, shown_name, signed_number, with_strict_truth
+from lumpwise_dsl.formats.sbml.plain_form import Count, lower, shown_name, signed_number
+from lumpwise_dsl.formats.sbml.truth import TO_CONDITION, TO_NUMBER, with_strict_truth
 from lumpwise_dsl.model import Event, Model, Reaction, Side, Species
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
 from lumpwise_dsl.model.doubles import for_export
@@ -83,7 +84,9 @@ def _sections(model: Model, counts: Mapping[Count, str]) -> Iterator[Iterable[st
         model.reactions,
         model.events,
     )
-    notes = ((item.name, shown_name(item.note)) for group in groups for item in group if item.name)
+    displays = {alias.name: alias.display for alias in model.aliases}
+    named = (item for group in groups for item in group if item.name)
+    notes = ((item.name, shown_name(item.note) or displays.get(item.name)) for item in named)
     yield (f'{key} is "{_display_name(note)}";' for key, note in notes if note)
 
 
@@ -143,6 +146,10 @@ def _call(function: str, args: list[str]) -> str:
         return CONSTANT_NAMES[function]
     if function in RELATIONS.values():
         return f"({args[0]} {function} {args[1]})"
+    if function == TO_NUMBER:
+        return f"piecewise(1, {args[0]}, 0)"
+    if function == TO_CONDITION:
+        return f"({args[0]} != 0)"
     if function == "log2":
         return f"log(2, {args[0]})"
     return f"{_FUNCTIONS.get(function, function)}({', '.join(args)})"

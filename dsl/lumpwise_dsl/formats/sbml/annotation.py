@@ -6,11 +6,16 @@ It is a list of records, each an element with attributes only:
 - `renamed`: an `id`, and the `name` that it stands for.
 - `added`: the `id` of a compartment or a stoichiometry that has one only because SBML needs it.
 - `ordered`: the indices of the `events` that have a priority only to keep their order.
-- `export`: the model's `name`, and the mode of its `parameters`.
+- `fluxes`: the `reactions` that have a whole flux, even if it is mass action.
+- `comment`: the `text` of the note on an `id`, where its display name is not that.
+- `export`: the model's `name`, and the mode of its `parameters`. With `aliases="true"`, display names are aliases.
+- `options`: the model's options, with a `protect` record for each `id`.
 - `note` and `caveat`: a line of `text`.
 """
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import get_args
 
@@ -18,10 +23,12 @@ from lumpwise_dsl.diagnostics import Diagnostic
 from lumpwise_dsl.expr.graph import name, names_in
 from lumpwise_dsl.formats.sbml.elements import Element
 from lumpwise_dsl.formats.sbml.priorities import without_priorities
-from lumpwise_dsl.model import Model, Observable, ParameterMode
+from lumpwise_dsl.model import Model, Observable, Options, ParameterMode
+from lumpwise_dsl.model.renaming import map_named
 from lumpwise_dsl.model.traversal import all_formulas
 
 NAMESPACE = "urn:lumpwise:model:1"
+_NUMBERS = ("tolerance", "until", "vary")
 _REFERENCES = ("id", "species", "compartment", "variable", "symbol", "conversionFactor")
 
 
@@ -77,10 +84,17 @@ def apply_records(model: Model, records: Sequence[Element], warnings: list[Diagn
         elif record.tag == "ordered":
             listed = record.get("events").split()
             model = without_priorities(model, {i for i in range(len(model.events)) if str(i) in listed})
+        elif record.tag == "options":
+            protected = (each.get("id") for each in records if each.tag == "protect")
+            model = replace(model, options=_options(record, [key for key in protected if key in declared]))
         elif record.tag == "export":
             modes: tuple[ParameterMode, ...] = get_args(ParameterMode)
             mode = next((mode for mode in modes if mode == record.get("parameters")), model.parameter_mode)
             model = replace(model, name=record.get("name"), parameter_mode=mode)
+
+    comments = {r.get("id"): r.attributes.get("text", "") for r in records if r.tag == "comment"}
+    if comments:
+        model = map_named(model, lambda item: item._replace(note=comments.get(item.name, item.note)))
 
     def texts(tag: str) -> tuple[str, ...]:
         return tuple(record.attributes.get("text", "") for record in records if record.tag == tag)
@@ -92,3 +106,35 @@ def apply_records(model: Model, records: Sequence[Element], warnings: list[Diagn
         notes=texts("note"),
         caveats=texts("caveat"),
     )
+
+
+def whole_fluxes(records: Sequence[Element]) -> set[str]:
+    listed = {key for record in records if record.tag == "fluxes" for key in record.get("reactions").split()}
+    return listed | {
+        record.get("name") for record in records if record.tag == "renamed" and record.get("id") in listed
+    }
+
+
+def option_records(options: Options) -> list[Element]:
+    if options == Options():
+        return []
+    numbers = {key: repr(value) for key in _NUMBERS if (value := getattr(options, key)) is not None}
+    flags = {"fewer_parameters": "true"} if options.fewer_parameters else {}
+    return [
+        Element("options", numbers | flags),
+        *(Element("protect", {"id": key}) for key in options.protect),
+    ]
+
+
+def _options(record: Element, protect: list[str]) -> Options:
+    def number(key: str) -> float | None:
+        if not record.get(key):
+            return None
+        with suppress(ValueError):
+            value = float(record.get(key))
+            if 0 <= value < (math.inf if key == "until" else 1) and (value or key == "vary"):
+                return value
+        raise record.error("invalid-sbml", f'the option `{key}` cannot be "{record.get(key)[:40]}"')
+
+    tolerance, until, vary = map(number, _NUMBERS)
+    return Options(tolerance, until, vary, tuple(protect), record.is_true("fewer_parameters"))

@@ -54,7 +54,10 @@ class Process:
 
 @dataclass
 class Declarations:
-    """`places` has every id, and `mentioned` those that occur in formulas. Events assign SBML's symbols."""
+    """`places` has every id, and `mentioned` those that occur in formulas. Events assign SBML's symbols.
+
+    `displays` has the display names that differ from the ids.
+    """
 
     name: str
     quantities: dict[str, Quantity] = field(default_factory=dict)
@@ -64,6 +67,7 @@ class Declarations:
     places: dict[str, Element] = field(default_factory=dict)
     rate_rules: dict[str, Element] = field(default_factory=dict)
     mentioned: set[str] = field(default_factory=set)
+    displays: dict[str, str] = field(default_factory=dict)
 
     def new_name(self, wanted: str, place: Element) -> str:
         """An id like `wanted` that nothing else has."""
@@ -113,6 +117,10 @@ class _Reader:
         repeated = {local for local, count in uses.items() if count > 1}
         found.processes = [self._process(reaction, repeated) for reaction in reactions]
         found.events = [(self._event(event), event) for event in filter(acts, model.listed("listOfEvents"))]
+        named = found.places | {key: quantity.element for key, quantity in found.quantities.items()}
+        named |= {event.name: element for event, element in found.events if event.name}
+        shown = ((key, " ".join(element.get("name").split())) for key, element in named.items())
+        found.displays = {key: display for key, display in shown if display not in ("", key)}
         return found
 
     def _claim(self, element: Element) -> str:
@@ -302,6 +310,8 @@ class _Reader:
             if node.kind != "call" or not node.text.startswith(OWN_FUNCTION):
                 return rebuild(node, args)
             called = node.text.removeprefix(OWN_FUNCTION)
+            if called not in self._callable and not args and (called in scope or called in self._visible):
+                return resolve(name(called), [])
             if called not in self._callable:
                 raise place(called).error("unknown-name", f"the function `{called}` is not defined")
             function, count = self._callable[called]

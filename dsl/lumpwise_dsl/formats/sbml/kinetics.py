@@ -11,6 +11,7 @@ from lumpwise_dsl.expr.graph import (
     is_number,
     multiply,
     name,
+    names_in,
     rebuild,
     reciprocal,
     written_size,
@@ -27,14 +28,16 @@ from lumpwise_dsl.model.traversal import all_formulas, formulas_of, map_formulas
 _READABLE_SIZE = 300
 
 
-def recognise_kinetics(model: Model, keep_formulas: bool) -> Model:
-    """The same dynamics. With `keep_formulas`, functions and written-out laws stay, and only `@` is found.
+def recognise_kinetics(model: Model, keep_formulas: bool, fluxes: Container[str] = ()) -> Model:
+    """The same dynamics. With `keep_formulas`, functions and written-out laws stay, and only `@` is found,
+    in the reactions that are not labelled among `fluxes`.
 
     Otherwise a function goes where it only wraps a familiar law or serves one reaction, as COPASI's do.
     """
     laws = _Laws(model)
     if keep_formulas:
-        return replace(model, reactions=tuple(laws.mass_action(r, r.rate) or r for r in model.reactions))
+        kept = (r if r.name in fluxes else laws.mass_action(r, r.rate) or r for r in model.reactions)
+        return replace(model, reactions=tuple(kept))
     done: dict[Expr, Expr] = {}
     model = map_formulas(model, lambda formula: fold(formula, _with_bar, done))
     functions = {f.name: f._replace(body=fold(f.body, _with_bar, done)) for f in model.functions}
@@ -45,7 +48,8 @@ def recognise_kinetics(model: Model, keep_formulas: bool) -> Model:
     def tidy(reaction: Reaction) -> Reaction:
         rate = reaction.rate
         written_out = _if_readable(inline_all(rate), rate) if functions else rate
-        if simple := laws.mass_action(reaction, written_out):
+        simple = laws.mass_action(reaction, written_out)
+        if simple and not laws.adds_volumes(simple, written_out):
             return simple
         short = laws.shorten(written_out)
         if short and all(node.kind != "negative" for node in walk([written_out])):
@@ -99,6 +103,15 @@ class _Laws:
         if short is rest:
             return None
         return multiply([*(factor for factor in factors if factor in self._compartments), short])
+
+    def adds_volumes(self, reaction: Reaction, flux: Expr) -> bool:
+        """Whether `@` would put a size into an equation only to divide by it again: the law has none, and the
+        reaction leaves its compartment.
+        """
+        sources = (reaction.reactants, reaction.products if reaction.backward else ())
+        sizes = {home for side in sources if (home := side_compartment(side, self._homes))}
+        homes = {self._homes.get(species) for species, _ in reaction.reactants + reaction.products}
+        return len(homes) > 1 and not sizes.issubset(names_in(flux))
 
     def mass_action(self, reaction: Reaction, flux: Expr) -> Reaction | None:
         factors = factors_of(flux)

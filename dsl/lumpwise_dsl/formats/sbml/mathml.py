@@ -27,6 +27,9 @@ SYMBOLS = "http://www.sbml.org/sbml/symbols/"
 # SBML lets a function be named `exp` or `mm`.
 OWN_FUNCTION = "own "
 RATE_OF = "rate of"
+# The `class`es by which an export reads back exactly: an `x != 0` that stands for `x`, and what must not be simplified.
+AS_CONDITION = "lumpwise-condition"
+AS_WRITTEN = "lumpwise-literal"
 
 RELATIONS = {"lt": "<", "leq": "<=", "gt": ">", "geq": ">=", "eq": "==", "neq": "!="}
 LOGIC = ("and", "or", "xor", "not")
@@ -41,12 +44,12 @@ FUNCTIONS = {
 }
 OPERATORS = {*FUNCTIONS, *RELATIONS, "plus", "minus", "times", "divide", "power", "root", "log", "implies"}
 
-_EULER = call("exp", [ONE])
+EULER = call("exp", [ONE])
 CONSTANTS = {
     "true": ONE,
     "false": ZERO,
     "pi": call("pi"),
-    "exponentiale": _EULER,
+    "exponentiale": EULER,
     "infinity": call("inf"),
     "notanumber": call("nan"),
 }
@@ -100,6 +103,10 @@ def is_condition(expr: Expr) -> bool:
     return expr.kind == "call" and (expr.text in LOGIC or expr.text in RELATIONS.values())
 
 
+def is_condition_as_number(pieces: Sequence[Expr]) -> bool:
+    return len(pieces) == 3 and pieces[0] is ONE and pieces[2] is ZERO and is_condition(pieces[1])
+
+
 def applied(operator: str, *operands: Element) -> Element:
     return Element("apply", children=[Element(operator), *operands])
 
@@ -120,7 +127,16 @@ def _decimal(text: str, place: Element) -> Expr:
     return literal((parts["whole"] or "0") + fraction + (parts["exponent"] or ""))
 
 
+def _is_redundant(apply: Element) -> bool:
+    """Some tools put an `<apply>` around a whole expression, and libSBML takes it."""
+    inner = apply.children[0]
+    is_value = inner.get("definitionURL") in (SYMBOLS + "time", SYMBOLS + "avogadro")
+    return is_value or inner.tag in ("apply", "cn", "piecewise", "semantics", *CONSTANTS)
+
+
 def _operands(node: Element) -> list[Element]:
+    if node.tag == "apply" and len(node.children) == 1 and _is_redundant(node):
+        return node.children
     if node.tag == "apply":
         # A root's degree and a logarithm's base come first, wherever the file has them.
         return sorted(node.children[1:], key=lambda child: child.tag not in ("degree", "logbase"))
@@ -140,6 +156,10 @@ def _combine(node: Element, args: list[Expr]) -> Expr:
     match node.tag:
         case "ci" if node.text:
             return name(node.text)
+        case "apply" if len(node.children) == len(args) == 1:
+            return args[0]
+        case "apply" if node.get("class") == AS_CONDITION and args[1:] == [ZERO] and node.child("neq"):
+            return args[0]
         case "apply" if node.children:
             return _apply(node, args)
         case "cn":
@@ -147,7 +167,7 @@ def _combine(node: Element, args: list[Expr]) -> Expr:
         case "csymbol" if node.get("definitionURL") in (SYMBOLS + "time", SYMBOLS + "avogadro"):
             return TIME if node.get("definitionURL").endswith("time") else _AVOGADRO
         case "piecewise":
-            if len(args) == 3 and args[0] is ONE and args[2] is ZERO and is_condition(args[1]):
+            if is_condition_as_number(args) and node.get("class") != AS_WRITTEN:
                 return args[1]
             return call("piecewise", args) if len(args) > 1 else args[0] if args else call("nan")
         case tag if tag in CONSTANTS:
@@ -189,7 +209,11 @@ def _apply(node: Element, args: list[Expr]) -> Expr:
         case "divide", [left, right]:
             return left / right
         case "power", [base, exponent]:
-            return call("exp", [exponent]) if base is _EULER else base**exponent
+            return (
+                call("exp", [exponent])
+                if base is EULER and node.get("class") != AS_WRITTEN
+                else base**exponent
+            )
         case "root", [operand]:
             return call("sqrt", args)
         case "root", [degree, operand]:
@@ -225,7 +249,7 @@ def _apply_function(head: Element, operator: str, args: Sequence[Expr]) -> Expr:
 
 
 def _logarithm(operand: Expr, base: Expr) -> Expr:
-    if base is _EULER:
+    if base is EULER:
         return call("log", [operand])
     if is_number(base, 2) or is_number(base, 10):
         return call(f"log{base.value}", [operand])

@@ -2,18 +2,23 @@
 
 from collections.abc import Sequence
 
-from lumpwise_dsl.expr.graph import ONE, Expr, number
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, number
 from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.formats.sbml.elements import MATHML, Element
 from lumpwise_dsl.formats.sbml.mathml import (
+    AS_CONDITION,
+    AS_WRITTEN,
     CONSTANT_NAMES,
+    EULER,
     FUNCTIONS,
     RELATIONS,
     SYMBOLS,
     applied,
+    is_condition_as_number,
     piecewise_of,
 )
-from lumpwise_dsl.formats.sbml.plain_form import signed_number, with_strict_truth
+from lumpwise_dsl.formats.sbml.plain_form import signed_number
+from lumpwise_dsl.formats.sbml.truth import TO_CONDITION, TO_NUMBER, with_strict_truth
 
 _OPERATORS = {ours: theirs for theirs, ours in (FUNCTIONS | RELATIONS).items()} | {"sqrt": "root"}
 
@@ -51,13 +56,17 @@ def _element(node: Expr, args: list[Element]) -> Element:
         case "reciprocal":
             return applied("divide", _number(ONE), *args)
         case "power":
-            return applied("power", *args)
+            return _marked(applied("power", *args), AS_WRITTEN if node.args[0] is EULER else "")
         case "sum":
             return _chain(node, args, "plus", "negative", "minus")
         case "product":
             return _chain(node, args, "times", "reciprocal", "divide")
     if node.text == "piecewise":
-        return piecewise_of(args)
+        return _marked(piecewise_of(args), AS_WRITTEN if is_condition_as_number(node.args) else "")
+    if node.text == TO_NUMBER:
+        return piecewise_of([_number(ONE), *args, _number(ZERO)])
+    if node.text == TO_CONDITION:
+        return _marked(applied("neq", *args, _number(ZERO)), AS_CONDITION)
     if node.text in CONSTANT_NAMES:
         return Element(CONSTANT_NAMES[node.text])
     if node.text in ("log2", "log10"):
@@ -65,6 +74,11 @@ def _element(node: Expr, args: list[Element]) -> Element:
     if node.text in _OPERATORS:
         return applied(_OPERATORS[node.text], *args)
     return Element("apply", children=[Element("ci", text=node.text), *args])
+
+
+def _marked(element: Element, mark: str) -> Element:
+    element.attributes |= {"class": mark} if mark else {}
+    return element
 
 
 def _number(literal: Expr) -> Element:

@@ -6,12 +6,12 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from lumpwise_dsl import limits
-from lumpwise_dsl.expr.graph import ONE, TIME, ZERO, Expr, add, call, name, rebuild, written_size
+from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, add, call, name, rebuild, written_size
 from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.formats.common.names import NameRules, Renaming, legal_name, rename_model
+from lumpwise_dsl.formats.sbml.annotation import option_records
 from lumpwise_dsl.formats.sbml.elements import Element
-from lumpwise_dsl.formats.sbml.kinetics import cancel_volumes, nonzero_volumes
-from lumpwise_dsl.formats.sbml.mathml import LOGIC, is_condition
+from lumpwise_dsl.formats.sbml.kinetics import cancel_volumes, nonzero_volumes, recognise_kinetics
 from lumpwise_dsl.formats.sbml.priorities import with_priorities
 from lumpwise_dsl.model import Definition, Model, Observable, Reaction
 from lumpwise_dsl.model.dependencies import Dependencies, mentions
@@ -47,7 +47,9 @@ def lower(model: Model, rules: NameRules) -> Lowered:
     renaming = rename_model(unlabelled, rules)
     renamed, namer = with_priorities(renaming.model), renaming.namer
     records = [Element("caveat", {"text": line}) for line in model.caveats]
-    records.append(Element("export", {"name": model.name, "parameters": model.parameter_mode}))
+    export = {"name": model.name, "parameters": model.parameter_mode}
+    records.append(Element("export", export | ({"aliases": "true"} if model.aliases else {})))
+    records += option_records(renamed.options)
     records += [Element("renamed", {"id": new, "name": old}) for new, old in renaming.old_names().items()]
     if renamed is not renaming.model:
         ordered = (str(index) for index, event in enumerate(model.events) if event.priority is None)
@@ -65,6 +67,12 @@ def lower(model: Model, rules: NameRules) -> Lowered:
             reversible = reaction.backward is not None
             reaction = reaction._replace(rate=law, mass_action=False, backward=None, reversible=reversible)
         reactions.append(reaction._replace(name=reaction.name or namer.fresh(f"reaction_{index + 1}")))
+    whole = (
+        after for before, after in zip(renamed.reactions, reactions, strict=True) if not before.mass_action
+    )
+    plain = replace(renamed, reactions=tuple(whole), definitions=tuple(definitions.values()))
+    if fluxes := [r.name for r in recognise_kinetics(plain, keep_formulas=True).reactions if r.mass_action]:
+        records.append(Element("fluxes", {"reactions": " ".join(fluxes)}))
 
     for index, (given, observable) in enumerate(zip(model.observables, renamed.observables, strict=True)):
         record = {"id": observable.value.text} | ({"label": given.name} if given.name else {})
@@ -102,28 +110,6 @@ def signed_number(expr: Expr) -> str | None:
     """The spelling, if the expression is a number with or without a sign."""
     sign, magnitude = ("-", expr.args[0]) if expr.kind == "negative" else ("", expr)
     return sign + magnitude.text if magnitude.kind == "number" else None
-
-
-def with_strict_truth(expr: Expr, is_trigger: bool = False) -> Expr:
-    """The same value, with no number where a condition belongs and no condition where a number does.
-
-    Level 3 Version 2 lets them mix, but many simulators do not.
-    """
-
-    def as_number(arg: Expr) -> Expr:
-        return call("piecewise", (ONE, arg, ZERO)) if is_condition(arg) else arg
-
-    def as_condition(arg: Expr) -> Expr:
-        return arg if is_condition(arg) else call("!=", (arg, ZERO))
-
-    def convert(node: Expr, args: list[Expr]) -> Expr:
-        function = node.text if node.kind == "call" else ""
-        if function in LOGIC:
-            return call(function, map(as_condition, args))
-        tested = range(1, len(args), 2) if function == "piecewise" else ()
-        return rebuild(node, [as_condition(a) if i in tested else as_number(a) for i, a in enumerate(args)])
-
-    return (as_condition if is_trigger else as_number)(fold(expr, convert))
 
 
 def _formula_counts(reactions: list[Reaction]) -> Iterator[Count]:

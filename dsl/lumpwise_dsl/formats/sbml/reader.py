@@ -1,17 +1,22 @@
 """The steps from an SBML document to a model."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError
-from lumpwise_dsl.formats.sbml.annotation import apply_records, find_records, restore_names
+from lumpwise_dsl.formats.sbml.annotation import apply_records, find_records, restore_names, whole_fluxes
 from lumpwise_dsl.formats.sbml.cancellation import name_cancelling_sums
 from lumpwise_dsl.formats.sbml.declarations import read_declarations
 from lumpwise_dsl.formats.sbml.elements import Element, parse_document
+from lumpwise_dsl.formats.sbml.implicit_compartment import remove_implicit_compartments
 from lumpwise_dsl.formats.sbml.kinetics import recognise_kinetics
+from lumpwise_dsl.formats.sbml.locations import split_location
 from lumpwise_dsl.formats.sbml.obstacles import find_obstacles, find_package_obstacles, left_out
 from lumpwise_dsl.formats.sbml.translation import translate
-from lumpwise_dsl.model import Model
+from lumpwise_dsl.model import Alias, Model
+from lumpwise_dsl.model.aliases import is_random
+from lumpwise_dsl.model.renaming import names_and_labels
 from lumpwise_dsl.model.validation import validate
 from lumpwise_dsl.sources import DEFAULT_OPTIONS, Reading, ReadOptions
 
@@ -38,17 +43,21 @@ def read_document(root: Element, text: str, options: ReadOptions) -> Reading:
 
         if options.ignore_events:
             element.children = [child for child in element.children if child.tag != "listOfEvents"]
+        if records is None:
+            remove_implicit_compartments(element)
         restore_names(element, records or [])
         declarations = read_declarations(element, int(root.get("level")), diagnostics)
         added = {record.get("id") for record in records or [] if record.tag == "added"}
         model, places = translate(declarations, added, diagnostics)
         reading = replace(reading, places=places)
-        model = recognise_kinetics(model, keep_formulas=records is not None)
+        model = recognise_kinetics(model, records is not None, whole_fluxes(records or []))
         if records is None:
             model = name_cancelling_sums(model, lambda wanted: declarations.new_name(wanted, element))
             model = _with_heading(model, element, omitted)
         else:
             model = apply_records(model, records, diagnostics)
+        if records is None or any(record.tag == "export" and record.get("aliases") for record in records):
+            model = _with_aliases(model, declarations.displays)
         ignored = tuple(d.message for d in diagnostics if d.code == "events-ignored")
         diagnostics += validate(model)
         _stop_at_errors(diagnostics)
@@ -84,3 +93,10 @@ def _with_heading(model: Model, element: Element, omitted: list[str]) -> Model:
     if omitted:
         notes.append(f"Left out, as they do not affect the dynamics: {', '.join(omitted)}.")
     return replace(model, name=model.name or title, notes=tuple(notes))
+
+
+def _with_aliases(model: Model, displays: Mapping[str, str]) -> Model:
+    """A label is shown nowhere, so its comment is enough, unless `with_readable_names` will want to replace it."""
+    wanted = model.declared_names() | set(filter(is_random, names_and_labels(model)))
+    shown = ((key, split_location(display)[0]) for key, display in displays.items() if key in wanted)
+    return replace(model, aliases=tuple(Alias(key, display) for key, display in shown if display))

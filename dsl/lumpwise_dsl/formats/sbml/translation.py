@@ -158,6 +158,8 @@ class _Translator:
         fixed = key in self._reacting if species.rate else species.fixed
         if as_amount and not species.is_amount:
             amount = self.amounts[key] = self._found.new_name(f"{key}_amount", species.element)
+            if key in self._found.displays:
+                self._found.displays[amount] = f"{self._found.displays[key]} amount"
             self._species.append(Species(amount, initial, fixed))
             self._definitions.append(Definition(key, name(amount) / volume, self._located(species)))
         elif as_amount or resizing:

@@ -1,17 +1,22 @@
 """A model as an SBML Level 3 Version 2 document."""
 
+from collections.abc import Mapping
+
 from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.expr.graph import ONE, Expr, name, names_in
 from lumpwise_dsl.formats.common.names import NameRules
 from lumpwise_dsl.formats.sbml.annotation import make_annotation
+from lumpwise_dsl.formats.sbml.declarations import display_name
 from lumpwise_dsl.formats.sbml.elements import CORE, Element, format_xml
 from lumpwise_dsl.formats.sbml.locations import Location, split_location
 from lumpwise_dsl.formats.sbml.mathml_writer import MathWriter
 from lumpwise_dsl.formats.sbml.plain_form import Count, Lowered, lower, shown_name, signed_number
 from lumpwise_dsl.model import Compartment, Definition, Event, Model, Reaction, Species
+from lumpwise_dsl.model.aliases import source_ids
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
 from lumpwise_dsl.model.dependencies import Dependencies
 from lumpwise_dsl.model.doubles import for_export
+from lumpwise_dsl.model.renaming import renamed
 
 # `time` is a legal id, but simulators take it for their own.
 _NAME_RULES = NameRules(reserved={"time"}, leading_underscore=True)
@@ -31,8 +36,9 @@ _LISTS = (
 def write(model: Model) -> str:
     require_handled(model, ODE_PARTS | {"events"}, "SBML")
     model = for_export(model, "SBML")
-    lowered = lower(model, _NAME_RULES)
-    writer = _Writer(lowered)
+    ids = source_ids(model)
+    lowered = lower(renamed(model, ids), _NAME_RULES)
+    writer = _Writer(lowered, ids)
     lists = writer.lists()
     records = [*(Element("note", {"text": line}) for line in model.notes), *lowered.records, *writer.records]
     heading = [*_notes([*model.caveats, *model.notes, *lowered.renaming.lines()]), make_annotation(records)]
@@ -47,7 +53,7 @@ def _notes(lines: list[str]) -> list[Element]:
     return [Element("notes", children=[body])] if paragraphs else []
 
 
-def _locations(lowered: Lowered) -> dict[str, Location]:
+def _locations(lowered: Lowered, ids: Mapping[str, str]) -> dict[str, Location]:
     """The species and definitions whose notes put them in a compartment, where that changes no dynamics."""
     model, new_names = lowered.model, lowered.renaming.names
     reacting = {
@@ -70,18 +76,20 @@ def _locations(lowered: Lowered) -> dict[str, Location]:
     locations: dict[str, Location] = {}
     for key, location in noted.items():
         if location and (location.is_amount or key in ruled):
-            home = new_names.get(location.compartment, location.compartment)
+            home = ids.get(location.compartment, location.compartment)
+            home = new_names.get(home, home)
             if home in volumes and (location.is_amount or key in definitions or name(home) not in jumping):
                 locations[key] = location._replace(compartment=home)
     return locations
 
 
 class _Writer:
-    def __init__(self, lowered: Lowered) -> None:
+    def __init__(self, lowered: Lowered, ids: Mapping[str, str]) -> None:
         self._model, renaming = lowered.model, lowered.renaming
         self._namer, self._counts = renaming.namer, lowered.counts
         self._old_names = renaming.old_names()
-        self._locations = _locations(lowered)
+        self._locations = _locations(lowered, ids)
+        self._displays = {alias.name: alias.display for alias in self._model.aliases}
         self._volumes = {location.compartment for location in self._locations.values()}
         self._species = ({species.name for species in self._model.species} - self._volumes) | set(
             self._locations
@@ -134,8 +142,13 @@ class _Writer:
     def _add(self, title: str, tag: str, attributes: dict[str, str], *children: Element) -> None:
         self._lists[title].append(Element(tag, attributes, list(children)))
 
-    def _identity(self, identifier: str, note: str) -> dict[str, str]:
-        shown = shown_name(note) or self._old_names.get(identifier)
+    def _identity(self, identifier: str, note: str, whole_note: str = "") -> dict[str, str]:
+        """`note` is without the words for what the element's own attributes say."""
+        display = self._displays.get(identifier, "")
+        shown = display or shown_name(note) or self._old_names.get(identifier, "")
+        old_name = self._old_names.get(identifier, identifier)
+        if note and identifier and note != display_name(Element("", {"id": old_name, "name": shown})):
+            self.records.append(Element("comment", {"id": identifier, "text": whole_note or note}))
         return {key: value for key, value in (("id", identifier), ("name", shown)) if value}
 
     def _initial(self, identifier: str, attribute: str, value: Expr | None) -> dict[str, str]:
@@ -166,10 +179,13 @@ class _Writer:
 
     def _add_species(self, species: Species, initial: Expr | None, constant: bool) -> None:
         home, is_amount = self._location(species)
+        above, line_end, beside = species.note.rpartition("\n")
         note = (
-            split_location(shown_name(species.note))[0] if species.name in self._locations else species.note
+            above + line_end + split_location(beside.strip())[0]
+            if species.name in self._locations
+            else species.note
         )
-        attributes = self._identity(species.name, note) | {"compartment": home}
+        attributes = self._identity(species.name, note, species.note) | {"compartment": home}
         attributes |= self._initial(
             species.name, "initialAmount" if is_amount else "initialConcentration", initial
         )

@@ -17,7 +17,7 @@ from lumpwise_dsl.lump.syntax.mentions import Mention
 from lumpwise_dsl.lump.syntax.source import Source
 from lumpwise_dsl.lump.syntax.token_errors import replacement
 from lumpwise_dsl.lump.syntax.tokens import spell_name
-from lumpwise_dsl.model import Species
+from lumpwise_dsl.model import Event, Reaction, Species
 from lumpwise_dsl.model.shorthands import SHORTHANDS
 
 # A name that thousands of reactions use is unknown for a moment whenever its declaration is retyped.
@@ -51,9 +51,15 @@ def find_name_errors(
         name for each in contributions if each.listed for name in each.listed if name not in kinds
     }
 
+    # An alias may also be for a label.
+    parts = (item for each in contributions if not_declared for item in each.items)
+    labels = {part.name for part in parts if isinstance(part, Reaction | Event)}
+
     def is_suspect(contribution: Contribution) -> bool:
         if contribution.kind == "species" and _has_doubtful_home(contribution, kinds):
             return True
+        if contribution.kind == "alias" and labels.issuperset(contribution.listed):
+            return False
         return not (
             not_values.isdisjoint(contribution.used)
             and not_functions.isdisjoint(contribution.called)
@@ -71,6 +77,8 @@ def find_name_errors(
             and is_suspect(contribution)
         ):
             for mention in source.mentions(index):
+                if contribution.kind == "alias" and mention.name in labels:
+                    continue
                 if reported[mention.name] < _REPEATS and (diagnostic := judge.error(mention)):
                     diagnostics.append((mention, diagnostic))
                     reported[mention.name] += 1

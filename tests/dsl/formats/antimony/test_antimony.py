@@ -40,6 +40,7 @@ def test_reads_as_a_person_would_write_it():
         "bind: E + S <-> ES @ kon, koff",
         "ES -> E + (n) P @ kcat",
         "P -> rate mm(P, Vmax, 0.50)",
+        'alias S "Substrate α"',
     ]
 
 

@@ -98,7 +98,7 @@ def test_display_names_become_comments_and_numbers_keep_their_spelling():
         <parameter id="k" name="binding&#10;  rate" value="1.0E-3"/><parameter id="h" name="h" value="2.50"/>
     </listOfParameters>"""
     lines = statements(model_of(document(body)))
-    assert lines == ["parameter k = 1.0E-3 # binding rate", "parameter h = 2.50"]
+    assert lines == ["parameter k = 1.0E-3 # binding rate", "parameter h = 2.50", 'alias k "binding rate"']
 
 
 @pytest.mark.parametrize(
@@ -211,3 +211,21 @@ def test_copasis_stand_in_for_rate_of_is_the_derivative_and_not_its_dummy_body()
     """
     definitions = model_of(document(body, 2, 4)).definitions
     assert [(d.name, str(d.value)) for d in definitions] == [("y", "x_rate"), ("x_rate", "-2*x")]
+
+
+@pytest.mark.parametrize(
+    ("inner", "expected"),
+    [("<apply><times/><ci>a</ci><ci>b</ci></apply>", "a*b/2"), ("<ci>a</ci>", "a/2"), ("<cn>3</cn>", "3/2")],
+)
+def test_a_redundant_apply(inner, expected):
+    formula = f"<apply><divide/><apply>{inner}</apply><cn>2</cn></apply>"
+    assert str(model_of(defining_y(formula)).definitions[0].value) == expected
+
+
+def test_an_implicit_compartment_is_left_out_while_it_changes_nothing():
+    text = from_antimony("A => B; k*A/(1 + B); A = 1; B = 0; k = 2")
+    model = model_of(text)
+    assert model.compartments == ()
+    assert [species.compartment for species in model.species] == [None, None]
+    resized = model_of(text.replace('size="1"', 'size="2"'))
+    assert [species.compartment for species in resized.species] == ["default_compartment"] * 2
