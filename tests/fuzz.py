@@ -32,6 +32,8 @@ WORDS = [
     "->", "<->", " @ ", " rate ", "' = ", "parameter ", "species ", "fixed ", "let ", "function ", "observe ",
     "compartment ", " in ", "option ", "time", "pi", "mm(", "hill(", "piecewise(", "min(", "if(", " and ", "not ",
     "begin ", "end ", "ODE", "partition", "views", "d(A) = ", "arbitrary ", "Hill ", "Sat ", "MM ", "/*", "*/", "//",
+    "event ", " when ", " after ", ", priority ", ", not persistent", ", not at start", ", values from trigger", ": ",
+    "alias ", '"', " id ", "tolerance = ", "until = ", "vary = ", "protect = ", "fewer_parameters = ", "%", ";", ":=",
     "^", "**", "/0", "1e400", "9^9", "&&", "<=", "`", "→", "−", "α", "\r\n", "\\\n",
 ]  # fmt: skip
 VALUES = [
@@ -39,6 +41,17 @@ VALUES = [
     "{a}/{b}", "{a}^{b}", "{a}^-{b}", "{a} + {b}", "0*{a}", "{a}({b})", "{a}()", "max({a})", "sqrt({a})", "({a} < {b})",
     "piecewise({a}, {b})", "not({a})", "hill({a}, {b}, 1, 2)",
 ]  # fmt: skip
+EVENTS_AND_OPTIONS = """parameter k = 1
+A -> B @ k
+event e when A < 0.5 after k, priority 2, values from trigger, not persistent, not at start: A = B, k = 2*k
+alias A "Glucose ""6"" phosphate" id species_1, k id p2
+observe share = A/(A + B)
+option tolerance = 5%
+option until = 10
+option vary = 0.1
+option protect = A
+option fewer_parameters = true
+"""
 
 
 def main(arguments):
@@ -113,6 +126,7 @@ def check_text(text, key):
 SEEDS = {
     "lump": [
         lump.write(samples.every_feature()),
+        EVENTS_AND_OPTIONS,
         *(path.read_text("utf-8") for path in EXAMPLES.glob("*.lump")),
     ],
     "erode": [samples.ERODE_FILE, erode.write(samples.model_of("parameter k\nx' = -x^2/max(k, y)\ny' = 1"))],

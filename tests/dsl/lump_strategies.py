@@ -177,6 +177,7 @@ _PIECES = [
         '"a"',
     ],
     *["\noption tolerance = ", "\noption until = 2", "\noption protect = A", "5%", "%"],
+    *["\noption vary = ", "\noption fewer_parameters = true", ", priority ", " id ", "\nat ", ":=", "\nnull"],
     *["\nx' = mm(A, k, f(2))", "\nobserve A + B", "\nlet k = ", "\nfunction mm(", "\nspecies A = 1 in "],
 ]
 SCRAPS = st.lists(

@@ -11,6 +11,7 @@ from lumpwise_dsl.lump.semantics.advice import find_advice
 from lumpwise_dsl.lump.semantics.assembly import assemble
 from lumpwise_dsl.lump.semantics.brackets import BracketReader
 from lumpwise_dsl.lump.semantics.contribution import Contribution, Scope, interpret
+from lumpwise_dsl.lump.semantics.fixes import with_sound_fixes
 from lumpwise_dsl.lump.semantics.names import find_name_errors
 from lumpwise_dsl.lump.semantics.places import Places
 from lumpwise_dsl.lump.semantics.plain import PlainReader
@@ -41,6 +42,17 @@ class Analysis:
 @collector_paused()
 def analyze(text: str, previous: Analysis | None = None) -> Analysis:
     """Never raises. The statements that `previous` has too are not parsed again."""
+    found = _analyze(text, previous)
+    diagnostics = with_sound_fixes(
+        found.reading.diagnostics,
+        found.source,
+        found.symbols,
+        lambda other: _analyze(other, found).reading.diagnostics,
+    )
+    return replace(found, reading=replace(found.reading, diagnostics=diagnostics))
+
+
+def _analyze(text: str, previous: Analysis | None) -> Analysis:
     if max(text.count("\n"), text.count("\r")) > limits.LINES:
         refusal = limits.beyond("the length of the text", limits.LINES, "lines", Span(0, 0))
         return replace(analyze(""), reading=Reading(None, (refusal,), text))
@@ -110,7 +122,7 @@ def _diagnose(
         yield from find_name_errors(source, contributions, symbols, used, called)
         findings = islice(find_structure_errors(draft, dependencies), limits.ERRORS + 1)
         yield from (_located(finding, source, places) for finding in findings)
-        yield from find_advice(draft, source, places, used | called)
+        yield from find_advice(draft, source, places, symbols, used | called)
 
     errors: list[Diagnostic] = []
     others: list[Diagnostic] = []

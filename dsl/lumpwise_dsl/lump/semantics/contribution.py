@@ -11,6 +11,7 @@ from lumpwise_dsl.lump.semantics.likely_mistakes import find_likely_mistakes
 from lumpwise_dsl.lump.semantics.options import Setting, read_option
 from lumpwise_dsl.lump.syntax.expression import SHORTHAND_SIGNATURES, ExpressionBuilder
 from lumpwise_dsl.lump.syntax.keywords import StatementKind
+from lumpwise_dsl.lump.syntax.rewrites import explain_errors
 from lumpwise_dsl.lump.syntax.statements import Statement
 from lumpwise_dsl.lump.syntax.tokens import Token
 from lumpwise_dsl.lump.syntax.trees import Node
@@ -72,7 +73,7 @@ def interpret(statement: Statement, scope: Scope) -> Contribution:
     arguments = names("argument")
     builder = ExpressionBuilder(scope.signatures, scope.constants.difference(arguments))
     items = _items(tree, kind, builder) if tree else []
-    diagnostics = statement.diagnostics + builder.diagnostics
+    diagnostics = explain_errors(statement) + builder.diagnostics
     if tree and not diagnostics:
         diagnostics = find_likely_mistakes(
             statement, tree, items[0] if isinstance(items[0], Reaction) else None

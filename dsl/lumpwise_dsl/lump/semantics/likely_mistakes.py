@@ -1,65 +1,31 @@
 """Statements that fit the grammar, but cannot or probably do not mean what they say."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import cast
 
 from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, Span
-from lumpwise_dsl.expr.graph import Expr, names_in
-from lumpwise_dsl.expr.printer import format_expression
 from lumpwise_dsl.lump.syntax.parse_errors import decimal_comma
 from lumpwise_dsl.lump.syntax.statements import Statement
+from lumpwise_dsl.lump.syntax.token_errors import replacement
 from lumpwise_dsl.lump.syntax.tokens import Token
-from lumpwise_dsl.lump.syntax.trees import Node
-from lumpwise_dsl.model import Reaction, Side
-from lumpwise_dsl.model.dynamics import mass_action_flux
+from lumpwise_dsl.lump.syntax.trees import Node, Tree, descendants
+from lumpwise_dsl.model import Reaction
+
+_CONDITIONS = ("comparison", "logic")
 
 
 def find_likely_mistakes(statement: Statement, tree: Node, reaction: Reaction | None) -> list[Diagnostic]:
-    if reaction is None:
-        return list(_shared_compartment(tree)) if tree.type == "species_list" else []
-    mistakes = [*_run_together(tree), *_constant_count(statement, tree, reaction)]
-    if reaction.mass_action and not mistakes:
-        mistakes += flux_as_constant(statement, reaction)
+    mistakes = list(_swapped_piecewise(statement, tree)) if "piecewise" in statement.text else []
+    if reaction is not None:
+        mistakes += [*_run_together(tree), *_constant_count(statement, tree, reaction)]
+    elif tree.type == "species_list":
+        mistakes += _shared_compartment(tree)
+    elif tree.type == "observe":
+        mistakes += _listed_with_and(tree)
+    elif tree.type == "event":
+        mistakes += _doubtful_trigger(cast(Tree, tree.after("WHEN")))
     return mistakes
-
-
-def flux_as_constant(
-    statement: Statement, reaction: Reaction, fluxes: Container[Expr] = ()
-) -> list[Diagnostic]:
-    """Warn if an `@` constant mentions a species that it is multiplied by, or is one of the `fluxes`."""
-    directions = [(reaction.rate, reaction.reactants)]
-    if reaction.backward is not None:
-        directions.append((reaction.backward, reaction.products))
-    suspect = [constant in fluxes or bool(reactants_in(constant, side)) for constant, side in directions]
-    if not any(suspect):
-        return []
-    law = cast(Node, cast(Node, statement.tree).children[-1])
-    at = law.children[0]
-    if reaction.backward is None:
-        before, after = statement.text[at.start - 1], statement.text[at.end]
-        edit = Edit(at.span, " " * (not before.isspace()) + "rate" + " " * (not after.isspace()))
-    else:
-        forward, backward = (
-            constant if whole else mass_action_flux(constant, side, {})
-            for (constant, side), whole in zip(directions, suspect, strict=True)
-        )
-        net = format_expression(forward - backward)
-        edit = Edit(law.span, " " * (not statement.text[at.start - 1].isspace()) + f"rate {net}")
-    constant, side = directions[suspect.index(True)]
-    species = (reactants_in(constant, side) or [side[0][0]])[0]
-    message = f"this looks like a whole flux, but `@` multiplies it by `{species}` once more"
-    hint = "`@` gives a mass-action constant, and `rate` gives the whole flux"
-    span = Span(at.start, law.children[1 + 2 * suspect.index(True)].end)
-    return [
-        Diagnostic(
-            "flux-as-constant", message, span, hint, (Fix("Change `@` to `rate`", (edit,)),), "warning"
-        )
-    ]
-
-
-def reactants_in(expr: Expr, side: Side) -> list[str]:
-    mentioned = set(names_in(expr))
-    return [species for species, _ in side if species in mentioned]
 
 
 def _constant_count(statement: Statement, tree: Node, reaction: Reaction) -> Iterator[Diagnostic]:
@@ -110,3 +76,57 @@ def _shared_compartment(tree: Node) -> Iterator[Diagnostic]:
             (Fix(f"Put them all in `{home.value}`", edits),),
             "warning",
         )
+
+
+def _swapped_piecewise(statement: Statement, tree: Node) -> Iterator[Diagnostic]:
+    """`piecewise(x > 1, a, b)` has the order of another tool's `if`."""
+    for node in descendants(tree):
+        arguments = node.children[2:-1:2]
+        if node.type != "call" or cast(Token, node.children[0]).value != "piecewise" or len(arguments) != 3:
+            continue
+        first, second, last = (_unbracketed(argument).type for argument in arguments)
+        if first in _CONDITIONS and second not in (*_CONDITIONS, "call") and last not in _CONDITIONS:
+            spans = [argument.span for argument in arguments[:2]]
+            edits = tuple(Edit(a, statement.text[slice(*b)]) for a, b in zip(spans, spans[::-1], strict=True))
+            message = "this condition stands where `piecewise` takes a value"
+            hint = "the order is `piecewise(value, condition, otherwise)`"
+            fix = Fix("Put the value first", edits)
+            yield Diagnostic("piecewise-order", message, spans[0], hint, (fix,), "warning")
+
+
+def _listed_with_and(tree: Node) -> Iterator[Diagnostic]:
+    for observable in tree.nodes("observable"):
+        value = observable.children[0]
+        if isinstance(value, Node) and {child.type for child in value.children} == {"NAME", "AND"}:
+            gaps = [Span(a.end, b.start) for a, b in pairwise(value.children[::2])]
+            message = "this observes one truth value, 1 or 0"
+            fix = Fix("Change `and` to `,`", tuple(Edit(gap, ", ") for gap in gaps))
+            hint = "observables are separated by commas"
+            yield Diagnostic("logical-observable", message, value.span, hint, (fix,), "warning")
+
+
+def _doubtful_trigger(trigger: Tree) -> Iterator[Diagnostic]:
+    trigger = _unbracketed(trigger)
+    if isinstance(trigger, Token):
+        # Imports write true and false as 1 and 0.
+        if trigger.type == "NUMBER" and trigger.value not in ("0", "1"):
+            message, meant = "a number is always true, and does not name a time", f"time >= {trigger.value}"
+            fixes = replacement(trigger.span, meant)
+            yield Diagnostic("doubtful-trigger", message, trigger.span, f"write `{meant}`", fixes, "warning")
+    elif trigger.type == "comparison" and (operator := trigger.tokens("COMPARISON")[0]).value == "==":
+        sides = trigger.children[::2]
+        alone = [side.type == "TIME" for side in sides]
+        remainder = any(
+            n.tokens("TIME") and n.tokens("NAME")[0].value == "rem" for n in trigger.nodes("call")
+        )
+        if any(alone) or remainder:
+            message = "this holds for an instant only, which many solvers step over"
+            hint = "write `time >= 10`; to repeat, write `when time >= next` and assign `next = next + 24`"
+            mended = replacement(operator.span, ">=" if alone[0] else "<=") if any(alone) else ()
+            yield Diagnostic("doubtful-trigger", message, trigger.span, hint, mended, "warning")
+
+
+def _unbracketed(tree: Tree) -> Tree:
+    while isinstance(tree, Node) and tree.type == "group":
+        tree = tree.children[1]
+    return tree

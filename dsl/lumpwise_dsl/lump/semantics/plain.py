@@ -63,9 +63,6 @@ class PlainReader:
         species = reactants[1] + products[1]
         if reversible == (backward is None):
             return None
-        for mentioned in used:
-            if mentioned in species:
-                return None
         note = comment and comment_text(comment)
         reaction = Reaction(reactants[0], products[0], forward, True, backward, reversible, label, note)
         return Contribution("reaction", (reaction,), species, used)

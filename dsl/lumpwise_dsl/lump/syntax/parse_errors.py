@@ -94,7 +94,7 @@ def _unknown_statement(tokens: list[Token]) -> Diagnostic:
     first, second = tokens[0], type_at(tokens, 1)
     whole = Span(first.start, tokens[-1].end)
     if first.type == "NAME" and second == "NAME":
-        word = Speller(OPENING_WORDS).closest(first.text) or {"param": "parameter"}.get(first.text)
+        word = Speller(OPENING_WORDS).closest(first.text)
         if word:
             message = f"unknown statement `{first.text}`; did you mean `{word}`?"
             hint = _EXAMPLES[OPENING_WORDS[word]]
@@ -102,18 +102,8 @@ def _unknown_statement(tokens: list[Token]) -> Diagnostic:
     if any(token.type == "AT" for token in tokens):
         return Diagnostic("syntax", "this reaction has no arrow", whole, _EXAMPLES["reaction"])
     if first.type == "NAME" and second == "EQUALS":
-        start = Span(first.start, first.start)
-        words = ("parameter", "species", "let")
-        fixes = tuple(Fix(f"Start the line with `{word}`", (Edit(start, f"{word} "),)) for word in words)
-        hint = f"start the line with `parameter`, `species` or `let`; an ODE is `{first.text}' = ...`"
-        return Diagnostic(
-            "unknown-statement", f"this does not say what `{first.text}` is", first.span, hint, fixes
-        )
-    if first.type == second == "OVER":
-        span = Span(first.start, tokens[1].end)
-        return Diagnostic(
-            "syntax", "unexpected `//`", span, "a comment starts with `#`", replacement(span, "#")
-        )
+        hint = "start it with `let`, `parameter` or `species`; an ODE reads like `x' = a - b*x`"
+        return Diagnostic("unknown-statement", "this line does not say what it declares", whole, hint)
     hint = f"a line is a reaction, an ODE, or starts with one of: {', '.join(OPENING_WORDS)}"
     hint = _CONTINUATION if first.type in _OPERATORS else hint
     return Diagnostic("unknown-statement", "this line is not a statement", whole, hint)
@@ -157,6 +147,8 @@ def _in_side(place: _Place) -> Diagnostic | None:
     hint = BACKTICKS_HINT
     if found.type in ("NAME", "TIMES"):
         hint = f"join species with `+`; a stoichiometry that is not a number goes in brackets: `({previous.text}) X`"
+        if after_arrow and not any(token.type == "AT" or token.text == "rate" for token in place.tokens):
+            hint = "put `@` before a mass-action constant, or `rate` before the whole flux"
     elif found.type in ("COMMA", "COLON", "NUMBER"):
         hint = _EXAMPLES["reaction"]
     return Diagnostic(
@@ -179,7 +171,7 @@ def _in_expression(place: _Place) -> Diagnostic | None:
             hint = "a number has one decimal point, and no spaces or marks between thousands"
             return Diagnostic("syntax", "two numbers in a row", Span(previous.start, found.end), hint)
         message = f"missing operator between `{previous.text}` and `{found.text}`"
-        if type_at(place.tokens, place.at + 1) == "EQUALS" and not place.depth:
+        if type_at(place.tokens, place.at + 1) == "EQUALS" and not place.depth and "COMMA" in place.expected:
             fix = Fix("Insert `,`", (Edit(Span(previous.end, previous.end), ","),))
             return Diagnostic(
                 "syntax", f"missing `,` before `{found.text}`", found.span, _EXAMPLES[place.kind], (fix,)
@@ -187,8 +179,12 @@ def _in_expression(place: _Place) -> Diagnostic | None:
         hint = "write `*` to multiply"
         if previous.type == "NUMBER" and place.kind in ("parameter", "species", "compartment"):
             hint += "; numbers have no units, so put a unit in a comment"
-        fix = Fix("Insert `*`", (Edit(Span(previous.end, previous.end), "*"),))
-        return Diagnostic("missing-operator", message, found.span, hint, (fix,))
+        between = Span(previous.end, previous.end)
+        fixes = [Fix("Insert `*`", (Edit(between, "*"),))]
+        if place.kind == "observe" and not place.depth and previous.type != "NUMBER":
+            hint = "write `,` between observables, or `*` to multiply"
+            fixes.insert(0, Fix("Insert `,`", (Edit(between, ","),)))
+        return Diagnostic("missing-operator", message, found.span, hint, tuple(fixes))
     if found.type == "PRIME":
         hint = "a derivative cannot be used in an expression; name its formula with `let`"
         return Diagnostic("syntax", f"unexpected `{found.text}`", found.span, hint)
@@ -215,7 +211,7 @@ def _unexpected(place: _Place) -> Diagnostic:
         hint = _CONTINUATION
     elif place.in_side and previous.type == "PLUS" and place.tokens[place.at - 2].end == previous.start:
         hint = BACKTICKS_HINT
-    elif place.found_type == "EQUALS" and place.depth:
+    elif place.found_type == "EQUALS" and (place.depth or "AFTER" in expected):
         hint = "write `==` to compare"
     if "NAME" in expected:
         wanted = "a species" if place.in_side else "a value" if "NUMBER" in expected else "a name"

@@ -11,7 +11,7 @@ from lumpwise_dsl.lump.syntax.tokens import Token
 _ERRORS_IN_A_STATEMENT = 5
 BACKTICKS_HINT = "a name with other characters goes in backticks, like `Ca2+`"
 _HINTS = {
-    ";": "write one statement a line, with nothing at its end",
+    ";": "write one statement a line; a reaction's flux follows `rate`. Antimony text can be saved as `.ant`",
     "%": "a comment starts with `#`, and a remainder is `rem(a, b)`",
     "&": "write `and`",
     "|": "write `or`, or `abs(x)` for an absolute value",
@@ -47,7 +47,7 @@ def _single_errors(tokens: list[Token]) -> Iterator[Diagnostic]:
             except ModelError as error:
                 yield from error.diagnostics
         elif token.type == "STRAY" or (token.type == "TEXT" and tokens[0].type != "ALIAS"):
-            diagnostic = _stray(token, tokens[0].type == "ALIAS")
+            diagnostic = _stray(token, tokens[0].type == "ALIAS", token is tokens[-1])
             if diagnostic.hint not in hints_given:
                 hints_given.add(diagnostic.hint)
                 yield diagnostic
@@ -61,7 +61,7 @@ def _single_errors(tokens: list[Token]) -> Iterator[Diagnostic]:
             yield Diagnostic("syntax", "this name is empty", token.span, "write it between the backticks")
 
 
-def _stray(token: Token, in_alias: bool) -> Diagnostic:
+def _stray(token: Token, in_alias: bool, is_last: bool) -> Diagnostic:
     text, span = token.text, token.span
     if token.type == "TEXT":
         text, span = '"', Span(span.start, span.start + 1)
@@ -81,7 +81,7 @@ def _stray(token: Token, in_alias: bool) -> Diagnostic:
     if not text.isprintable():
         message = f"unexpected invisible character U+{ord(text[0]):04X}"
         return Diagnostic("unexpected-character", message, span, "delete it; a model is plain text")
-    fixes = (Fix("Remove the `;`", (Edit(span, ""),)),) if text == ";" else ()
+    fixes = (Fix("Remove the `;`", (Edit(span, ""),)),) if text == ";" and is_last else ()
     return Diagnostic(
         "unexpected-character", f"unexpected `{text}`", span, _HINTS.get(text, BACKTICKS_HINT), fixes
     )

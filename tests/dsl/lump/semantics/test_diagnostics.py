@@ -102,7 +102,8 @@ def test_a_total_inside_a_constant_draws_no_warning():
     [
         ("S -> P @ 2*S  # c", "Change `@` to `rate`", "S -> P rate 2*S  # c"),
         ("S -> P@2*S", "Change `@` to `rate`", "S -> P rate 2*S"),
-        ("S <-> P @ 2*S, 3*P + 1", "Change `@` to `rate`", "S <-> P rate 2*S - (3*P + 1)"),
+        ("S <-> P @ 2*S, 3*P + P^2", "Change `@` to `rate`", "S <-> P rate 2*S - (3*P + P^2)"),
+        ("S <-> P @ 2*S, 1/(1 + P)", "Change `@` to `rate`", "S <-> P rate 2*S - 1/(1 + P)*P"),
         ("S <-> 2 P @ 2*S, 3", "Change `@` to `rate`", "S <-> 2 P rate 2*S - 3*P^2"),
         ("let v = 2*S\nS -> P @ v", "Change `@` to `rate`", "let v = 2*S\nS -> P rate v"),
         ("# c\nmodel M\nx' = k", "Declare `k` as a parameter", "# c\nmodel M\nparameter k\nx' = k"),
