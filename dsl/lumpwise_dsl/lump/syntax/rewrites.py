@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from os.path import commonprefix
 
 from lumpwise_dsl.diagnostics import Diagnostic, Edit, Fix, Span
 from lumpwise_dsl.diagnostics.lines import line_ending
@@ -36,7 +35,7 @@ def explain_errors(statement: Statement) -> list[Diagnostic]:
 
 
 def edited(text: str, edits: Iterable[Edit]) -> str:
-    for (start, end), new in reversed(sorted(edits, key=lambda edit: edit.span)):
+    for (start, end), new in sorted(edits, key=lambda edit: edit.span)[::-1]:
         text = text[:start] + new + text[end:]
     return text
 
@@ -96,9 +95,15 @@ def _completed_fixes(text: str, fixes: Iterable[Fix]) -> Iterator[Fix]:
         if whole == first:
             yield fix
         elif whole is not None:
-            start = len(commonprefix([text, whole]))
-            tail = len(commonprefix([text[start:][::-1], whole[start:][::-1]]))
+            start = _shared(text, whole)
+            tail = _shared(text[start:][::-1], whole[start:][::-1])
             yield Fix(fix.title, (Edit(Span(start, len(text) - tail), whole[start : len(whole) - tail]),))
+
+
+def _shared(one: str, other: str) -> int:
+    """How many characters both begin with."""
+    differing = (at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
+    return next(differing, min(len(one), len(other)))
 
 
 def _completed(text: str, title: str = "") -> str | None:
