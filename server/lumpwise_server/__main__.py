@@ -7,8 +7,8 @@ import signal
 import sys
 from importlib.metadata import version
 
-from lumpwise_server.garbage import calm_collector
-from lumpwise_server.streams import claim_standard_streams
+from lumpwise_server.workers.garbage import calm_collector
+from lumpwise_server.workers.streams import claim_standard_streams
 
 
 def main() -> None:
@@ -20,19 +20,23 @@ def main() -> None:
     parser.parse_args()
     incoming, outgoing = claim_standard_streams()
 
-    from lumpwise_server.lifecycle import create_server
-    from lumpwise_server.protocol import is_worth_logging
+    from lumpwise_server.lsp.protocol import is_worth_logging
+    from lumpwise_server.server import create_session
 
     log = logging.StreamHandler()
     log.addFilter(is_worth_logging)
     logging.basicConfig(format="%(levelname)s %(name)s: %(message)s", handlers=[log])
-    server = create_server()
+    session = create_session()
+    connection = session.client.connection
     calm_collector()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    server.start_io(incoming, outgoing)
+    try:
+        connection.start_io(incoming, outgoing)
+    finally:
+        session.remove_scratch()
     sys.stderr.flush()
     # A thread may still be waiting for input, and would keep the process alive.
-    os._exit(0 if server.protocol.has_shut_down else 1)
+    os._exit(0 if connection.protocol.has_shut_down else 1)
 
 
 if __name__ == "__main__":

@@ -1,93 +1,108 @@
-"""The server's state. It changes on the main loop only; workers get snapshots."""
+"""Every request, notification and command that the server answers, each with its handler."""
 
-import asyncio
-import logging
-import shutil
-import tempfile
-from collections.abc import Coroutine, Iterable
-from importlib.metadata import version
-from pathlib import Path
-from typing import Any, TypeVar
+from collections.abc import Awaitable, Callable
+from functools import partial
 
 from lsprotocol import types
-from pygls.capabilities import get_capability  # type: ignore[attr-defined]
-from pygls.lsp.server import LanguageServer
 
-from lumpwise_dsl.diagnostics import Edit
-from lumpwise_server.documents import Document
-from lumpwise_server.protocol import Protocol, Refusal
-from lumpwise_server.settings import Settings
-from lumpwise_server.wording import unlinked
-from lumpwise_server.workers.pool import Limits, Pool
+from lumpwise_server.handlers import code_action, code_lens, configuration, lifecycle, synchronization
+from lumpwise_server.handlers.commands import (
+    apply,
+    cancel,
+    eliminate,
+    export,
+    formats,
+    import_,
+    prove,
+    reduce,
+    render,
+    show,
+)
+from lumpwise_server.handlers.commands.argument import Argument, parse_argument
+from lumpwise_server.handlers.language import (
+    completion,
+    definition,
+    folds,
+    formatter,
+    highlights,
+    hover,
+    inlay_hints,
+    outline,
+    references,
+    rename,
+    semantic_tokens,
+    signature_help,
+)
+from lumpwise_server.handlers.panel import location, overview, plot, suggestions
+from lumpwise_server.lsp.client import Client
+from lumpwise_server.lsp.protocol import Connection
+from lumpwise_server.session import commands
+from lumpwise_server.session.refusals import refusing
+from lumpwise_server.session.state import Session
 
-T = TypeVar("T")
-logger = logging.getLogger(__name__)
+_HANDLERS: dict[str, Callable[..., object]] = {
+    types.INITIALIZE: lifecycle.initialize,
+    types.INITIALIZED: lifecycle.initialized,
+    types.SHUTDOWN: lifecycle.shutdown,
+    types.WORKSPACE_DID_CHANGE_CONFIGURATION: configuration.did_change_configuration,
+    types.TEXT_DOCUMENT_DID_OPEN: synchronization.did_open,
+    types.TEXT_DOCUMENT_DID_CHANGE: synchronization.did_change,
+    types.TEXT_DOCUMENT_DID_SAVE: synchronization.did_save,
+    types.TEXT_DOCUMENT_DID_CLOSE: synchronization.did_close,
+    types.TEXT_DOCUMENT_CODE_ACTION: code_action.code_action,
+    types.TEXT_DOCUMENT_CODE_LENS: code_lens.code_lens,
+    types.TEXT_DOCUMENT_COMPLETION: completion.completion,
+    types.TEXT_DOCUMENT_DEFINITION: definition.definition,
+    types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT: highlights.highlights,
+    types.TEXT_DOCUMENT_DOCUMENT_SYMBOL: outline.outline,
+    types.TEXT_DOCUMENT_FOLDING_RANGE: folds.folding,
+    types.TEXT_DOCUMENT_FORMATTING: formatter.format_document,
+    types.TEXT_DOCUMENT_RANGE_FORMATTING: formatter.format_range,
+    types.TEXT_DOCUMENT_HOVER: hover.hover,
+    types.TEXT_DOCUMENT_INLAY_HINT: inlay_hints.inlay_hints,
+    types.TEXT_DOCUMENT_PREPARE_RENAME: rename.prepare_rename,
+    types.TEXT_DOCUMENT_RENAME: rename.rename,
+    types.TEXT_DOCUMENT_REFERENCES: references.references,
+    types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL: semantic_tokens.all_tokens,
+    types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE: semantic_tokens.tokens_in_range,
+    types.TEXT_DOCUMENT_SIGNATURE_HELP: signature_help.signature_help,
+    "lumpwise/locate": location.locate,
+    "lumpwise/panel": overview.panel,
+    "lumpwise/plot": plot.plot,
+    "lumpwise/suggestions": suggestions.suggestions,
+}
+_OPTIONS = {
+    types.TEXT_DOCUMENT_CODE_ACTION: code_action.OPTIONS,
+    types.TEXT_DOCUMENT_COMPLETION: completion.OPTIONS,
+    types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL: semantic_tokens.LEGEND,
+    types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE: semantic_tokens.LEGEND,
+    types.TEXT_DOCUMENT_SIGNATURE_HELP: signature_help.OPTIONS,
+}
+_COMMANDS: dict[str, Callable[[Session, Argument], Awaitable[object]]] = {
+    commands.REDUCE: reduce.run,
+    commands.PROVE: prove.run,
+    commands.CANCEL: cancel.run,
+    commands.SHOW: show.run,
+    commands.FORMATS: formats.run,
+    commands.RENDER: render.run,
+    commands.EXPORT: export.run,
+    commands.IMPORT: import_.run,
+    commands.APPLY: apply.run,
+    commands.ELIMINATE: eliminate.run,
+}
 
 
-class Server(LanguageServer):
-    """`documents` holds the open documents by URI. pygls's `workspace` holds none."""
+def create_session() -> Session:
+    """A session whose connection has every handler, and has not been started."""
+    connection = Connection()
+    session = Session(Client(connection))
+    for method, handler in _HANDLERS.items():
+        connection.feature(method, _OPTIONS.get(method))(partial(handler, session))
+    for name in _COMMANDS:
+        connection.command(name)(partial(_run_command, session, name))
+    return session
 
-    protocol: Protocol
 
-    def __init__(self) -> None:
-        super().__init__("lumpwise", version("lumpwise"), protocol_cls=Protocol)
-        self.documents: dict[str, Document] = {}
-        self.settings = Settings()
-        self.complaints: list[str] = []
-        self.workers = Pool()
-        self._scratch: Path | None = None
-        self._tasks: set[asyncio.Task[Any]] = set()
-
-    @property
-    def limits(self) -> Limits:
-        return Limits(self.settings.time_limit, self.settings.memory_limit)
-
-    @property
-    def scratch(self) -> Path:
-        """A private folder that lasts as long as the server."""
-        if self._scratch is None:
-            self._scratch = Path(tempfile.mkdtemp(prefix="lumpwise-"))
-        return self._scratch
-
-    def require_document(self, uri: str) -> Document:
-        if uri not in self.documents:
-            raise Refusal(f"{uri} is not an open model.")
-        return self.documents[uri]
-
-    def is_open(self, document: Document) -> bool:
-        return self.documents.get(document.uri) is document
-
-    def supports(self, capability: str) -> Any:
-        """The client's capability with a name such as `window.show_document.support`, or None."""
-        return get_capability(self.client_capabilities, capability)
-
-    def workspace_edit(self, document: Document, edits: Iterable[Edit]) -> types.WorkspaceEdit:
-        """With the document's version, where the client can refuse an edit for an older text."""
-        changes = [document.positions.text_edit(edit) for edit in edits]
-        if not self.supports("workspace.workspace_edit.document_changes"):
-            return types.WorkspaceEdit(changes={document.uri: changes})
-        identifier = types.OptionalVersionedTextDocumentIdentifier(document.uri, document.version)
-        return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(identifier, changes)])
-
-    def spawn(self, work: Coroutine[Any, Any, T]) -> "asyncio.Task[T]":
-        """Run `work` on the main loop with nobody waiting for it."""
-        task = asyncio.create_task(work)
-        self._tasks.add(task)
-        task.add_done_callback(self._forget)
-        return task
-
-    def tell(self, message: str, kind: types.MessageType = types.MessageType.Info) -> None:
-        self.window_show_message(types.ShowMessageParams(kind, unlinked(message)))
-
-    def remove_scratch(self) -> None:
-        if self._scratch is not None:
-            shutil.rmtree(self._scratch, ignore_errors=True)
-
-    def shutdown(self) -> None:
-        """Called once the main loop has ended. pygls would wait here for the thread that reads stdin."""
-        self.remove_scratch()
-
-    def _forget(self, task: "asyncio.Task[Any]") -> None:
-        self._tasks.discard(task)
-        if not task.cancelled() and (error := task.exception()):
-            logger.error("Background work failed", exc_info=error)
+async def _run_command(session: Session, name: str, *arguments: object) -> object:
+    with refusing():
+        return await _COMMANDS[name](session, parse_argument(name, arguments))

@@ -24,7 +24,7 @@ def vscode_capabilities():
 
 @asynccontextmanager
 async def running_editor(capabilities=None, settings=None, root=None, **process_options):
-    """By default with VS Code's capabilities. Fails if the server has logged a fault of its own."""
+    """By default with VS Code's capabilities. Fails if the server has logged an error of its own."""
     editor = Editor()
     await editor.start_io(sys.executable, "-P", "-m", "lumpwise_server", **process_options)
     try:
@@ -176,7 +176,7 @@ class Editor(LanguageClient):
         found = []
         for child in self.process.children(recursive=True):
             with suppress(psutil.Error):
-                if child.cmdline()[-1:] == ["lumpwise_server.workers.serving"]:
+                if child.cmdline()[-1:] == ["lumpwise_server.jobs"]:
                     found.append(child)
         return found
 

@@ -6,14 +6,14 @@ from textwrap import dedent
 
 from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.diagnostics.lines import LineIndex
-from lumpwise_server.code_actions import actions_at
-from lumpwise_server.documents import Document
-from lumpwise_server.findings import findings
-from lumpwise_server.reducing import reduce_text
-from lumpwise_server.results import Outcome
+from lumpwise_server.jobs.reduction import reduce_text
+from lumpwise_server.jobs.results import Outcome
+from lumpwise_server.jobs.suggestions.exploration import Exploration
+from lumpwise_server.jobs.suggestions.search import explore_text
+from lumpwise_server.session.actions import actions_at
+from lumpwise_server.session.documents import Document
+from lumpwise_server.session.findings import findings
 from lumpwise_server.settings import Settings
-from lumpwise_server.suggesting.exploration import Exploration
-from lumpwise_server.suggesting.exploring import explore_text
 
 DEFAULTS = Settings()
 
@@ -21,9 +21,9 @@ DEFAULTS = Settings()
 def reduced(text, settings=DEFAULTS, stage=-1):
     """The document as it stands after a save. Stage 0 is before the proof."""
     document = Document("untitled:model.lump", text)
-    if document.check.meaning is not None and document.check.has_observables:
+    if document.check.content is not None and document.check.has_observables:
         result = list(reduce_text(text, "lump", settings))[stage]
-        document.outcome = Outcome(document.version, document.check.meaning, result)
+        document.outcome = Outcome(document.version, document.check.content, result)
     return document
 
 
@@ -36,7 +36,7 @@ def searched(text, settings=DEFAULTS):
         else settings
     )
     *reasons, offers = explore_text(text, "lump", patient, document.result)
-    document.exploration = Exploration(document.check.meaning, "key", *reasons, offers=offers)
+    document.exploration = Exploration(document.check.content, "key", *reasons, offers=offers)
     return document
 
 

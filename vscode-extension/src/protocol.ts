@@ -1,8 +1,11 @@
 /** What the server adds to the Language Server Protocol. docs/protocol.md describes it. */
 
+/** How far a result can be trusted. Whatever shows one handles each, in a `switch` or a `Record`. */
+export type ProofStatus = "probable" | "proved";
+
 export interface Status {
   readonly uri: string;
-  readonly state: "idle" | "working" | "probable" | "proved" | "stale" | "error";
+  readonly state: "idle" | "working" | "stale" | "error" | ProofStatus;
   readonly text: string;
   readonly detail: string;
 }
@@ -37,8 +40,8 @@ export interface Format {
 
 /** The answer to `lumpwise/panel`. Only `latex` fields are LaTeX; all other strings are plain text. */
 export interface Overview {
+  readonly status: ProofStatus;
   readonly headline: string;
-  readonly proved: boolean;
   readonly explanation: string;
   readonly warnings: readonly string[];
   readonly sizes: readonly { label: string; before: number; after: number }[];
@@ -73,4 +76,19 @@ export type Values = readonly (number | null)[];
 export interface PlotProblem {
   readonly problem: string;
   readonly name: string | null;
+}
+
+
+/** Whether a model in this state has a reduction of its present text. */
+export function hasResult(state: Status["state"]): state is ProofStatus {
+  switch (state) {
+    case "probable":
+    case "proved":
+      return true;
+    case "idle":
+    case "working":
+    case "stale":
+    case "error":
+      return false;
+  }
 }

@@ -48,6 +48,17 @@ def mapped(item: T, changes: Mapping[Role, Change]) -> T:
     return result
 
 
+def parts_of(model: Model, role: Role) -> list[Any]:
+    """The parts, such as species and reactions, that can hold a value with this role."""
+    return [part for key in _groups(model, role) for part in getattr(model, key)]
+
+
+def map_parts(model: Model, role: Role, change: Change) -> Model:
+    """The model with each part of `parts_of` changed."""
+    groups: dict[str, Any] = {key: tuple(map(change, getattr(model, key))) for key in _groups(model, role)}
+    return replace(model, **groups)
+
+
 def content_of(model: Model) -> Hashable:
     """Equal for two models exactly when they differ in nothing but their notes."""
     content: Hashable = (_stripper(_shape_of(model)) or _same)(model)
@@ -87,6 +98,15 @@ def _shape(hint: Any) -> _Shape:
 def _composite(kind: Literal["optional", "sequence", "record"], hints: Iterable[Any]) -> _Shape:
     inner = tuple(map(_shape, hints))
     return _Shape(kind, frozenset(role for shape in inner for role in shape.roles), inner)
+
+
+def _groups(model: Model, role: Role) -> list[str]:
+    shapes = zip(fields(model), _shape_of(model).inner, strict=True)
+    return [
+        field.name
+        for field, shape in shapes
+        if shape.kind == "sequence" and shape.inner[0].kind == "record" and role in shape.roles
+    ]
 
 
 def _getters(record: _Shape) -> list[Change]:

@@ -25,7 +25,9 @@ class Pool:
     A job raises the function's ModelError, or Interrupted. Cancelling the task that awaits it kills its worker.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, program: str) -> None:
+        """`program` is the module that a worker runs. It ends in `service.serve`."""
+        self._program = program
         self._idle: list[Worker] = []
         self._living: set[Worker] = set()
         self._starting: set[asyncio.Task[None]] = set()
@@ -97,17 +99,17 @@ class Pool:
                 while kind == "item":
                     take(value)
                     kind, value = await worker.receive(limits, started)
-                reusable = kind in ("done", "fault")
+                reusable = kind in ("done", "error")
             finally:
                 self._release(worker, reusable, aside)
-        if kind == "fault":
+        if kind == "error":
             raise ModelError(*value)
         if kind == "exhausted":
             raise Interrupted(
                 "memory-limit", "The machine ran out of memory", "Close other programs and save"
             )
         if kind == "bug":
-            hint = "This is a fault in Lumpwise, not in the model. The server's log has the details"
+            hint = "This is a bug in Lumpwise, not in the model. The server's log has the details"
             raise Interrupted("internal-error", f"Lumpwise failed ({value})", hint)
 
     async def _acquire(self, aside: bool) -> Worker:
@@ -140,7 +142,7 @@ class Pool:
             self._retire(worker)
 
     async def _start(self) -> None:
-        worker = Worker(await start_module("lumpwise_server.workers.serving"))
+        worker = Worker(await start_module(self._program))
         self._living.add(worker)
         try:
             await self._guard_over(worker)

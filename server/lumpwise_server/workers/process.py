@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from lumpwise_dsl.diagnostics import Diagnostic
-from lumpwise_server.workers.messages import HEADER, Kind, frame
+from lumpwise_server.workers.frames import HEADER, Kind, frame
 
 _POLL_SECONDS = 0.05
 _NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)

@@ -21,7 +21,7 @@ NONE = Limits()
 async def pool():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(ROOT))
-        pool = Pool()
+        pool = Pool("lumpwise_server.jobs")
         yield pool
         await pool.close()
 
@@ -48,7 +48,7 @@ async def test_large_messages_pass_both_ways(pool):
     assert await pool.call(NONE, operator.add, "a" * 3_000_000, "b") == "a" * 3_000_000 + "b"
 
 
-async def test_a_fault_in_the_model_keeps_its_subject_and_the_worker(pool):
+async def test_an_error_in_the_model_keeps_its_subject_and_the_worker(pool):
     before = await pool.call(NONE, os.getpid)
     with pytest.raises(ModelError) as caught:
         await pool.call(NONE, jobs.refuse)
@@ -58,7 +58,7 @@ async def test_a_fault_in_the_model_keeps_its_subject_and_the_worker(pool):
     assert await pool.call(NONE, os.getpid) == before
 
 
-async def test_any_other_exception_is_called_our_own_fault(pool):
+async def test_any_other_exception_is_called_a_bug_of_ours(pool):
     diagnostic = await interruption(pool.call(NONE, operator.truediv, 1, 0))
     assert diagnostic.code == "internal-error"
     assert "ZeroDivisionError" in diagnostic.message
@@ -92,7 +92,7 @@ async def test_a_worker_that_exits_is_reported_and_replaced(pool):
 
 async def test_a_worker_that_cannot_start_is_reported(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "removed-python"))
-    pool = Pool()
+    pool = Pool("lumpwise_server.jobs")
     assert "could not start" in (await interruption(pool.call(NONE, os.getpid))).message
     await pool.close()
 

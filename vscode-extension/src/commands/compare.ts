@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { columnOf, stem } from "../models";
 import { messageOf } from "../notices";
+import { hasResult } from "../protocol";
 import type { Server } from "../server";
 
 const SCHEME = "lumpwise-reduced";
@@ -28,7 +29,7 @@ export function provideReducedModels(server: Server): vscode.Disposable {
         (document) => document.uri.toString() === uri.toString(),
       );
       // Rendering would reduce the half-typed text. The last result stays, marked.
-      if (shown && status && status.state !== "proved" && status.state !== "probable") {
+      if (shown && status && !hasResult(status.state)) {
         return OUTDATED + shown.getText().replace(OUTDATED, "");
       }
       const argument = { uri: model.toString(), format: "lump" };

@@ -2,12 +2,13 @@ import * as vscode from "vscode";
 import { type Range, ResponseError } from "vscode-languageclient/node";
 import { columnOf } from "../models";
 import { asPlainText, messageOf } from "../notices";
-import type { Overview, Plot, PlotProblem, Search, Status, Suggestions } from "../protocol";
+import { hasResult } from "../protocol";
+import type { Overview, Plot, PlotProblem, ProofStatus, Search, Status, Suggestions } from "../protocol";
 import type { Server } from "../server";
 import type { FromPage, Notice, ToPage } from "./messages";
 
 /** Most proofs follow their result at once. Waiting for them saves drawing everything twice. */
-const PROOF_PATIENCE_MS = 300;
+const PATIENCE_MS: Record<ProofStatus, number> = { probable: 300, proved: 0 };
 
 /** Carries one model's reduction from the server to the page, and the page's wishes back. */
 export class Panel implements vscode.Disposable {
@@ -75,9 +76,9 @@ export class Panel implements vscode.Disposable {
     // The status is sent again after an edit to a comment.
     if (this.followed === state + detail || (state === "idle" && this.unobserved)) return;
     this.followed = state + detail;
-    if (state === "proved" || state === "probable") {
+    if (hasResult(state)) {
       clearTimeout(this.timer);
-      this.timer = setTimeout(() => void this.refresh(), state === "proved" ? 0 : PROOF_PATIENCE_MS);
+      this.timer = setTimeout(() => void this.refresh(), PATIENCE_MS[state]);
     } else if (state === "working") {
       this.notify("working", "Reducing…");
     } else {

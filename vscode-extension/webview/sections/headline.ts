@@ -1,4 +1,4 @@
-import type { Overview } from "../../src/protocol";
+import type { Overview, ProofStatus } from "../../src/protocol";
 import { count, html, prose } from "../dom";
 import type { Section } from "../section";
 
@@ -16,20 +16,28 @@ export function headline(): Section {
         );
       }
       if (message.type !== "overview") return;
-      const { headline, proved, explanation, warnings, sizes } = message.overview;
-      const mark = html(
-        "span",
-        { class: proved ? "mark proved" : "mark", "aria-hidden": "true" },
-        proved ? "✓" : "?",
-      );
+      const { status, headline, explanation, warnings, sizes } = message.overview;
       element.replaceChildren(
-        html("h1", {}, mark, html("span", {}, headline)),
+        html("h1", {}, mark(status), html("span", {}, headline)),
         html("p", { class: "quiet" }, explanation),
         html("dl", { class: "sizes" }, ...sizes.map(size)),
         ...warnings.map((warning) => html("p", { class: "problem" }, warning)),
       );
     },
   };
+}
+
+function mark(status: ProofStatus): HTMLElement {
+  return html("span", { class: `mark ${status}`, "aria-hidden": "true" }, sign(status));
+}
+
+function sign(status: ProofStatus): string {
+  switch (status) {
+    case "proved":
+      return "✓";
+    case "probable":
+      return "?";
+  }
 }
 
 function size({ label, before, after }: Overview["sizes"][number]): HTMLElement {

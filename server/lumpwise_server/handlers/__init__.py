@@ -1,0 +1,1 @@
+"""One file for each request or command. `lumpwise_server.server` lists them."""

@@ -1,0 +1,1 @@
+"""The commands of docs/protocol.md, each in a file of its name."""

@@ -1,0 +1,21 @@
+"""Write the reduction, or the model itself, to a file. The answer is null if the user declines."""
+
+from lumpwise_server.handlers.commands.argument import Argument
+from lumpwise_server.session import destination
+from lumpwise_server.session.exports import chosen_format, rendered
+from lumpwise_server.session.state import Session
+
+
+async def run(session: Session, argument: Argument) -> object:
+    document, wish = session.require_document(argument.uri), argument.wish
+    target = chosen_format(argument.format, wish.path)
+    text, confirm = await rendered(session, document, target, argument.original)
+    ending = target.suffix if argument.original else ".reduced" + target.suffix
+    path = await destination.save(session, text, document.uri, ending, wish, confirm)
+    if path is not None and wish.path is None:
+        if destination.folder_for(session, document.uri) is not None:
+            session.client.tell(f"Exported to {path}")
+        else:
+            session.client.tell(f"{document.name} has no folder, so {path} is temporary. Save it to keep it.")
+            await session.client.show(path)
+    return path and {"uri": path.as_uri()}

@@ -1,0 +1,100 @@
+"""Inlay hints: the names of a shorthand's arguments, and a species' macro-variable and dimension."""
+
+from collections.abc import Container, Iterator
+from typing import NamedTuple
+
+from lsprotocol import types
+
+from lumpwise_dsl.lump.semantics.analysis import Analysis
+from lumpwise_dsl.model.shorthands import SHORTHANDS
+from lumpwise_server.jobs.results import Result
+from lumpwise_server.jobs.suggestions.exploration import Offers
+from lumpwise_server.messages import one_line
+from lumpwise_server.queries.calls import arguments_in
+from lumpwise_server.session.state import Session
+
+# Some editors ask for the whole document.
+_MOST_STATEMENTS = 2_000
+_MACRO_VARIABLES_SHOWN = 3
+
+
+class Hint(NamedTuple):
+    offset: int
+    label: str
+    names_argument: bool
+    tooltip: str | None = None
+
+
+def inlay_hints(session: Session, params: types.InlayHintParams) -> list[types.InlayHint] | None:
+    if not (found := session.opened(params.text_document.uri)):
+        return None
+    document, analysis = found
+    span = document.positions.span(params.range)
+    result = document.result if session.settings.show_macro_variables else None
+    offers = document.offers if session.settings.show_dimensions else Offers()
+    hints: list[Hint] = []
+    for index in analysis.source.indices_in(span)[:_MOST_STATEMENTS]:
+        hints += _argument_names(analysis, index) if session.settings.show_argument_names else ()
+        hints += _macro_variables(analysis, index, result) if result else ()
+        hints += _dimensions(analysis, index, offers)
+    return [
+        types.InlayHint(
+            document.positions.position(offset),
+            one_line(label),
+            kind=types.InlayHintKind.Parameter if names_argument else types.InlayHintKind.Type,
+            tooltip=tooltip,
+            padding_left=not names_argument,
+        )
+        for offset, label, names_argument, tooltip in sorted(hints, key=lambda hint: hint.offset)
+        if span.start <= offset <= span.end
+    ]
+
+
+def _argument_names(analysis: Analysis, index: int) -> Iterator[Hint]:
+    """None where the argument is named already, or is a name that says the same."""
+    shorthands = {name for name in analysis.contributions[index].called if name in SHORTHANDS}
+    shorthands -= {name for name in shorthands if analysis.symbols.kinds.get(name) == "function"}
+    if not shorthands:
+        return
+    statement = analysis.source.statement(index)
+    for argument in arguments_in(statement):
+        names = SHORTHANDS[argument.function].arguments if argument.function in shorthands else ()
+        tokens = argument.tokens(statement)
+        if argument.position < len(names) and tokens and tokens[0].type != "LABEL":
+            name = names[argument.position]
+            if len(tokens) > 1 or tokens[0].value != name:
+                yield Hint(analysis.source.starts[index] + tokens[0].start, f"{name}=", True)
+
+
+def _macro_variables(analysis: Analysis, index: int, result: Result) -> Iterator[Hint]:
+    for species, end in _at_home(analysis, index, result.merged):
+        macro_variables = result.merged[species]
+        shown = macro_variables[:_MACRO_VARIABLES_SHOWN]
+        label = "→ " + ", ".join(shown) + ", …" * (len(shown) < len(macro_variables))
+        yield Hint(end, label, False, "\n".join(result.definitions.get(name, name) for name in shown))
+
+
+def _dimensions(analysis: Analysis, index: int, offers: Offers) -> Iterator[Hint]:
+    for name, end in _at_home(analysis, index, offers.dimensions):
+        size, whole = offers.dimensions[name], offers.species_count
+        effect = f"reduces {whole} → {size} species" if size < whole else f"needs all {whole} species"
+        yield Hint(end, f"(dim {size})", False, f"Observing {name} alone {effect}.")
+
+
+def _at_home(analysis: Analysis, index: int, wanted: Container[str]) -> Iterator[tuple[str, int]]:
+    """The wanted names that the statement declares or first brings in, each with the offset for its hints.
+
+    That is after a declared value, since `x → y = 3` would read as if `y` were 3.
+    """
+    contribution = analysis.contributions[index]
+    start, end = analysis.source.starts[index : index + 2]
+    names = [
+        name for name in dict.fromkeys(contribution.declared + contribution.introduced) if name in wanted
+    ]
+    tree = analysis.source.statement(index).tree if names else None
+    items = tree.nodes("species", "definition") if tree else []
+    ends = {item.tokens("NAME")[0].value: start + item.end for item in items}
+    for name in names:
+        place = analysis.reading.places["name", name]
+        if start <= place.start < end:
+            yield name, ends.get(name, place.end)

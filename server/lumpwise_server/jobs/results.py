@@ -1,0 +1,109 @@
+"""What workers tell the server, as plain data that is cheap to receive and holds no expression."""
+
+import pickle
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from hashlib import sha256
+from typing import assert_never
+
+from lumpwise.lumping.reduction import Reduction
+from lumpwise.output.verdict import Verdict
+from lumpwise.proof.status import Verification
+from lumpwise_dsl.diagnostics import Diagnostic, Span, Subject
+from lumpwise_server.messages import first_few
+
+
+@dataclass(frozen=True)
+class Check:
+    """What reading one version of a document showed.
+
+    `content` is equal for texts that differ only in comments and spacing. It is None when there are errors,
+    or when the reading was `interrupted`.
+    """
+
+    diagnostics: tuple[Diagnostic, ...] = ()
+    places: Mapping[Subject, Span] = field(default_factory=dict)
+    content: Hashable | None = None
+    species: tuple[str, ...] = ()
+    has_observables: bool = False
+    interrupted: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    """A reduction in words. Names are as declared; lines are in `.lump` syntax, and cut when very long.
+
+    `definitions` has a line for each macro-variable that is not an untouched species. `equations` has the
+    first of `equation_count` lines. `merged` gives the macro-variables that a species went into.
+    """
+
+    verdict: Verdict
+    verification: Verification
+    species_count: int
+    dimension: int
+    definitions: Mapping[str, str]
+    equations: tuple[str, ...]
+    equation_count: int
+    merged: Mapping[str, tuple[str, ...]]
+    dropped: frozenset[str]
+    dropped_parameters: frozenset[str]
+    warnings: tuple[str, ...]
+    source_fingerprint: bytes
+    packed: bytes = field(repr=False)
+
+    @property
+    def headline(self) -> str:
+        return self.verdict.headline
+
+    @property
+    def proved(self) -> bool:
+        return self.verdict.status == "proved"
+
+    @property
+    def awaits_proof(self) -> bool:
+        """Whether a proof could still confirm it."""
+        match self.verdict.status:
+            case "probable":
+                return True
+            case "proved":
+                return False
+            case unknown:
+                assert_never(unknown)
+
+    def lines(self, most: int) -> list[str]:
+        """At most so many definitions and so many equations, and how many are left out."""
+        definitions = list(self.definitions.values())
+        return [
+            *first_few(definitions, len(definitions), most, "macro-variables"),
+            *first_few(self.equations, self.equation_count, most, "equations"),
+        ]
+
+    def reduction(self) -> Reduction:
+        """The whole reduction. Unpacking a large one takes seconds, so call this in a worker."""
+        reduction: Reduction = pickle.loads(self.packed)
+        return replace(reduction, verification=self.verification)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How far the reduction of the text with this `version` and `content` has come.
+
+    An error in the model would come again. An `interruption` (a limit, a dead worker, a cancel) might not,
+    and leaves the result that was found before it.
+    """
+
+    version: int
+    content: Hashable
+    result: Result | None = None
+    errors: tuple[Diagnostic, ...] = ()
+    interruption: Diagnostic | None = None
+
+    @property
+    def is_final(self) -> bool:
+        """Whether running again could add nothing."""
+        settled = self.result is not None and not self.result.awaits_proof
+        return self.interruption is None and (settled or bool(self.errors))
+
+
+def fingerprint(text: str) -> bytes:
+    return sha256(text.encode(errors="surrogatepass")).digest()

@@ -1,0 +1,1 @@
+"""Questions about an analysed `.lump` text, answered as plain data."""
