@@ -1,6 +1,5 @@
 """A reduction outlives changes to comments, and yet its exports must have the comments of today."""
 
-from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -24,7 +23,7 @@ def with_notes_of(present: Model, reduction: Reduction) -> Reduction:
     return replace(reduction, model=replace(map_parts(reduced, "note", renew), notes=heading))
 
 
-def _identities(part: Any) -> list[Hashable]:
+def _identities(part: Any) -> list[object]:
     """What a part of the original is known by in the reduced model, the surest first.
 
     A declaration has its name. A reaction or an event that the reduction has rewritten has only its note.

@@ -56,9 +56,9 @@ def test_a_search_that_was_cut_short_says_so():
 def test_suggestions_go_when_the_model_changes_and_follow_a_new_comment():
     document = searched(COMPETING)
     before = marks(document)
-    document.change([types.TextDocumentContentChangeWholeDocument("# A title\n" + COMPETING)], 1)
+    document.change(Span(0, 0), "# A title\n")
     assert marks(document) == before
-    document.change([types.TextDocumentContentChangeWholeDocument(COMPETING.replace("a1*", "2*"))], 2)
+    document.change(Span(0, len(document.text)), COMPETING.replace("a1*", "2*"))
     assert (marks(document), related_steps(document), document.offers.dimensions) == ([], [], {})
 
 

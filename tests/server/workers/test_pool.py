@@ -20,7 +20,7 @@ NONE = Limits()
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
 async def pool():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PYTHONPATH", str(ROOT))
+        patch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
         pool = Pool("lumpwise_server.jobs")
         yield pool
         await pool.close()
