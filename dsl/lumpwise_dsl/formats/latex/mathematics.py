@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lumpwise_dsl.expr.builtins import BUILTINS
 from lumpwise_dsl.expr.graph import Expr
 from lumpwise_dsl.expr.walks import fold
-from lumpwise_dsl.formats.latex.names import latex_name, latex_text
+from lumpwise_dsl.formats.latex.names import has_word, latex_name, latex_text
 from lumpwise_dsl.model.shorthands import SHORTHANDS
 
 _LOGIC, _COMPARISON, _SUM, _NEGATIVE, _PRODUCT, _POWER, _ATOM = range(7)
@@ -98,6 +98,8 @@ def _product(node: Expr, args: list[_Typeset]) -> _Typeset:
 
 def _side_by_side(factors: list[_Typeset]) -> str:
     texts = [_bracket(factor, _PRODUCT) for factor in factors]
+    if any(map(has_word, texts)):
+        return r" \cdot ".join(texts)
     # A number after another factor needs a dot.
     return "".join([*texts[:1], *((r" \cdot " if text[0].isdigit() else r"\,") + text for text in texts[1:])])
 

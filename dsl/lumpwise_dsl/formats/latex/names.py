@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from lumpwise_dsl.formats.common.comments import one_line
 
@@ -44,26 +44,42 @@ _LETTERS = {
     "…": r"\dots",
 }
 _QUOTES = {"‘": "`", "’": "'", "“": "``", "”": "''", "′": "'"}
-_WORD = f"[A-Za-z{''.join(_GREEK)}]"
-_INDEXED = re.compile(rf"({_WORD}+)([0-9]*)((?:_(?:{_WORD}|[0-9])+)*)")
+_LETTER = f"[A-Za-z{''.join(_GREEK)}]"
+# `Pi` is inorganic phosphate.
+_STEM = "|".join([*(word for word in _GREEK_WORDS.split() if word != "Pi"), _LETTER])
+_SYMBOL = re.compile(rf"({_STEM})(?:([0-9]+)|_((?:{_LETTER}|[0-9]){{1,9}}))?")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_SHARE_OF_WORDS = 0.4
 
 
 def latex_name(name: str) -> str:
-    """The name in mathematics mode: `x2` and `k_on` get subscripts, and `beta` is the Greek letter."""
-    found = _INDEXED.fullmatch(name.translate(_SUBSCRIPTS))
+    """The name in mathematics mode. `x2`, `k_on` and `beta` are symbols. A longer one is a word, whole and upright."""
+    found = _SYMBOL.fullmatch(name.translate(_SUBSCRIPTS))
     if found is None:
         return _as_written(name)
-    stem, digits, rest = found.groups()
-    indices = ",".join(_word(index, r"\mathrm") for index in (digits, *rest.split("_")) if index)
-    return _word(stem, r"\mathit") + (f"_{{{indices}}}" if indices else "")
+    index = found[2] or found[3]
+    return _letters(found[1]) + (f"_{{{_letters(index)}}}" if index else "")
 
 
-def latex_names(names: Iterable[str]) -> dict[str, str]:
-    """`latex_name` of each, but names that would look alike, as `x2` and `x_2` do, are as written."""
-    typeset = {name: latex_name(name) for name in names}
+def latex_names(names: Iterable[str], shown: Mapping[str, str] | None = None) -> dict[str, str]:
+    """`latex_name` of each, or of what is `shown` in its place.
+
+    Names that would look alike, as `x2` and `x_2` do, are as written. So are all Latin ones where many are words:
+    `R` and `R_JAK` must look like `JAK`.
+    """
+    spelled = {name: (shown or {}).get(name, name) for name in names}
+    typeset = {text: latex_name(text) for text in spelled.values()}
     uses = Counter(typeset.values())
-    return {name: latex if uses[latex] == 1 else _as_written(name) for name, latex in typeset.items()}
+    wordy = sum(map(has_word, typeset.values())) > _SHARE_OF_WORDS * len(typeset)
+    for text, latex in typeset.items():
+        if uses[latex] > 1 or (wordy and not latex.startswith("\\")):
+            typeset[text] = _as_written(text)
+    return {name: typeset[text] for name, text in spelled.items()}
+
+
+def has_word(latex: str) -> bool:
+    """Whether it holds a name that would run into the next one, unless a sign stands between them."""
+    return r"\text{" in latex
 
 
 def latex_text(text: str) -> str:
@@ -76,14 +92,13 @@ def in_ascii(latex: str) -> str:
     return re.sub(r"[^\x00-\x7f]", lambda found: _ascii_character(found[0]), latex)
 
 
-def _word(word: str, font: str) -> str:
-    # `Pi` is inorganic phosphate.
+def _letters(word: str) -> str:
     if word in _GREEK.values() and word != "Pi":
         return f"\\{word}"
     if word.isdigit() or (len(word) == 1 and word.isascii()):
         return word
     pieces = re.findall("[A-Za-z0-9]+|.", word)
-    return " ".join(f"\\{_GREEK[piece]}" if piece in _GREEK else f"{font}{{{piece}}}" for piece in pieces)
+    return " ".join(f"\\{_GREEK[piece]}" if piece in _GREEK else rf"\mathrm{{{piece}}}" for piece in pieces)
 
 
 def _as_written(name: str) -> str:

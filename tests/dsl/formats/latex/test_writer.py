@@ -27,10 +27,11 @@ MODELS = {
         ("x", "x"),
         ("x12", "x_{12}"),
         ("k₁", "k_{1}"),
-        ("kcat", r"\mathit{kcat}"),
+        ("kcat", r"\text{kcat}"),
         ("beta_old", r"\beta_{\mathrm{old}}"),
         ("α", r"\alpha"),
-        ("K2_a_b", "K_{2,a,b}"),
+        ("IFNRJ2_star_SHP2", r"\text{IFNRJ2\_star\_SHP2}"),
+        ("STAT1", r"\text{STAT1}"),
         ("Ca2+", r"\text{Ca2+}"),
         ("\\input{x}%", r"\text{\textbackslash{}input\{x\}\%}"),
     ],
@@ -56,6 +57,19 @@ def test_names(text, expected):
 )
 def test_brackets_and_signs(text, expected):
     assert latex_expression(parse_expression(text)) == expected
+
+
+def test_a_product_of_words_is_visible():
+    assert latex_expression(parse_expression("k1*JAK*R")) == r"k_{1} \cdot \text{JAK} \cdot R"
+
+
+def test_among_words_every_latin_name_is_upright():
+    names = latex_names(["JAK", "IFN", "SHP2", "R", "R_JAK", "beta"])
+    assert [names[key] for key in ("R", "R_JAK", "beta")] == [r"\text{R}", r"\text{R\_JAK}", r"\beta"]
+
+
+def test_a_display_name_stands_in_place_of_an_id():
+    assert latex_names(["s47"], {"s47": "EGF receptor"}) == {"s47": r"\text{EGF receptor}"}
 
 
 def test_different_names_look_different():
@@ -98,7 +112,7 @@ def test_katex_renders_names_and_builtins():
 
 def test_phosphate_is_no_greek_letter():
     assert [latex_name(name) for name in ("Pi_ch", "pi", "Π")] == [
-        r"\mathit{Pi}_{\mathrm{ch}}",
+        r"\text{Pi\_ch}",
         r"\pi",
         r"\Pi",
     ]

@@ -39,7 +39,7 @@ def test_tells_sizes_and_where_each_species_goes():
 def test_explains_the_rate_laws_that_the_equations_use():
     [law] = overview_of(results(MODEL)[-1])["abbreviations"]
     assert law["latex"].startswith(r"\operatorname{mm}")
-    assert law["latex"].endswith(r"= \frac{\mathit{Vmax}\,S}{\mathit{Km} + S}")
+    assert law["latex"].endswith(r"= \frac{\text{Vmax} \cdot S}{\text{Km} + S}")
 
 
 def test_claims_only_what_is_proved():
