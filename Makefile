@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: setup demo test lint check-wheel corpus bench bench-scale bench-suggest bench-editor bench-reading fuzz
+.PHONY: setup demo test lint check-wheel corpus bench bench-scale bench-solver bench-suggest bench-editor bench-reading fuzz
 
 setup: $(READY)
 
@@ -38,6 +38,9 @@ bench: $(READY)
 
 bench-scale: $(READY)
 	$(BENCHMARK).scale
+
+bench-solver: $(READY)
+	$(BENCHMARK).solver
 
 bench-suggest: $(READY)
 	$(BENCHMARK).suggestions

@@ -165,7 +165,7 @@ def test_a_small_reduction_loads_no_heavy_library():
     )
     loaded = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "flint" in loaded
-    assert loaded.isdisjoint({"sympy", "numpy", "scipy", "libsbml", "matplotlib", "pygls", "rich"})
+    assert loaded.isdisjoint({"sympy", "numpy", "casadi", "libsbml", "matplotlib", "pygls", "rich"})
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")

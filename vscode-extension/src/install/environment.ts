@@ -88,7 +88,7 @@ async function install(host: Host, installation: Installation, progress: Progres
     if (!ok) throw installFailure(output);
   };
   const python = pythonIn(host, folder);
-  // Binary packages only: building SciPy needs compilers, and fails after many minutes without them.
+  // Binary packages only: building CasADi needs compilers, and fails after many minutes without them.
   const pip = [
     "-I",
     "-m",
