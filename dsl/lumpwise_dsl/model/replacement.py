@@ -1,6 +1,6 @@
 """Turning species into definitions, for the changes that give a species no equation of its own."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from lumpwise_dsl.expr.graph import Expr, multiply, name, power
@@ -9,10 +9,13 @@ from lumpwise_dsl.model.dynamics import compartments_of, flux, net_changes, side
 from lumpwise_dsl.model.inliner import held_species, initial_values
 
 
-def replace_species(model: Model, values: Mapping[str, Expr]) -> Model:
-    """Each species in `values` becomes a `let`. The other species keep their derivatives and their assignments."""
+def replace_species(model: Model, values: Mapping[str, Expr], constants: Iterable[str] = ()) -> Model:
+    """Each species in `values` becomes a `let`. The other species keep their derivatives and their assignments.
+
+    Initial values go on following the `constants` among them.
+    """
     homes = compartments_of(model)
-    initial = initial_values(model, held_species(model) - values.keys())
+    initial = initial_values(model, (held_species(model) - values.keys()).union(constants))
     fixed = {species.name for species in model.species if species.fixed}
     reactions = (_without(reaction, values, homes) for reaction in model.reactions)
     events = (

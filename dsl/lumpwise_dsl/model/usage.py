@@ -29,6 +29,7 @@ def without_unused(model: Model, kept: Iterable[str]) -> Model:
     return replace(
         model,
         species=species,
+        options=model.options._replace(protect=tuple(key for key in model.options.protect if key in needed)),
         aliases=tuple(alias for alias in model.aliases if alias.name in needed),
         parameters=tuple(p for p in model.parameters if p.name in needed),
         compartments=tuple(c for c in model.compartments if c.name in needed),

@@ -93,7 +93,8 @@ def without_conserved(
 
 def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str]) -> Model:
     held = held_species(model)
-    initial = initial_values(model, held) | {key: name(key) for key in held}
+    constants = {species for species, form in laws.items() if totals[species] == species}
+    initial = initial_values(model, held | constants) | {key: name(key) for key in held}
     changing = held | model.assigned_names()
     parameters, buffers, values = [], [], {}
     for species, form in laws.items():
@@ -108,7 +109,7 @@ def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str
         values[species] = tidy_product(
             [name(totals[species]) + linear_combination(rest), reciprocal(form[species])]
         )
-    smaller = replace_species(model, values)
+    smaller = replace_species(model, values, constants)
     # What was linear now has a constant part, which only a definition observed by its name may have.
     definitions, observables = [d for d in smaller.definitions if totals.get(d.name) != d.name], []
     for index, observable in enumerate(model.observables, 1):

@@ -18,10 +18,9 @@ from lumpwise.proof.system import System, jumps_of, right_hand_sides
 from lumpwise_dsl.diagnostics import Subject
 from lumpwise_dsl.expr.graph import ZERO, Expr, add, name
 from lumpwise_dsl.model import Model, Reaction
-from lumpwise_dsl.model.dependencies import named_values, reachable_names, start_values
+from lumpwise_dsl.model.dependencies import named_values, start_values
 from lumpwise_dsl.model.dynamics import compartments_of, flux
 from lumpwise_dsl.model.inliner import callable_functions
-from lumpwise_dsl.model.usage import dynamic_expressions
 
 # What the reduced model's names stand for: each is a linear form, as its coefficients by state or as an expression.
 # In the reduced model it is a macro-variable, a conserved total, or a `let` for an eliminated macro-variable.
@@ -81,7 +80,7 @@ class Pair:
         ]
         self._shared = [key for key in self._shared if key not in self._definitions]
 
-        symbols = adjustable_names(model)
+        symbols = self._symbols = adjustable_names(model)
         self._start = start_normalizer(model, canonical, symbols)
         self._reduced_start = start_normalizer(
             replace(reduced, parameter_mode="symbolic"), canonical, symbols.intersection(self._shared)
@@ -99,11 +98,11 @@ class Pair:
 
     def identities(self) -> Iterator[Identity]:
         yield from self._shared_values()
-        yield from self._equations()
-        yield from self._observables()
-        yield from self._events()
+        dynamics, formulas = [*self._equations(), *self._observables()], [*self._named_formulas()]
+        yield from dynamics
+        yield from self._events([each.reduced for each in (*dynamics, *formulas)])
         yield from self._initial_values()
-        yield from self._named_formulas()
+        yield from formulas
 
     def flux(self, reaction: Reaction) -> Terms:
         return self._pull_back(flux(reaction, compartments_of(self._reduced)))
@@ -176,9 +175,8 @@ class Pair:
         for key in self._used_rows():
             form = self._forms[key]
             if not isinstance(form, Expr):
-                form = add(
-                    [weight * name(state) for state, weight in form.items() if before.get(state) is not ZERO]
-                )
+                present = [state for state in form if before.get(state) is not ZERO or state in self._symbols]
+                form = add([form[state] * name(state) for state in present])
             if key not in after:
                 raise RefutedError("initial value", f"the total `{key}` has no value", ("name", key))
             yield from self._at_start("initial value", key, self._start_of(form), name(key))
@@ -212,18 +210,17 @@ class Pair:
             if before is not None and key in self._definitions:
                 yield Identity("definition", f"the definition of `{key}`", ("name", key), before, after)
 
-    def _events(self) -> Iterator[Identity]:
-        """The events that change a macro-variable or an input of the reduced model correspond, in order."""
+    def _events(self, read: list[Terms]) -> Iterator[Identity]:
+        """The events that change a macro-variable, or an input in `read` or in an event, correspond in order."""
         system, reduced = self.system, self._reduced
         if not system.jumps and not reduced.events:
             return
-        read = reachable_names(reduced, [*dynamic_expressions(reduced), *map(name, self._definitions)])
-        inputs = [key for key in system.inputs if key in read and key in self._shared]
+        jumps = jumps_of(reduced, self._pull_back)
+        read = [*read, *(terms for jump in jumps for terms in (*jump.timing.values(), *jump.values.values()))]
+        atoms = [system.algebra.atoms[atom] for atom in system.algebra.atoms_in(read)]
+        inputs = sorted({atom.label for atom in atoms if atom.kind == "input"})
         old = [(i, jump, self._old_effect(jump, inputs)) for i, jump in enumerate(system.jumps)]
-        new = [
-            (i, jump, self._new_effect(jump, inputs))
-            for i, jump in enumerate(jumps_of(reduced, self._pull_back))
-        ]
+        new = [(i, jump, self._new_effect(jump, inputs)) for i, jump in enumerate(jumps)]
         old, new = ([entry for entry in entries if entry[2]] for entries in (old, new))
         for (first, before, made), (index, after, written) in zip(old, new, strict=False):
             was, event = system.model.events[first], reduced.events[index]

@@ -14,6 +14,7 @@ from lumpwise_dsl.expr.builtins import COMPARISONS
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, call, name
 from lumpwise_dsl.model import Event, Model
 from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.dynamics import compartments_of, flux
 from lumpwise_dsl.model.usage import dynamic_expressions
 
 
@@ -21,8 +22,10 @@ def with_events(system: System, basis: Basis, section: Section, reduced: Model, 
     """An event may bring in parameters that others assign, so this goes on until none is new."""
     writer = _Writer(system, basis, section, cancel_first)
     needed: set[str] | None = None
+    homes = compartments_of(reduced)
+    fluxes = [flux(reaction, homes) for reaction in reduced.reactions] if system.inputs else []
     while system.jumps:
-        read = reachable_names(reduced, dynamic_expressions(reduced)).intersection(system.inputs)
+        read = reachable_names(reduced, [*fluxes, *dynamic_expressions(reduced)]).intersection(system.inputs)
         if read == needed:
             break
         needed = read

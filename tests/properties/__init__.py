@@ -1,0 +1,1 @@
+"""Generated models, whose every export must follow the original: `python -m tests.properties`."""

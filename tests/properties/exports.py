@@ -1,0 +1,195 @@
+"""Each reduction of a generated model, judged by `verify` and by running its exports in other tools."""
+
+import io
+import re
+import runpy
+import shutil
+import subprocess
+import traceback
+from itertools import product
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+import libsbml
+import numpy as np
+
+import lumpwise
+from lumpwise.output.export import render
+from lumpwise_dsl.files import read_text
+from lumpwise_dsl.model.inliner import formulas
+from tests.corpus_run import Finding
+from tests.dsl.formats.sbml.documents import from_antimony
+from tests.outside_judges import load_runner, run, selection_for
+from tests.properties.generator import generate
+
+PROVED = "Reductions that are proved"
+VERIFIED = "Exports that verify"
+FOLLOWS = "Exports that follow the original"
+# No recorded time is one at which a generated event takes effect.
+_UNTIL, _STEPS = 0.97, 4
+_TIMES = np.linspace(0, _UNTIL, _STEPS + 1)
+_SETTINGS = list(product(("symbolic", "values", "states"), (False, True)))
+# Starting Octave takes longer than all the rest, so it gets one model in so many.
+_OCTAVE_EVERY = 20
+
+
+def findings_of(seed):
+    try:
+        return list(check(seed))
+    except Exception:
+        return [
+            Finding("Models that end without an exception", f"seed {seed}", False, traceback.format_exc())
+        ]
+
+
+def check(seed):
+    """Every setting goes through `.lump` and SBML, and one of them through the other formats too."""
+    model, random = lumpwise.parse(generate(seed)), Random(seed)
+    original, thorough, seen = _Simulation(render(model, "sbml")), random.choice(_SETTINGS), set()
+    reference = original.stable({})
+    for mode, eliminate in _SETTINGS:
+        item = f"seed {seed}, {mode}" + ", eliminated" * eliminate
+        try:
+            reduction = lumpwise.reduce(model, parameters=mode, eliminate_conserved=eliminate)
+        except lumpwise.ModelError as error:
+            is_fair = error.diagnostics[0].code == "zero-denominator"
+            yield Finding(PROVED, item, None if is_fair else False, error.diagnostics[0].message)
+            continue
+        yield Finding(PROVED, item, reduction.verification.status == "proved")
+        if (mode, reduction.model) in seen and (mode, eliminate) != thorough:
+            continue
+        seen.add((mode, reduction.model))
+        texts = {key: render(reduction, key) for key in ("lump", "sbml")}
+        for key, text in texts.items():
+            judgement = lumpwise.verify(model, read_text(text, key).require_model())
+            yield Finding(VERIFIED, f"{item}, {key}", bool(judgement), judgement.message)
+        exported = _Simulation(texts["sbml"])
+        yield _compared(f"{item}, sbml", reference, exported.values, {})
+        if changes := _changes(reduction, random):
+            yield _compared(
+                f"{item}, sbml with {changes}", original.stable(changes), exported.values, changes
+            )
+        if (mode, eliminate) == thorough:
+            for key, values in _OTHER_FORMATS.items():
+                if _can_run(key, reduction, seed):
+                    yield _compared(f"{item}, {key}", reference, values, render(reduction, key))
+
+
+def _changes(reduction, random):
+    """A new value for one parameter or fixed species that the reduced model still lets its user set."""
+    original, reduced = reduction.original, reduction.model
+    if reduction.parameter_mode == "values":
+        return {}
+    free = [p.name for p in original.parameters if p.name not in formulas(original)]
+    free += [s.name for s in original.species if s.fixed and s.initial.kind == "number"]
+    if reduction.parameter_mode == "states":
+        free = [v.name for v in reduction.all_variables if v.is_species and v.name in free]
+    settable = {item.name for item in (*reduced.parameters, *reduced.species)}
+    free = [key for key in free if key in settable]
+    return {random.choice(free): random.choice((0.25, 0.5, 1.0, 1.75))} if free else {}
+
+
+def _compared(item, reference, values, argument):
+    if reference is None:
+        return Finding(FOLLOWS, item, None, "libRoadRunner gives no stable trajectory of the original")
+    try:
+        found = values(argument)
+    except RuntimeError as error:
+        return Finding(FOLLOWS, item, False, f"it does not run: {str(error)[:200]}")
+    return Finding(
+        FOLLOWS, item, _close(found, reference, 1e-5), f"{found[-1]} for {reference[-1]} at the end"
+    )
+
+
+def _close(found, reference, tolerance):
+    return bool(np.all(np.abs(found - reference) <= tolerance * (1 + np.abs(reference).max(axis=0))))
+
+
+class _Simulation:
+    """An SBML document in libRoadRunner. `observed` are its observables' ids, by default those in our annotation."""
+
+    def __init__(self, sbml, observed=None):
+        self._sbml, self._runners = sbml, {}
+        document = libsbml.readSBMLFromString(sbml)
+        self._selections = [
+            selection_for(document.getModel(), key) for key in observed or _observed_ids(sbml)
+        ]
+
+    def values(self, changes, relative=1e-10):
+        key = tuple(changes.items())
+        if key not in self._runners:
+            self._runners[key] = load_runner(_edited(self._sbml, changes) if changes else self._sbml)
+        return run(self._runners[key], self._selections, _TIMES, relative=relative, absolute=relative / 100)
+
+    def stable(self, changes):
+        """None where the original itself fails, or two tolerances disagree."""
+        try:
+            tight, loose = self.values(changes), self.values(changes, 1e-8)
+        except RuntimeError:
+            return None
+        return tight if np.isfinite(tight).all() and _close(loose, tight, 1e-6) else None
+
+
+def _edited(sbml, changes):
+    """With new values, as a user of another tool would set them."""
+    document = libsbml.readSBMLFromString(sbml)
+    model = document.getModel()
+    for key, value in changes.items():
+        model.removeInitialAssignment(key)
+        if species := model.getSpecies(key):
+            is_amount = species.getHasOnlySubstanceUnits()
+            (species.setInitialAmount if is_amount else species.setInitialConcentration)(value)
+        else:
+            model.getParameter(key).setValue(value)
+    return libsbml.writeSBMLToString(document)
+
+
+def _observed_ids(text):
+    return re.findall(r'observable id="(\w+)"', text)
+
+
+def _can_run(key, reduction, seed):
+    if key in ("python", "matlab") and not reduction.model.species:
+        return False
+    if key == "erode":
+        try:
+            exported = read_text(render(reduction, key), key).require_model()
+        except lumpwise.ModelError as error:
+            assert error.diagnostics[0].code == "cannot-export", error
+            return False
+        return len(exported.observables) == len(reduction.model.observables) and not exported.caveats
+    return key != "matlab" or (seed % _OCTAVE_EVERY == 0 and bool(shutil.which("octave-cli")))
+
+
+def _in_antimony(text):
+    return _Simulation(from_antimony(text), _observed_ids(text)).values({})
+
+
+def _in_erode(text):
+    """ERODE itself is not to be had here, so the file is read back."""
+    return _Simulation(render(read_text(text, "erode").require_model(), "sbml")).values({})
+
+
+def _in_python(text):
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "exported.py")
+        path.write_text(text, encoding="utf-8")
+        script = runpy.run_path(str(path))
+    _, values = script["simulate"](_UNTIL, _STEPS)
+    return np.transpose([values[label] for label in script["OBSERVABLES"]])
+
+
+def _in_octave(text):
+    with TemporaryDirectory() as folder:
+        Path(folder, "exported.m").write_text(text, encoding="utf-8")
+        times = f"linspace(0, {_UNTIL}, {_STEPS + 1})"
+        command = f"[~, ~, observed] = exported({times}); dlmwrite(stdout, observed, 'precision', 12)"
+        arguments = ["octave-cli", "--norc", "--quiet", "--no-history", "--eval", command]
+        done = subprocess.run(arguments, cwd=folder, capture_output=True, text=True, timeout=300, check=False)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return np.loadtxt(io.StringIO(done.stdout), delimiter=",", ndmin=2)
+
+
+_OTHER_FORMATS = {"antimony": _in_antimony, "erode": _in_erode, "python": _in_python, "matlab": _in_octave}
