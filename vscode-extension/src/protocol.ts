@@ -39,7 +39,7 @@ export interface Format {
 }
 
 /** The answer to `lumpwise/panel`. Only `latex` fields are LaTeX; all other strings are plain text. */
-export interface Overview {
+export interface Overview extends Formulas {
   readonly status: ProofStatus;
   readonly headline: string;
   readonly explanation: string;
@@ -48,10 +48,17 @@ export interface Overview {
   readonly merged: readonly { name: string; species: readonly string[] }[];
   readonly kept: readonly string[];
   readonly dropped: readonly string[];
+  readonly labels: readonly { name: string; label: string }[];
+  readonly formats: readonly Format[];
+}
+
+/** A smaller model's mathematics. */
+export interface Formulas {
   readonly definitions: readonly Formula[];
   readonly equations: readonly Formula[];
+  readonly events: readonly Formula[];
+  readonly observables: readonly Formula[];
   readonly abbreviations: readonly Formula[];
-  readonly formats: readonly Format[];
 }
 
 /** An equation for `name`. When it is too long to read, `latex` leaves out `omitted` terms. */
@@ -59,15 +66,30 @@ export interface Formula {
   readonly name: string;
   readonly latex: string;
   readonly omitted: number;
+  readonly changed: boolean;
 }
 
 /** The answer to `lumpwise/plot`. A value that is undefined or infinite is null. */
 export interface Plot {
   readonly until: number;
   readonly times: readonly number[];
-  readonly curves: readonly { label: string; original: Values; reduced: Values }[];
+  readonly curves: readonly Curve[];
+  readonly events: readonly number[];
   readonly omitted: number;
   readonly difference: string;
+}
+
+/** An approximation's curves have a `spread`: how low and high each model goes in its scenarios. */
+export interface Curve {
+  readonly label: string;
+  readonly original: Values;
+  readonly reduced: Values;
+  readonly spread?: { readonly original: Spread; readonly reduced: Spread };
+}
+
+export interface Spread {
+  readonly low: Values;
+  readonly high: Values;
 }
 
 export type Values = readonly (number | null)[];
@@ -76,8 +98,8 @@ export type Values = readonly (number | null)[];
 export interface PlotProblem {
   readonly problem: string;
   readonly name: string | null;
+  readonly label?: string | null;
 }
-
 
 /** Whether a model in this state has a reduction of its present text. */
 export function hasResult(state: Status["state"]): state is ProofStatus {

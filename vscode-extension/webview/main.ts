@@ -36,10 +36,10 @@ const sections = [
   headline(),
   actions(page),
   filter(page),
-  suggestions(page),
   flow(page),
-  formulas(),
   plot(page),
+  suggestions(page),
+  formulas(),
 ];
 const main = html("main", { hidden: "" }, ...sections.map((section) => section.element));
 

@@ -7,6 +7,7 @@ from lumpwise_server.jobs.panel.overview import overview_of
 from lumpwise_server.jobs.panel.plot import plot_of
 from lumpwise_server.jobs.reduction import reduce_text
 from lumpwise_server.settings import Settings
+from tests.corpus import EXAMPLES
 
 MODEL = """
 parameter k = 1, v = 2, K = 3, unneeded = 4
@@ -76,3 +77,54 @@ def test_a_plot_names_the_parameters_with_no_value(parameters):
     plot = plot_of(results(text, parameters=parameters)[-1], None)
     assert plot["problem"].startswith("A simulation needs values for k, K.")
     assert plot["name"] == "k"
+
+
+def test_tells_which_equations_have_changed():
+    overview = overview_of(results(f"{MODEL}Q' = P - Q\nobserve Q")[-1])
+    assert {each["name"] for each in overview["equations"] if not each["changed"]} == {"Q"}
+
+
+def test_a_definition_that_has_changed_leads_though_its_equation_has_not():
+    text = (EXAMPLES / "competing_substrates.lump").read_text("utf-8")
+    overview = overview_of(results(text)[-1])
+    assert [(each["name"], each["changed"]) for each in overview["abbreviations"]] == [("load", True)]
+
+
+DOSED = """
+species A = 1, B = 2, Waste
+A -> P @ 1
+B -> P @ 1
+P -> Waste @ 1
+event dose when time >= 2 after 1, not persistent: A = A + 5, P = P/2
+observe share = P/(P + A + B)
+option until = 10
+"""
+
+
+def test_shows_events_and_observables_in_the_macro_variables():
+    overview = overview_of(results(DOSED)[-1])
+    [event], [share] = overview["events"], overview["observables"]
+    assert event["latex"].startswith(r"\text{dose, when } t \ge 2,")
+    for part in (r"\text{after } 1", "not persistent", "y_{1} + 5"):
+        assert part in event["latex"]
+    assert share["latex"].startswith(r"\text{share} = \frac{P}{")
+    assert "y_{1}" in share["latex"]
+
+
+@pytest.mark.parametrize("other", ["", "event when time >= 5.01: Waste = 0"])
+def test_the_plot_has_both_sides_of_an_event(other):
+    plot = plot_of(results(DOSED + other)[-1], None)
+    [curve], at = plot["curves"], plot["times"].index(plot["events"][0])
+    assert (plot["until"], plot["events"][0], plot["times"][at + 1]) == pytest.approx((10, 3, 3))
+    assert curve["original"][at : at + 2] == pytest.approx([0.75, 0.0417], abs=1e-3)
+    assert curve["reduced"] == pytest.approx(curve["original"], abs=1e-4)
+
+
+def test_display_names_stand_where_the_id_says_nothing():
+    text = 'species s1 = 1\ns1 -> s2 @ 1\nobserve s2\nalias s1 "Glucose", s2 "Glucose 6-P"'
+    result = results(text)[-1]
+    overview = overview_of(result)
+    assert overview["kept"] == ["s1", "s2"]
+    assert {"name": "s1", "label": "Glucose"} in overview["labels"]
+    assert overview["equations"][1]["latex"] == r"\frac{d{\text{Glucose 6-{}P}}}{dt} = \text{Glucose}"
+    assert plot_of(result, 1)["curves"][0]["label"] == "Glucose 6-P"
