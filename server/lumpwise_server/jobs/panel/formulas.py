@@ -43,7 +43,7 @@ def formulas_of(
     in_events = [part for event in model.events for part in _parts(event)]
     leading = reachable_names(model, [*(equations[key] for key in changed), *in_events, *outputs])
     used = leading | reachable_names(model, equations.values())
-    known = {(each.name, each.value) for each in (*original.definitions, *original.parameters)}
+    known = {each[:2] for each in (*original.definitions, *original.parameters)}
     named = [(d.name, d.value) for d in model.definitions] + [
         (p.name, p.value) for p in model.parameters if p.value is not None and names_in(p.value)
     ]
