@@ -59,6 +59,21 @@ class Total(NamedForm):
     eliminated: MacroVariable
 
 
+@dataclass(frozen=True)
+class Rescaling:
+    """`before` and `after` count the free parameters, fixed species and conserved totals in the equations.
+
+    `parameters` gives each new one its formula, and `scales` each scaled variable or total its factor, both in the
+    original's parameters. It holds where those in `positive` are.
+    """
+
+    before: int
+    after: int
+    parameters: Mapping[str, Expr] = field(default_factory=dict)
+    scales: Mapping[str, Expr] = field(default_factory=dict)
+    positive: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, repr=False)
 class Reduction:
     """`species` are the columns of the lumping matrix, and `variables` its rows.
@@ -77,6 +92,7 @@ class Reduction:
     warnings: tuple[str, ...] = ()
     seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
     totals: tuple[Total, ...] = ()
+    rescaling: Rescaling | None = None
 
     @property
     def dimension(self) -> int:
@@ -94,7 +110,11 @@ class Reduction:
     @property
     def merged(self) -> tuple[str, ...]:
         """The species that live on only inside macro-variables."""
-        uses = {species for v in self.all_variables if not v.is_species for species in v.form}
+        scales = self.rescaling.scales if self.rescaling else {}
+        sums = [
+            v for v in self.all_variables if not v.is_species and (len(v.form) > 1 or v.name not in scales)
+        ]
+        uses = {species for variable in sums for species in variable.form}
         return tuple(species for species in self.species if species in uses)
 
     @property
@@ -110,6 +130,7 @@ class Reduction:
         if original.parameter_mode == "values":
             return ()  # The numbers took their place, whether or not they matter.
         coefficients = {value for variable in self.all_variables for value in variable.form.values()}
+        coefficients.update(self.rescaling.parameters.values() if self.rescaling else ())
         needed = self.model.declared_names() | reachable_names(original, coefficients)
         needed |= {species for variable in self.all_variables for species in variable.form}
         return tuple(parameter.name for parameter in original.parameters if parameter.name not in needed)

@@ -12,6 +12,7 @@ from lumpwise.proof.algebra.residues import Residues, random_prime
 from lumpwise.proof.algebra.terms import Terms, difference
 from lumpwise.proof.events import CONNECTIVES
 from lumpwise.proof.identities import Forms, Identity, Pair, RefutedError
+from lumpwise.proof.parameters import Formulas
 from lumpwise.proof.starts import declared_point
 from lumpwise.proof.system import PROVED_PARTS, System
 from lumpwise_dsl.diagnostics import ModelError
@@ -38,14 +39,19 @@ class UndefinedError(RefutedError):
 
 
 class Claim:
-    """That `reduced` describes the `forms` of the system exactly. Any step may raise RefutedError."""
+    """That `reduced` describes the `forms` of the system exactly, with its new `parameters` at their formulas.
 
-    def __init__(self, system: System, forms: Forms, reduced: Model) -> None:
+    Any step may raise RefutedError.
+    """
+
+    def __init__(
+        self, system: System, forms: Forms, reduced: Model, parameters: Formulas | None = None
+    ) -> None:
         for model in (system.model, reduced):
             require_handled(model, PROVED_PARTS, "the proof", "unsupported-construct")
         self._algebra = system.algebra
         try:
-            self._pair = Pair(system, forms, reduced)
+            self._pair = Pair(system, forms, reduced, parameters or {})
             self._identities = list(self._pair.identities())
         except ZeroDivisionError:
             raise RefutedError("divisor", "the reduced model divides by zero") from None

@@ -13,6 +13,7 @@ from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import UNIT, Terms, accumulate, without_zeros
 from lumpwise.proof.events import Jump, event_words
 from lumpwise.proof.linear_forms import LinearForm, linear_form
+from lumpwise.proof.parameters import Formulas, differing_values, objection
 from lumpwise.proof.starts import adjustable_names, start_normalizer
 from lumpwise.proof.system import System, jumps_of, right_hand_sides
 from lumpwise_dsl.diagnostics import Subject
@@ -54,8 +55,8 @@ class Pair:
     `normalizers` are those that have read the original, and those that have read the reduced model.
     """
 
-    def __init__(self, system: System, forms: Forms, reduced: Model) -> None:
-        self.system, self._forms, self._reduced = system, forms, reduced
+    def __init__(self, system: System, forms: Forms, reduced: Model, parameters: Formulas) -> None:
+        self.system, self._forms, self._reduced, self._parameters = system, forms, reduced, parameters
         model, normalize = system.model, system.normalize
         canonical = normalize.canonical
         self._columns = {state: index for index, state in enumerate(system.states)}
@@ -78,7 +79,13 @@ class Pair:
         self._shared += [
             key for key in forms if key in constants and not self._is_renamed(key) and key not in own
         ]
-        self._shared = [key for key in self._shared if key not in self._definitions]
+        self._shared = [key for key in self._shared if key not in self._definitions and key not in parameters]
+        read_formula = Normalizer(canonical, normalize.bound, normalize.expansions, callable_functions(model))
+        meanings = {key: read_formula(formula) for key, formula in parameters.items()}
+        if (parameters or system.algebra.positive) and (
+            reason := objection(system, reduced, meanings, forms)
+        ):
+            raise RefutedError("declaration", reason)
 
         symbols = self._symbols = adjustable_names(model)
         self._start = start_normalizer(model, canonical, symbols)
@@ -92,12 +99,16 @@ class Pair:
         }
         bound |= {key: normalize(name(key)) for key in self._shared if key not in self._columns}
         bound |= {key: value for key, value in self.variables.items() if key not in self._definitions}
-        self._pull_back = Normalizer(canonical, bound, named_values(reduced), callable_functions(reduced))
+        self._pull_back = Normalizer(
+            canonical, bound | meanings, named_values(reduced), callable_functions(reduced)
+        )
         self._read = Normalizer(canonical, normalize.bound, normalize.expansions, callable_functions(model))
-        self.normalizers = (self._read, self._start), (self._pull_back, self._reduced_start)
+        self.normalizers = (self._read, self._start), (self._pull_back, self._reduced_start, read_formula)
 
     def identities(self) -> Iterator[Identity]:
         yield from self._shared_values()
+        for key, exact, given in differing_values(self.system, self._reduced, self._parameters):
+            yield Identity("value", f"the value of `{key}`", ("name", key), exact, given)
         dynamics, formulas = [*self._equations(), *self._observables()], [*self._named_formulas()]
         yield from dynamics
         yield from self._events([each.reduced for each in (*dynamics, *formulas)])

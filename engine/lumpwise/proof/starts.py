@@ -8,6 +8,7 @@ from flint import arb, fmpq
 from lumpwise.proof.algebra.balls import Ball, RealPoint
 from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.normalizer import Normalizer
+from lumpwise.proof.algebra.positive import ROOT
 from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import name
 from lumpwise_dsl.model import Model
@@ -62,8 +63,9 @@ def declared_point(system: System, seed: int | None) -> RealPoint:
         if seed is not None and not is_constant:
             return drawn(atom)
         try:
-            return arb(0) if kind == "time" else free.value(declared(name(label)))
+            value = arb(0) if kind == "time" else free.value(declared(name(label)))
         except ZeroDivisionError:
             return arb("nan")
+        return value.root(ROOT) if label in algebra.positive and kind == "parameter" else value
 
     return RealPoint(algebra, leaf)

@@ -55,11 +55,12 @@ class System:
         return self.normalize.algebra
 
 
-def build_system(model: Model) -> System:
+def build_system(model: Model, positive: Iterable[str] = ()) -> System:
+    """Only a claim takes parameters to be `positive`: the search knows nothing of it."""
     require_handled(model, PROVED_PARTS, "a reduction", "unsupported-construct")
     states = states_of(model)
     inputs = tuple(sorted(model.assigned_names().difference(states)))
-    algebra = Algebra(states)
+    algebra = Algebra(states, positive)
     canonical, expansions, functions = Canonical(algebra), expansions_of(model), callable_functions(model)
     bound = {state: algebra.of_atom(index) for index, state in enumerate(states)}
     if inputs:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from lumpwise.proof.algebra.canonical import Canonical
-from lumpwise.proof.algebra.terms import Terms, as_rational, of_number, scaled, total
+from lumpwise.proof.algebra.positive import ROOT, positive_content, scaling_arguments
+from lumpwise.proof.algebra.terms import UNIT, Terms, as_rational, of_number, scaled, total
 from lumpwise_dsl import limits
 from lumpwise_dsl.expr.exact import exact_call, exact_power
 from lumpwise_dsl.expr.graph import TIME, Expr, substitute
@@ -73,7 +74,10 @@ class Normalizer:
         algebra, kind = self.algebra, node.kind
         if kind == "name":
             bound = self.bound.get(node.text)
-            return algebra.of_atom(algebra.parameter(node.text)) if bound is None else bound
+            if bound is not None:
+                return bound
+            atom = algebra.of_atom(algebra.parameter(node.text))
+            return algebra.power(atom, ROOT) if node.text in algebra.positive else atom
         if kind == "number":
             return of_number(node.value)
         if kind == "time":
@@ -98,9 +102,12 @@ class Normalizer:
                     return self._power(*args)
         except ZeroDivisionError:
             return None
+        return self._applied(node.text, args)
+
+    def _applied(self, function: str, args: list[Terms]) -> Terms:
         numbers = [value for value in map(as_rational, args) if value is not None]
-        value = exact_call(node.text, numbers) if len(numbers) == len(args) else None
-        return self._call(node.text, args) if value is None else of_number(value)
+        value = exact_call(function, numbers) if len(numbers) == len(args) else None
+        return self._call(function, args) if value is None else of_number(value)
 
     def _power(self, base: Terms, exponent: Terms) -> Terms:
         number, order = as_rational(base), as_rational(exponent)
@@ -117,9 +124,34 @@ class Normalizer:
         return result
 
     def _call(self, function: str, args: list[Terms]) -> Terms:
+        factored = self._factored(function, args) if self.algebra.positive else None
+        return self._opaque(function, args) if factored is None else factored
+
+    def _opaque(self, function: str, args: list[Terms]) -> Terms:
         result = self.canonical.call(function, args)
         self.calls.add(self.algebra.monomials[min(result)][0][0])
         return result
+
+    def _factored(self, function: str, args: list[Terms]) -> Terms | None:
+        """The call with its positive factor taken out. None if it has none."""
+        algebra = self.algebra
+        if function == POWER and args[0] == {UNIT: 1}:
+            return args[0]
+        places, degree = scaling_arguments(function, len(args))
+        content = positive_content(algebra, [args[place] for place in places])
+        if not content:
+            return None
+        inverse = algebra.monomial((atom, -order) for atom, order in content.items())
+        rest = [algebra.times_term(arg, 1, inverse) if i in places else arg for i, arg in enumerate(args)]
+        exponent = args[1] if function == POWER else of_number(degree)
+        factors = [self._power(*rest) if function == POWER else self._applied(function, rest)]
+        for atom, order in content.items():
+            root, whole = algebra.of_atom(atom), as_rational(scaled(exponent, order))
+            if whole is not None and whole.denominator == 1:
+                factors.append(algebra.power(root, whole.numerator))
+            else:
+                factors.append(algebra.power(self._opaque(POWER, [root, exponent]), order))
+        return algebra.product(factors)
 
     def _piecewise(self, given: list[Terms | None]) -> Terms | None:
         kept: list[Terms | None] = []

@@ -37,9 +37,13 @@ class Atom(NamedTuple):
 
 
 class Algebra:
-    """The atoms and monomials met so far. A state's atom is its index in `states`."""
+    """The atoms and monomials met so far. A state's atom is its index in `states`.
 
-    def __init__(self, states: Iterable[str]) -> None:
+    The atom of a parameter in `positive` stands for a root of it: see `positive`.
+    """
+
+    def __init__(self, states: Iterable[str], positive: Iterable[str] = ()) -> None:
+        self.positive = frozenset(positive)
         self.atoms = [Atom("state", state, (), False) for state in states]
         self.state_count = len(self.atoms)
         self.time = self.new_atom(Atom("time", "time", (), False))

@@ -1,0 +1,1 @@
+"""Removing the parameters that no measurement of the observables can tell apart."""

@@ -1,0 +1,136 @@
+"""A model on its way to fewer parameters. It keeps its names while their meanings change."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+from lumpwise.lumping.reduced.tidy import tidy_node
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, names_in
+from lumpwise_dsl.expr.walks import fold
+from lumpwise_dsl.model import Model, Parameter, Reaction
+from lumpwise_dsl.model.dependencies import Dependencies, named_values, reachable_names
+from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.model.inliner import Inliner, formulas
+from lumpwise_dsl.model.replacement import replace_species
+from lumpwise_dsl.model.traversal import formulas_of, map_formulas
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`model` has no initial values, and its free parameters have no values.
+
+    `variables` are the species and the conserved totals: they may be scaled, but stand in no new parameter.
+    `parameters` gives each free parameter or fixed species its formula, and `scales` each variable its factor, both
+    in the first model's parameters. It takes those in `positive` to be so. The `let`s in `eliminated` must stay.
+    """
+
+    model: Model
+    variables: tuple[str, ...]
+    eliminated: tuple[str, ...]
+    parameters: Mapping[str, Expr]
+    scales: Mapping[str, Expr]
+    positive: frozenset[str] = frozenset()
+
+
+def draft_of(
+    model: Model, variables: Collection[str], eliminated: Collection[str], held: Collection[str]
+) -> Draft:
+    """The parameters in `held` were fixed species: a formula of theirs is only the value that they start with."""
+    defined = formulas(model).keys() - {*variables, *held}
+    sizes = {compartment.name for compartment in model.compartments if compartment.size is not None}
+    bare = replace(
+        model,
+        parameters=tuple(p if p.name in defined else p._replace(value=None) for p in model.parameters),
+        species=tuple(species._replace(initial=ZERO) for species in model.species),
+    )
+    bare = _with_closed_functions(bare)
+    free = names_in_equations(bare) - {*variables, *defined, *sizes, *model.assigned_names()}
+    groups = (model.parameters, model.species, model.compartments)
+    parameters = {item.name: name(item.name) for group in groups for item in group if item.name in free}
+    return Draft(bare, tuple(variables), tuple(eliminated), parameters, {})
+
+
+def names_in_equations(model: Model) -> set[str]:
+    return reachable_names(
+        model,
+        [
+            *derivatives(model).values(),
+            *formulas_of(Model(events=model.events, observables=model.observables)),
+        ],
+    )
+
+
+def parameter_count(draft: Draft) -> int:
+    """The free parameters, fixed species and conserved totals in the equations."""
+    model = draft.model
+    changing = {s.name for s in model.species if not s.fixed} | {ode.species for ode in model.odes}
+    constants = {*draft.parameters, *draft.variables} - changing - model.assigned_names()
+    return len(constants & names_in_equations(model))
+
+
+def rewritten(draft: Draft, changes: Mapping[str, Expr]) -> Draft:
+    """Each parameter in `changes` is replaced, all at once. Raises ZeroDivisionError."""
+    model = as_parameters(draft.model, changes)
+    values, done = named_values(model), dict[Expr, Expr]()
+    replacements = dict(changes)
+    sizes = [key for key, size, _ in model.compartments if size is None and key in changes]
+    staying = {*draft.eliminated, *names_in(*(observable.value for observable in model.observables))}
+    staying |= {compartment.name for compartment in model.compartments}
+
+    def change(node: Expr, args: list[Expr]) -> Expr:
+        if node.kind == "name":
+            return replacements.get(node.text, node)
+        return node if tuple(args) == node.args else simplified(node, args)
+
+    # A formula that has come to a number or a name is written out: as a number, it would be a new free parameter.
+    for each in Dependencies(values).reached(map(name, values)):
+        if each.kind == "name" and each.text in values and each.text not in staying:
+            value = fold(values[each.text], change, done)
+            if value is not values[each.text] and (value.kind == "name" or not names_in(value)):
+                replacements[each.text] = value
+    model = map_formulas(model, lambda value: fold(value, change, done))
+    gone = {key for key, value in replacements.items() if key not in changes or key not in names_in(value)}
+    # A compartment may hold species, so it stays, with the replacement as its size.
+    model = replace(
+        model,
+        parameters=tuple(p for p in model.parameters if p.name not in gone),
+        definitions=tuple(d for d in model.definitions if d.name not in gone),
+        compartments=tuple(
+            c._replace(size=changes[c.name]) if c.name in sizes else c for c in model.compartments
+        ),
+        reactions=tuple(filter(_may_run, model.reactions)),
+    )
+    used = names_in_equations(model) - gone
+    return replace(draft, model=model, parameters={k: v for k, v in draft.parameters.items() if k in used})
+
+
+def simplified(node: Expr, args: list[Expr]) -> Expr:
+    return ONE if node.kind == "power" and args[0] is ONE else tidy_node(node, args)
+
+
+def as_parameters(model: Model, keys: Collection[str]) -> Model:
+    """The fixed species among `keys` leave the reactions, and are parameters."""
+    held = [species for species in model.species if species.name in keys]
+    if not held:
+        return model
+    without = replace_species(model, {species.name: ONE for species in held})
+    return replace(
+        without,
+        definitions=model.definitions,
+        parameters=(*model.parameters, *(Parameter(species.name) for species in held)),
+    )
+
+
+def _may_run(reaction: Reaction) -> bool:
+    return reaction.rate is not ZERO or reaction.backward not in (None, ZERO)
+
+
+def _with_closed_functions(model: Model) -> Model:
+    """Functions that mention the model's names are written out, since those names may come to mean something else."""
+    dependencies = Dependencies({}, model.functions)
+    reading = dependencies.dependents(map(name, model.declared_names()))
+    opened = {each.text for each in reading if each.kind == "call"}
+    if not opened:
+        return model
+    inline = Inliner({}, {function.name: function for function in model.functions if function.name in opened})
+    closed = tuple(function for function in model.functions if function.name not in opened)
+    return replace(map_formulas(model, inline), functions=closed)

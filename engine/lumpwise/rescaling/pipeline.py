@@ -1,0 +1,133 @@
+"""Search, build, check: the steps from a reduction to the same one with fewer parameters."""
+
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from random import Random
+
+from lumpwise.lumping.reduction import MacroVariable, Reduction, Rescaling, Total
+from lumpwise.lumping.settings import Settings
+from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
+from lumpwise.proof.checker import Claim, RefutedError
+from lumpwise.proof.system import build_system
+from lumpwise.rescaling.assembly import Assembled, assemble
+from lumpwise.rescaling.combinations import combined
+from lumpwise.rescaling.declared import Declared
+from lumpwise.rescaling.draft import Draft, draft_of, parameter_count
+from lumpwise.rescaling.monomials import product_of
+from lumpwise.rescaling.scaling import scaled
+from lumpwise.rescaling.subexpressions import with_subexpressions
+from lumpwise_dsl.collector import collector_paused
+from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.expr.graph import ONE, Expr, substitute
+from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.model.renaming import names_and_labels
+
+
+@collector_paused()
+def with_fewer_parameters(reduction: Reduction, settings: Settings) -> Reduction:
+    """The whole result is proved against the original. Where that cannot be done, a warning says so."""
+    start, budget = time.perf_counter(), Budget(settings.budget)
+    first = _first_draft(reduction)
+    count = parameter_count(first)
+    result = replace(reduction, rescaling=Rescaling(count, count))
+    try:
+        result = _best(result, first, settings, budget)
+    except OutOfBudgetError:
+        warning = "No parameter was removed: the search for them or its proof ran out of the budget."
+        result = replace(result, warnings=(*result.warnings, warning))
+    return replace(result, seconds={**reduction.seconds, "rescale": time.perf_counter() - start})
+
+
+def _first_draft(reduction: Reduction) -> Draft:
+    variables = [each.name for each in (*reduction.variables, *reduction.totals)]
+    eliminated = [total.eliminated.name for total in reduction.totals if total.eliminated.name != total.name]
+    return draft_of(
+        reduction.model, variables, eliminated, [species.name for species in reduction.original.species]
+    )
+
+
+def _best(reduction: Reduction, first: Draft, settings: Settings, budget: Budget) -> Reduction:
+    """The last draft that passes the proof."""
+    declared, random = Declared(reduction.original), Random(settings.seed)
+    drafts = list(_drafts(first, declared, random, budget))
+    for draft in reversed(drafts):
+        try:
+            assembled = assemble(
+                reduction.model, first, draft, declared, names_and_labels(reduction.original)
+            )
+            result = _rescaled(reduction, assembled, draft, parameter_count(first))
+            _check(result, settings, budget)
+        except (RefutedError, ZeroDivisionError, ModelError):
+            continue
+        if draft is drafts[-1]:
+            return result
+        reduction = result
+        break
+    warning = "Some parameters seem removable, but are kept: the model without them did not pass the proof."
+    return replace(reduction, warnings=(*reduction.warnings, *[warning] * bool(drafts)))
+
+
+def _drafts(draft: Draft, declared: Declared, random: Random, budget: Budget) -> Iterator[Draft]:
+    """Each has fewer parameters than the last. A step that assumes less, or writes shorter formulas, goes first."""
+    steps = [
+        lambda: with_subexpressions(draft, declared, random),
+        lambda: scaled(draft, declared, positive=False),
+        lambda: scaled(draft, declared, positive=True),
+        lambda: combined(draft, declared, random, budget),
+    ]
+    index = 0
+    while index < len(steps) and draft.parameters:
+        budget.check()
+        try:
+            following = steps[index]()
+        except (ZeroDivisionError, ModelError):
+            following = draft
+        if len(following.parameters) < len(draft.parameters):
+            draft, index = following, 1
+            yield draft
+        else:
+            index += 1
+
+
+def _rescaled(reduction: Reduction, assembled: Assembled, draft: Draft, before: int) -> Reduction:
+    model, changed = assembled.model, assembled.scaled
+    equations = derivatives(model)
+
+    def new(key: str) -> tuple[str, Expr]:
+        return changed.get(key, (key, ONE))
+
+    def variable(old: MacroVariable) -> MacroVariable:
+        key, scale = new(old.name)
+        form = {species: _times(c, scale, ONE) for species, c in old.form.items()}
+        return MacroVariable(key, form, equations.get(key, old.derivative))
+
+    def total(old: Total) -> Total:
+        key, scale = new(old.name)
+        form = {new(member)[0]: _times(c, scale, new(member)[1]) for member, c in old.form.items()}
+        return Total(key, form, variable(old.eliminated))
+
+    factors = dict(changed.values())
+    rescaling = Rescaling(
+        before, parameter_count(draft), assembled.parameters, factors, tuple(sorted(draft.positive))
+    )
+    variables, totals = tuple(map(variable, reduction.variables)), tuple(map(total, reduction.totals))
+    return replace(reduction, model=model, variables=variables, totals=totals, rescaling=rescaling)
+
+
+def _times(coefficient: Expr, above: Expr, below: Expr) -> Expr:
+    return coefficient if above is below else product_of([(coefficient, 1), (above, 1), (below, -1)], {})
+
+
+def _check(reduction: Reduction, settings: Settings, budget: Budget) -> None:
+    """The claim that `verify` makes of the exported file."""
+    assert reduction.rescaling is not None
+    forms: dict[str, Mapping[str, Expr] | Expr] = {v.name: v.form for v in reduction.all_variables}
+    definitions = {v.name: v.definition for v in reduction.all_variables}
+    forms |= {total.name: substitute(total.definition, definitions) for total in reduction.totals}
+    system = build_system(reduction.original, reduction.rescaling.positive)
+    claim = Claim(system, forms, reduction.model, reduction.rescaling.parameters)
+    if reduction.verification.status == "proved":
+        claim.prove(budget)
+    else:
+        claim.spot_check(reduction.verification.error_bound, Random(settings.seed))
