@@ -19,6 +19,7 @@ from lumpwise_server.handlers.commands import (
     show,
 )
 from lumpwise_server.handlers.commands.argument import Argument, parse_argument
+from lumpwise_server.handlers.commands.background import in_background
 from lumpwise_server.handlers.language import (
     completion,
     definition,
@@ -104,5 +105,10 @@ def create_session() -> Session:
 
 
 async def _run_command(session: Session, name: str, *arguments: object) -> object:
-    with refusing():
-        return await _COMMANDS[name](session, parse_argument(name, arguments))
+    argument = parse_argument(name, arguments)
+
+    async def run() -> object:
+        with refusing():
+            return await _COMMANDS[name](session, argument)
+
+    return await (in_background(session, run()) if argument.background else run())

@@ -140,8 +140,10 @@ class Editor(LanguageClient):
     async def command(self, name, **argument):
         return await self.run(types.Command("", command=f"lumpwise.server.{name}", arguments=[argument]))
 
-    async def run(self, command):
-        params = types.ExecuteCommandParams(command.command, command.arguments)
+    async def run(self, command, background=False):
+        """By default it waits for the end, which the command of an action or a lens would not."""
+        arguments = [{**each, "background": False} for each in command.arguments]
+        params = types.ExecuteCommandParams(command.command, command.arguments if background else arguments)
         return await self.request(types.WORKSPACE_EXECUTE_COMMAND, params)
 
     async def actions(self, uri, range_, only=None):

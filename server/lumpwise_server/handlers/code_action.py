@@ -14,7 +14,7 @@ def code_action(session: Session, params: types.CodeActionParams) -> list[types.
     document = session.documents.get(params.text_document.uri)
     if document is None:
         return []
-    wanted = params.context.only or [FIX, REWRITE]
+    wanted = params.context.only or [FIX, REWRITE, SOURCE]
     actions = [
         action
         for action in actions_at(document, document.positions.span(params.range), session.settings)
@@ -37,6 +37,5 @@ def _literal(session: Session, document: Document, action: Action) -> types.Code
 
 
 def _command(document: Document, action: Action) -> types.Command:
-    return types.Command(
-        action.title, command=action.command, arguments=[{"uri": document.uri, **dict(action.options)}]
-    )
+    argument = {"uri": document.uri, "background": True, **dict(action.options)}
+    return types.Command(action.title, command=action.command, arguments=[argument])

@@ -17,7 +17,7 @@ def code_lens(session: Session, params: types.CodeLensParams) -> list[types.Code
     return [
         types.CodeLens(
             document.positions.range(span),
-            types.Command(title, command=command, arguments=[{"uri": document.uri}]),
+            types.Command(title, command=command, arguments=[{"uri": document.uri, "background": True}]),
         )
         for title, command in lenses(document)
     ]

@@ -42,6 +42,9 @@ async def subscribe(session: Session) -> None:
 
 def adopt(session: Session, section: object) -> None:
     """Put the settings in force, and withdraw the results that they would change."""
+    # This one is about the client and not the user, so it stands until it is given again.
+    if isinstance(section, dict) and isinstance(wish := section.get("statusNotifications"), bool):
+        session.sends_status = wish
     before, (settings, complaints) = session.settings, parse_settings(section)
     for complaint in complaints:
         if complaint not in session.complaints:

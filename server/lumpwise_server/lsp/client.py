@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from lsprotocol import types
 from pygls.capabilities import get_capability  # type: ignore[attr-defined]
@@ -12,14 +12,16 @@ from pygls.exceptions import JsonRpcException
 from lumpwise_dsl.diagnostics import Diagnostic, Edit, Span
 from lumpwise_server.lsp.positions import Positions
 from lumpwise_server.lsp.progress import progress
-from lumpwise_server.lsp.protocol import Connection, Refusal
+from lumpwise_server.lsp.protocol import Connection
 from lumpwise_server.lsp.tasks import Tasks
 from lumpwise_server.lsp.uris import path_of
 from lumpwise_server.messages import unlinked
 
 # Other places that a diagnostic points to, each with its words.
 Related = Sequence[tuple[Span, str]]
+Kind = TypeVar("Kind", types.SymbolKind, types.CompletionItemKind)
 
+_LAST_BASIC_KIND = 18
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,
     "warning": types.DiagnosticSeverity.Warning,
@@ -46,6 +48,10 @@ class Client:
         """The client's capability with a name such as `window.show_document.support`, or None."""
         return get_capability(self.connection.client_capabilities, capability)
 
+    def known_kind(self, capability: str, kind: Kind, basic: Kind) -> Kind:
+        """`kind` if the client lists it, or if it is one of the 18 that every client knows. Else `basic`."""
+        return kind if kind <= _LAST_BASIC_KIND or kind in (self.supports(capability) or ()) else basic
+
     @property
     def folders(self) -> list[Path]:
         """The folders of the workspace."""
@@ -56,6 +62,11 @@ class Client:
     def tell(self, message: str, *, warning: bool = False) -> None:
         kind = types.MessageType.Warning if warning else types.MessageType.Info
         self.connection.window_show_message(types.ShowMessageParams(kind, unlinked(message)))
+
+    def tell_error(self, message: str) -> None:
+        self.connection.window_show_message(
+            types.ShowMessageParams(types.MessageType.Error, unlinked(message))
+        )
 
     def notify(self, method: str, params: object) -> None:
         self.connection.protocol.notify(method, params)
@@ -83,28 +94,33 @@ class Client:
         if self.supports("workspace.inlay_hint.refresh_support"):
             self.connection.workspace_inlay_hint_refresh(None)
 
-    async def ask(self, question: str, *choices: str) -> str | None:
-        """The choice, or None if the user made none."""
+    async def ask(self, question: str, *choices: str, unasked: str) -> str | None:
+        """The choice, or None if the user made none. A client that cannot ask has chosen `unasked`."""
         actions = [types.MessageActionItem(choice) for choice in choices]
         request = types.ShowMessageRequestParams(types.MessageType.Warning, unlinked(question), actions)
         try:
             answer = await self.connection.window_show_message_request_async(request)
         except JsonRpcException:
-            raise Refusal(f"{question} Move it away, and try again.") from None
+            return unasked
         return answer.title if answer else None
 
     async def show(self, path: Path) -> bool:
-        """Whether the client has opened the file."""
+        """Whether the client says that it has opened the file."""
         if self.supports("window.show_document.support"):
             with suppress(JsonRpcException):
                 params = types.ShowDocumentParams(path.as_uri(), take_focus=True)
-                return (await self.connection.window_show_document_async(params)).success
+                answer = await self.connection.window_show_document_async(params)
+                return answer is not None and answer.success
         return False
 
     async def edit(self, document: OpenText, edits: Iterable[Edit], label: str) -> bool:
-        """Whether the client has made the edits."""
+        """Whether the client has made the edits. One that answers null has raised no objection."""
         params = types.ApplyWorkspaceEditParams(self.workspace_edit(document, edits), label)
-        return (await self.connection.workspace_apply_edit_async(params)).applied
+        try:
+            answer = await self.connection.workspace_apply_edit_async(params)
+        except JsonRpcException:
+            return False
+        return answer is None or answer.applied
 
     def workspace_edit(self, document: OpenText, edits: Iterable[Edit]) -> types.WorkspaceEdit:
         """With the document's version, where the client can refuse an edit for an older text."""

@@ -5,9 +5,14 @@ from importlib.metadata import version
 from typing import Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
+from pygls.exceptions import (
+    JsonRpcException,
+    JsonRpcInvalidParams,
+    JsonRpcInvalidRequest,
+    JsonRpcServerNotInitialized,
+)
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.protocol import JsonRPCResponseMessage, LanguageServerProtocol, lsp_method
 
 from lumpwise_server.messages import unlinked
 
@@ -37,6 +42,8 @@ class Protocol(LanguageServerProtocol):
     lsp_text_document__did_change = None  # type: ignore[assignment]
     lsp_text_document__did_close = None  # type: ignore[assignment]
 
+    _has_begun = False
+
     @property
     def has_shut_down(self) -> bool:
         return self._shutdown
@@ -49,8 +56,31 @@ class Protocol(LanguageServerProtocol):
             raise JsonRpcInvalidParams(f"There is no command {params.command}.")
         return await command(*params.arguments or ())
 
+    def handle_message(self, message: Any) -> None:
+        """Out of turn, a request gets an error and a notification is dropped."""
+        method = getattr(message, "method", None)
+        error = None if method in (None, types.EXIT) else self._out_of_turn(method)
+        if error is None:
+            self._has_begun |= method == types.INITIALIZE
+            super().handle_message(message)
+        elif hasattr(message, "id"):
+            self._send_response(message.id, error=error.to_response_error())
+
+    def _out_of_turn(self, method: str | None) -> JsonRpcException | None:
+        if self._shutdown:
+            return JsonRpcInvalidRequest("The server has shut down.")
+        if method == types.INITIALIZE:
+            return JsonRpcInvalidRequest("The server is initialized already.") if self._has_begun else None
+        return None if self._has_begun else JsonRpcServerNotInitialized("Send `initialize` first.")
+
     def structure_message(self, data: dict[str, Any]) -> Any:
-        """Answer a malformed request, for which the client would otherwise wait for ever."""
+        """Leave nobody waiting for ever: neither the client after a malformed request, nor we after such an answer."""
+        # pygls calls this for each object within a message too.
+        if "jsonrpc" in data and "id" in data and "method" not in data and data.get("error") is None:
+            data = {key: value for key, value in data.items() if key != "error"}
+            if data.get("result") is None:
+                # Some clients answer null where the protocol asks for an object.
+                return JsonRPCResponseMessage(data["id"], self.VERSION, None)
         try:
             return super().structure_message(data)
         except JsonRpcException:
@@ -58,6 +88,9 @@ class Protocol(LanguageServerProtocol):
             if "id" in data and "method" in data:
                 error = JsonRpcInvalidParams(f"The parameters of {data['method']} are malformed.")
                 self._send_response(data["id"], error=error.to_response_error())
+            elif "id" in data:
+                unreadable = JsonRpcInvalidParams("The editor's answer is malformed.")
+                self._handle_response(data["id"], error=unreadable.to_response_error())
             raise
 
 

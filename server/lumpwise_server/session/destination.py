@@ -47,7 +47,7 @@ async def save(
             confirm()
         if await asyncio.to_thread(_write, path, text, overwrite, path_of(source_uri)):
             return path
-        answer = await session.client.ask(f"{path} already exists.", REPLACE, KEEP_BOTH)
+        answer = await session.client.ask(f"{path} already exists.", REPLACE, KEEP_BOTH, unasked=KEEP_BOTH)
         if answer == REPLACE:
             overwrite = True
         elif answer == KEEP_BOTH:

@@ -19,13 +19,13 @@ def publish(session: Session, document: Document) -> None:
     marks = findings(document, session.settings)
     if document.announces("diagnostics", (document.version, marks, related_steps(document))):
         session.client.publish(document, [(each, related_to(document, each)) for each in marks])
-    if document.announces("status", message := status_message(document)):
+    if session.sends_status and document.announces("status", message := status_message(document)):
         session.client.notify(STATUS, message)
     if document.announces("lens", status_of(document)):
         session.client.refresh_lenses()
     exploration = document.current_exploration
     state = "none" if exploration is None else "running" if document.search else "ended"
-    if document.announces("search", exploration and (exploration.key, state)):
+    if session.sends_status and document.announces("search", exploration and (exploration.key, state)):
         session.client.notify(SEARCH, {"uri": document.uri, "state": state})
     hints = document.result and document.result.merged, document.offers.dimensions
     if document.announces("hints", hints if any(hints) else None):

@@ -20,12 +20,16 @@ class Opened(NamedTuple):
 
 
 class Session:
-    """`documents` holds the open documents by URI. `spawn` runs work that nobody waits for."""
+    """`documents` holds the open documents by URI. `spawn` runs work that nobody waits for.
+
+    `sends_status` is false for a client that has turned off the notifications which are not in the protocol.
+    """
 
     def __init__(self, client: Client) -> None:
         self.client = client
         self.documents: dict[str, Document] = {}
         self.settings = Settings()
+        self.sends_status = True
         self.complaints: list[str] = []
         self.workers = Pool("lumpwise_server.jobs")
         self.spawn = Tasks().spawn

@@ -110,8 +110,9 @@ async def test_a_client_with_no_optional_capabilities(tmp_path):
         export = actions["Export the reduced model as Lumpwise (.lump)"]
         assert await editor.run(export) == {"uri": (tmp_path / "Untitled-1.reduced.lump").as_uri()}
         editor.answer = NotImplemented
-        with pytest.raises(JsonRpcException, match="already exists"):
-            await editor.run(export)
+        for name in ("Untitled-1.reduced-2.lump", "Untitled-1.reduced-3.lump"):
+            assert await editor.run(export) == {"uri": (tmp_path / name).as_uri()}
+            assert editor.messages[-1].message.endswith(name)
 
         assert (editor.shown_documents, editor.progress_reports, editor.refreshes) == ([], {}, [])
         family = editor.process.children(recursive=True)
@@ -132,3 +133,48 @@ async def test_the_server_ends_with_an_editor_that_has_crashed():
             assert await asyncio.wait_for(editor._server.wait(), PATIENCE) == 1
             await ended(family)
     assert not path_of(shown["uri"]).exists()
+
+
+async def test_a_client_that_names_no_kinds_gets_the_source_actions_too(editor):
+    editor.open(URI, MERGING)
+    await editor.state(URI, "proved")
+    title, start = "Export this model, not reduced, as SBML (.xml)", between((0, 0), (0, 0))
+    assert (await editor.actions(URI, start))[title].kind == "source.export"
+    assert title not in await editor.actions(URI, start, ["quickfix"])
+
+
+async def test_an_action_returns_while_its_job_runs_and_reports_the_end_in_a_message(editor, tmp_path):
+    uri = editor.open((tmp_path / "m.lump").as_uri(), MERGING)
+    await editor.state(uri, "proved")
+    actions = await editor.actions(uri, editor.marks(uri, "reduction")[0].range)
+    export = actions["Export the reduced model as Lumpwise (.lump)"].command
+
+    async with editor.frozen_workers(uri):
+        assert await editor.run(export, background=True) is None
+        assert not list(tmp_path.iterdir())
+    [message] = await editor.until(lambda: editor.messages)
+    assert message.message == f"Exported to {tmp_path / 'm.reduced.lump'}"
+
+    async with editor.frozen_workers(uri):
+        assert await editor.run(export, background=True) is None
+        editor.change(uri, sources(5))
+        await editor.state(uri, "stale")
+    [message] = await editor.until(lambda: editor.messages[1:])
+    assert (message.type, message.message) == (
+        types.MessageType.Error,
+        "m.lump has changed in the meantime. Try again.",
+    )
+
+
+async def test_a_client_can_turn_off_the_notifications_that_it_does_not_know():
+    async with running_editor(settings={"statusNotifications": False}) as editor:
+        editor.configure(method="closure")
+        editor.open(URI, MERGING)
+        await editor.suggestions(URI)
+        assert editor.marks(URI, "reduction")
+        assert (editor.statuses[URI], editor.searches[URI]) == ([], [])
+
+
+async def test_a_file_on_localhost_is_a_local_file(tmp_path):
+    file = tmp_path / "a b.lump"
+    assert path_of(file.as_uri().replace("file://", "file://LocalHost")) == file

@@ -20,6 +20,7 @@ class Argument:
     overwrite: bool = False
     ignoreEvents: bool = False
     suggestion: str = ""
+    background: bool = False
 
     @property
     def wish(self) -> Wish:

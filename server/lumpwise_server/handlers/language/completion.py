@@ -23,6 +23,7 @@ from lumpwise_server.queries.function_help import function_help
 from lumpwise_server.session.state import Session
 
 _ITEM = "text_document.completion.completion_item"
+_KNOWN_KINDS = "text_document.completion.completion_item_kind.value_set"
 _MOST = 300
 _KINDS = {
     "species": Kind.Variable,
@@ -86,7 +87,7 @@ def completion(session: Session, params: types.CompletionParams) -> types.Comple
         documentation = markup(blocks, formats) if blocks else None
         item = types.CompletionItem(
             label,
-            kind=kind,
+            kind=session.client.known_kind(_KNOWN_KINDS, kind, Kind.Value),
             detail=detail or None,
             documentation=documentation if formats or not documentation else documentation.value,
             sort_text=f"{rank:03}",

@@ -47,18 +47,22 @@ def outline(
     def words(span: Span) -> str:
         return shortened(" ".join(one_line(document.text[span.start : span.end]).split()), 80)
 
+    def kind_of(kind: str) -> SymbolKind:
+        capability = "text_document.document_symbol.symbol_kind.value_set"
+        return session.client.known_kind(capability, _KINDS[kind], SymbolKind.Method)
+
     entries, ranged = list(islice(_entries(analysis), _MOST)), document.positions.range
     if not session.client.supports("text_document.document_symbol.hierarchical_document_symbol_support"):
         return [
             types.SymbolInformation(
-                types.Location(document.uri, ranged(whole)), words(head) or kind, _KINDS[kind]
+                types.Location(document.uri, ranged(whole)), words(head) or kind, kind_of(kind)
             )
             for kind, head, whole in entries
         ]
     return [
         types.DocumentSymbol(
             words(head) or kind,
-            _KINDS[kind],
+            kind_of(kind),
             ranged(whole),
             ranged(head),
             words(Span(head.end, whole.end)).lstrip(": "),

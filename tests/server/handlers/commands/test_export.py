@@ -36,7 +36,7 @@ async def refused(request):
 async def test_every_format_has_an_action_that_writes_it(editor, uri, tmp_path):
     editor.open(uri, MERGING)
     await editor.state(uri, "proved")
-    actions = await editor.actions(uri, editor.marks(uri, "reduction")[0].range)
+    actions = await editor.actions(uri, editor.marks(uri, "reduction")[0].range, ["quickfix"])
     for title, action in actions.items():
         if title.startswith("Export"):
             await editor.run(action.command)

@@ -6,11 +6,12 @@ import pytest
 from lsprotocol import types
 
 from lumpwise_server.handlers.language import semantic_tokens
+from lumpwise_server.handlers.language.completion import completion
 from lumpwise_server.handlers.language.folds import folding
 from lumpwise_server.handlers.language.formatter import format_document, format_range
 from lumpwise_server.handlers.language.inlay_hints import inlay_hints
 from lumpwise_server.handlers.language.outline import outline
-from tests.server.cursor import BARE, Cursor
+from tests.server.cursor import BARE, VSCODE, Cursor
 
 MODEL = """
     # Two lines
@@ -120,3 +121,13 @@ def test_formatting():
     first = types.Range(types.Position(0, 0), types.Position(1, 0))
     edits = cursor.whole(format_range, types.DocumentRangeFormattingParams, options=options, range=first)
     assert cursor.after(edits) == "x' = 1  #🧪\ny'=(\nz'=3\n"
+
+
+def test_a_client_gets_no_kind_above_18_that_it_has_not_listed():
+    def kinds(capabilities):
+        cursor = Cursor("parameter k = 1\nA -> B @ k\nC' = $0", capabilities)
+        items = cursor.at(completion, types.CompletionParams).items
+        return {each.kind for each in [*cursor.whole(outline, types.DocumentSymbolParams), *items]}
+
+    assert max(kinds(BARE)) <= 18
+    assert {types.SymbolKind.Operator, types.CompletionItemKind.Constant} <= kinds(VSCODE)
