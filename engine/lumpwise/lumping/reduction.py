@@ -12,6 +12,7 @@ from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.inliner import formulas
 
 Method = Literal["auto", "closure", "coefficients", "sampling"]
+StepKind = Literal["zero", "constant", "quasi-steady", "merge", "drop-reaction"]
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,38 @@ class Rescaling:
     positive: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Step:
+    """One assumption about some of the original's `species`, and the model's size and error once it is made.
+
+    That error is from the search's own scenarios.
+    """
+
+    kind: StepKind
+    species: tuple[str, ...]
+    sentence: str
+    dimension: int
+    error: float
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """What was asked for, and the `error` that was measured in `scenarios` drawn from `seed`, which no search saw.
+
+    With no `steps` the reduction is exact, and nothing was measured. Unless it is `complete`, time ran out.
+    """
+
+    tolerance: float
+    until: float
+    vary: float
+    error: float
+    scenarios: int
+    seed: int
+    exact_dimension: int
+    steps: tuple[Step, ...] = ()
+    complete: bool = True
+
+
 @dataclass(frozen=True, repr=False)
 class Reduction:
     """`species` are the columns of the lumping matrix, and `variables` its rows.
@@ -81,6 +114,8 @@ class Reduction:
     `original` is the given model with the observables and the parameter mode that were used. `model` is
     the reduced one; its observables match the original's, in order. With `totals`, `verification.lower_bound` speaks of
     the lumping before they were eliminated, and nothing is claimed to be minimal.
+
+    An `approximation` is there if a tolerance was given. If that has steps, a total's form is in the original species.
     """
 
     original: Model
@@ -93,6 +128,7 @@ class Reduction:
     seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
     totals: tuple[Total, ...] = ()
     rescaling: Rescaling | None = None
+    approximation: Approximation | None = None
 
     @property
     def dimension(self) -> int:
@@ -103,8 +139,14 @@ class Reduction:
         return self.original.parameter_mode
 
     @property
+    def is_approximate(self) -> bool:
+        return self.verification.status == "approximate"
+
+    @property
     def all_variables(self) -> tuple[MacroVariable, ...]:
-        """`variables`, then those that conserved totals have eliminated."""
+        """`variables`, then those that conserved totals have eliminated from an exact lumping."""
+        if self.is_approximate:
+            return self.variables
         return (*self.variables, *(total.eliminated for total in self.totals))
 
     @property
@@ -121,6 +163,7 @@ class Reduction:
     def dropped(self) -> tuple[str, ...]:
         """The species that the observables do not need."""
         needed = {species for variable in self.all_variables for species in variable.form}
+        needed |= self.model.declared_names() if self.is_approximate else set()
         return tuple(species for species in self.species if species not in needed)
 
     @property

@@ -1,8 +1,9 @@
 """What a result's status says, in words. Every sentence about a status comes from here."""
 
+import math
 from typing import NamedTuple, assert_never
 
-from lumpwise.lumping.reduction import Reduction
+from lumpwise.lumping.reduction import Approximation, Reduction
 from lumpwise.proof.status import Status
 from lumpwise_dsl.model.usage import sized_compartments
 
@@ -27,12 +28,29 @@ def verdict_of(reduction: Reduction) -> Verdict:
             return _proved(reduction)
         case "probable":
             return _probable(reduction)
+        case "approximate":
+            return _approximate(reduction)
         case unknown:
             assert_never(unknown)
 
 
 def headline(reduction: Reduction) -> str:
     return verdict_of(reduction).headline
+
+
+def percent(share: float) -> str:
+    """A measured error, rounded up to two digits."""
+    if not 1e-6 < share < math.inf:
+        return "0%" if share == 0 else "0.0001%" if share < 1 else "infinite"
+    unit = 10.0 ** (math.floor(math.log10(100 * share)) - 1)
+    return f"{math.ceil(100 * share / unit - 1e-9) * unit:g}%"
+
+
+def scope_words(approximation: Approximation) -> str:
+    """Where an error holds: `up to time 60, with values varied by 10%`."""
+    vary = approximation.vary
+    values = f"with values varied by {100 * vary:g}%" if vary else "at the declared values"
+    return f"up to time {approximation.until:g}, {values}"
 
 
 def _proved(reduction: Reduction) -> Verdict:
@@ -64,6 +82,21 @@ def _probable(reduction: Reduction) -> Verdict:
         "Random tests found this reduction, and it is almost surely exact. Its proof has not finished."
     )
     return Verdict("probable", line, claim, badge, line, explanation)
+
+
+def _approximate(reduction: Reduction) -> Verdict:
+    found, before, after = reduction.approximation, len(reduction.species), reduction.dimension
+    assert found is not None
+    error, scope = percent(found.error), scope_words(found)
+    claim = f"approximate (measured error {error} {scope})"
+    title = f"Approximates {before} → {after} species"
+    explanation = (
+        f"This model is not exact. Its observables strayed by at most {error} of their range, {scope}"
+        + f", in {found.scenarios} scenarios" * (found.scenarios > 1)
+        + ". That is evidence, not a bound."
+    )
+    line = f"{title} within {100 * found.tolerance:g}%: measured error {error} {scope}"
+    return Verdict("approximate", line, claim, f"{before} → {after} approximate", line, explanation)
 
 
 def _sized(reduction: Reduction, claim: str, if_minimal: str) -> str:

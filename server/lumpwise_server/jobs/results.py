@@ -65,7 +65,7 @@ class Result:
         match self.verdict.status:
             case "probable":
                 return True
-            case "proved":
+            case "proved" | "approximate":
                 return False
             case unknown:
                 assert_never(unknown)

@@ -55,7 +55,7 @@ def _of_outcome(outcome: Outcome, reducing: bool) -> Status | None:
 def _of_result(result: Result, interruption: Diagnostic | None, reducing: bool) -> Status:
     verdict = result.verdict
     match verdict.status:
-        case "proved":
+        case "proved" | "approximate":
             return Status(verdict.status, verdict.badge, verdict.headline)
         case "probable":
             text = f"{result.species_count} → {result.dimension} proving" if reducing else verdict.badge

@@ -1,0 +1,178 @@
+"""What each of many steps would do to the observables, to first order and all at once.
+
+A step that removes a state pushes the states along a direction, just so hard that a constraint holds. Linearised along
+the model's course, all such problems share one matrix for each time. An estimate only chooses what to measure.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import casadi
+import numpy as np
+
+from lumpwise.approximation.drafts import Draft, Size
+from lumpwise.approximation.scenarios import TIMES, Original, Runner, Scenario
+from lumpwise.simulation.program import Array, defined_jacobian, evaluate
+
+_SIMILAR = 3
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A push along `direction` keeps a weighted sum of `states` and `fluxes` at `level`, which may go by scenario.
+
+    Or else the fluxes in `dropped` stop.
+    """
+
+    direction: Mapping[str, float] = field(default_factory=dict)
+    states: Mapping[str, float] = field(default_factory=dict)
+    fluxes: Mapping[int, float] = field(default_factory=dict)
+    level: Array | float = 0.0
+    dropped: tuple[int, ...] = ()
+
+
+class Course:
+    """A draft's states and fluxes, by scenario and time. The first scenario is the declared one.
+
+    The runner's outputs are the observables, the states and the fluxes, and `solutions` holds them for each scenario.
+    """
+
+    def __init__(
+        self,
+        original: Original,
+        draft: Draft,
+        runner: Runner,
+        scenarios: Sequence[Scenario],
+        solutions: Sequence[Array],
+    ) -> None:
+        self._draft, self._runner, self._scenarios = draft, runner, scenarios
+        first = len(original.times) - TIMES
+        stride = 2 if len(draft.states) < 60 else 4
+        picked = np.r_[: first + stride, first + 2 * stride - 1 : len(original.times) : stride]
+        self.times, self._measured = original.times[picked], picked >= first
+        self._observed = len(draft.frame.observables)
+        self._rows = {key: row for row, key in enumerate([*draft.states, *draft.fluxes], self._observed)}
+        self._values = np.array(solutions)[:, :, picked]
+        self._weights = np.gradient(self.times) / np.gradient(self.times).sum()
+        self._volumes = {
+            state: original.start_of(draft.volume(state), original.declared) for state in draft.states
+        }
+        pairs = zip(solutions, scenarios, strict=True)
+        self._errors = np.array(
+            [original.differences(rows[: self._observed], s)[:, picked] for rows, s in pairs]
+        )
+
+    def of(self, state: str) -> Array:
+        return self._values[:, self._rows[state]]
+
+    def flux(self, key: int) -> Array:
+        return self._values[:, self._rows[key]]
+
+    def mean(self, values: Array) -> Array:
+        """Over time."""
+        return np.asarray(np.nan_to_num(values) @ self._weights)
+
+    def ratio(self, member: str, owner: str) -> float:
+        """Of their volumes."""
+        return float(self._volumes[member] / self._volumes[owner])
+
+    def proportion(self, part: Array, whole: Array) -> float:
+        """The factor by which `whole` comes closest to `part`, at the declared values."""
+        square = self.mean(whole * whole)[0]
+        return float(self.mean(part * whole)[0] / square) if square else 0.0
+
+    def sizes(self) -> dict[str, Size]:
+        return {
+            state: Size(float(np.abs(self.of(state)[0]).max()), float(self.mean(self.of(state))[0]), volume)
+            for state, volume in self._volumes.items()
+        }
+
+    def similar(self, states: Sequence[str]) -> Iterator[tuple[str, str]]:
+        """Each state with the few whose course is most nearly proportional to its own, the smaller one first."""
+        curves = np.array([(self.of(state) * np.sqrt(self._weights)).ravel() for state in states])
+        if len(states) < 2:
+            return
+        norms = np.linalg.norm(curves, axis=1)
+        curves /= np.maximum(norms, 1e-300)[:, np.newaxis]
+        for one, closeness in enumerate(curves @ curves.T):
+            for other in np.argsort(-closeness, kind="stable")[: _SIMILAR + 1]:
+                if other != one:
+                    smaller, larger = sorted((one, other), key=lambda index: (norms[index], index))
+                    yield states[smaller], states[larger]
+
+    def estimates(self, effects: Sequence[Effect]) -> tuple[Array, Array]:
+        """For each effect, how far it moves the observables, and the model's error after it."""
+        with np.errstate(all="ignore"):
+            changes = self._responses(effects)[:, :, self._measured]
+            after = changes + self._errors[:, :, self._measured, np.newaxis]
+            own, total = (np.abs(each).max(axis=(0, 1, 2)) for each in (changes, after))
+        return np.nan_to_num(own, nan=np.inf), np.nan_to_num(total, nan=np.inf)
+
+    def _responses(self, effects: Sequence[Effect]) -> Array:
+        """By scenario, observable, time and effect. The linear equations are solved by second-order BDF."""
+        draft, observed, times = self._draft, self._observed, self.times
+        size, count, scenarios = len(draft.states), len(effects), len(self._scenarios)
+        place = {key: row - observed for key, row in self._rows.items()}
+        stoichiometry = np.zeros((size, len(draft.fluxes)))
+        for key, flux in draft.fluxes.items():
+            for state, change in flux.changes.items():
+                stoichiometry[place[state], place[key] - size] = float(change) / self._volumes[state]
+        directions, weights = np.zeros((size, count)), np.zeros((len(place), count))
+        stopped, levels = np.zeros((len(draft.fluxes), count)), np.zeros((scenarios, count))
+        for column, effect in enumerate(effects):
+            levels[:, column] = effect.level
+            for state, push in effect.direction.items():
+                directions[place[state], column] = push
+            for term, weight in (*effect.states.items(), *effect.fluxes.items()):
+                weights[place[term], column] = weight
+            for key in effect.dropped:
+                stopped[place[key] - size, column] = 1
+        forced = stopped.any(axis=0)
+        stopped = stopped[:, forced]
+
+        values = np.nan_to_num(self._values[:, observed:])
+        responses = np.zeros((scenarios, observed, len(times), count))
+        now = before = np.zeros((scenarios, size, count))
+        for index, slopes in enumerate(self._slopes(), 1):
+            step = times[index] - times[index - 1]
+            growth = step / (times[index - 1] - times[index - 2]) if index > 2 else 0.0
+            reach = step * (1 + growth) / (1 + 2 * growth)
+            free = ((1 + growth) ** 2 * now - growth**2 * before) / (1 + 2 * growth)
+            free[:, :, forced] -= reach * stoichiometry @ (values[:, size:, index, np.newaxis] * stopped)
+            try:
+                inverse = np.linalg.inv(np.eye(size) - reach * stoichiometry @ slopes[:, observed + size :])
+            except np.linalg.LinAlgError:
+                inverse = np.eye(size)
+            free, pushed = inverse @ free, inverse @ directions
+            gradients = slopes[:, observed:].transpose(0, 2, 1) @ weights
+            defect = values[:, :, index] @ weights - levels + np.einsum("snc,snc->sc", gradients, free)
+            pushes = np.where(
+                forced | (defect == 0), 0.0, defect / np.einsum("snc,snc->sc", gradients, pushed)
+            )
+            before, now = now, free - pushed * pushes[:, np.newaxis]
+            responses[:, :, index] = slopes[:, :observed] @ now
+        ranges = np.array([scenario.ranges for scenario in self._scenarios])
+        return np.asarray(responses / ranges[:, :, np.newaxis, np.newaxis])
+
+    def _slopes(self) -> Iterator[Array]:
+        """For each time but the first, the derivatives of all outputs by the states, in each scenario."""
+        solver, states = self._runner.solver, list(self._draft.states)
+        system = solver.plan.system
+        slots = [system.variables.index(state) for state in states]
+        time, variables = casadi.SX.sym("time"), casadi.SX.sym("variables", len(system.variables))
+        matrix = defined_jacobian(solver.plan.outputs.function(time, variables), variables[slots])
+        rows, columns = matrix.sparsity().get_triplet()
+        along = casadi.Function("slopes", [time, variables], [matrix]).map(len(self.times))
+        entries = np.empty((len(self._scenarios), len(self.times), len(rows)))
+        for index, scenario in enumerate(self._scenarios):
+            inputs = self._runner.values(scenario)
+            points = np.tile(
+                system.starts(0.0, np.array([inputs[key] for key in system.inputs])), (len(self.times), 1)
+            )
+            points[:, slots] = self._values[index, self._observed : self._observed + len(states)].T
+            evaluate(along, [self.times, points], entries[index])
+        slopes = np.zeros((len(self._scenarios), *matrix.shape))
+        at = (slice(None), np.array(rows, int), np.array(columns, int))
+        for index in range(1, len(self.times)):
+            slopes[at] = entries[:, index]
+            yield slopes
