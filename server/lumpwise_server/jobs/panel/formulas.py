@@ -6,7 +6,7 @@ from dataclasses import replace
 from lumpwise_dsl.expr.graph import Expr, add, call, name, names_in, written_size
 from lumpwise_dsl.formats.latex import latex_expression, latex_name, latex_names
 from lumpwise_dsl.formats.latex.mathematics import latex_time
-from lumpwise_dsl.formats.latex.names import latex_text
+from lumpwise_dsl.formats.latex.names import has_word, latex_text
 from lumpwise_dsl.model import Event, Model
 from lumpwise_dsl.model.aliases import is_random, shown_names
 from lumpwise_dsl.model.dependencies import reachable_names
@@ -53,7 +53,7 @@ def formulas_of(
     return {
         "definitions": [page.formula(key, names[key], value) for key, value in definitions.items()],
         "equations": [
-            page.formula(key, rf"\frac{{d{{{names[key]}}}}}{{d{time}}}", value, key in changed)
+            page.formula(key, _derivative(names[key], time), value, key in changed)
             for key, value in equations.items()
         ],
         "events": [page.event(event) for event in model.events],
@@ -75,6 +75,11 @@ def formulas_of(
     }
 
 
+def _derivative(variable: str, time: str) -> str:
+    gap = r"\," * has_word(variable)
+    return rf"\frac{{d{gap}{{{variable}}}}}{{d{time}}}"
+
+
 def _parts(event: Event) -> list[Expr]:
     timing = [each for each in (event.delay, event.priority) if each is not None]
     return [event.trigger, *timing, *(value for _, value in event.assignments)]
@@ -89,7 +94,8 @@ class _Page:
 
     def formula(self, subject: str, left: str, right: Expr, changed: bool = True) -> Formula:
         latex, omitted = self._shortened(right)
-        latex = f"{left} = {latex}" if left else latex
+        # Lines break between terms, not between factors.
+        latex = (f"{left} = {latex}" if left else latex).replace(r"\cdot ", r"\cdot\nobreak ")
         return {"name": subject, "latex": latex, "omitted": omitted, "changed": changed}
 
     def event(self, event: Event) -> Formula:

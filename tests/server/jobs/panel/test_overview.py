@@ -40,7 +40,7 @@ def test_tells_sizes_and_where_each_species_goes():
 def test_explains_the_rate_laws_that_the_equations_use():
     [law] = overview_of(results(MODEL)[-1])["abbreviations"]
     assert law["latex"].startswith(r"\operatorname{mm}")
-    assert law["latex"].endswith(r"= \frac{\text{Vmax} \cdot S}{\text{Km} + S}")
+    assert law["latex"].endswith(r"= \frac{\text{Vmax} \cdot\nobreak S}{\text{Km} + S}")
 
 
 def test_claims_only_what_is_proved():
@@ -126,5 +126,5 @@ def test_display_names_stand_where_the_id_says_nothing():
     overview = overview_of(result)
     assert overview["kept"] == ["s1", "s2"]
     assert {"name": "s1", "label": "Glucose"} in overview["labels"]
-    assert overview["equations"][1]["latex"] == r"\frac{d{\text{Glucose 6-{}P}}}{dt} = \text{Glucose}"
+    assert overview["equations"][1]["latex"] == r"\frac{d\,{\text{Glucose 6-{}P}}}{dt} = \text{Glucose}"
     assert plot_of(result, 1)["curves"][0]["label"] == "Glucose 6-P"
