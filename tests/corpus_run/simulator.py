@@ -47,13 +47,16 @@ def check(path):
 
 
 def _simulated(model, document, selections, times):
+    return Solver(model, formulas_for(document, selections), times, diagnose=True).solve().T
+
+
+def formulas_for(document, selections):
     document = libsbml.readSBMLFromString(document)
     if document.isPackageEnabled("comp"):
         flatten = libsbml.ConversionProperties()
         flatten.addOption("flatten comp", True)
         document.convert(flatten)
-    outputs = [_formula(document.getModel(), selection) for selection in selections]
-    return Solver(model, outputs, times, diagnose=True).solve().T
+    return [_formula(document.getModel(), selection) for selection in selections]
 
 
 def _formula(sbml_model, selection):

@@ -73,7 +73,7 @@ def mismatch(document, path, simulate=_in_roadrunner):
     try:
         found = simulate(document, selections, times)
     except RuntimeError as error:
-        return f"libRoadRunner fails: {str(error)[:120]}"
+        return f"the simulation fails: {str(error)[:120]}"
     close = np.isclose(
         found, expected, float(settings["relative"]), float(settings["absolute"]), equal_nan=True
     )

@@ -3,9 +3,15 @@
 import os
 import traceback
 
-from tests.corpus_run import Finding, biomodels, networks, simulator, suite
+from tests.corpus_run import Finding, biomodels, networks, scripts, simulator, suite
 
-PARTS = {"suite": suite, "biomodels": biomodels, "networks": networks, "simulator": simulator}
+PARTS = {
+    "suite": suite,
+    "biomodels": biomodels,
+    "networks": networks,
+    "simulator": simulator,
+    "scripts": scripts,
+}
 
 
 def findings_of(part, path):

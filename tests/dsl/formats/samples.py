@@ -101,6 +101,23 @@ def every_feature():
     """)
 
 
+def dosing():
+    return model_of("""
+        compartment cell = 2
+        parameter k = 0.8, next = 0.25, size = 5
+        species S in cell, P = 1 in cell
+        fixed species F = 1 in cell
+        let share = P/(P + S)
+        let burden = log10(1 + P*k)
+        S -> P @ k*F
+        event dose when time >= next: S = S + size, next = next + 2
+        event when share > 0.8 after 0.3, priority 2, values from trigger, not persistent, not at start: (
+            P = P/2, k = 1.1*k, F = F + 0.1
+        )
+        observe S, share, burden
+    """)
+
+
 def awkward_names():
     """Names that are keywords, built-ins or the writers' own variables, or that collide once made ASCII."""
     names = [
@@ -134,6 +151,7 @@ def with_hostile_text(model):
         functions=tuple(item._replace(note=text) for item in model.functions),
         definitions=tuple(item._replace(note=text) for item in model.definitions),
         reactions=tuple(item._replace(note=text, name=text) for item in model.reactions),
+        events=tuple(item._replace(note=text, name=text) for item in model.events),
         observables=tuple(item._replace(name=text) for item in model.observables),
     )
 

@@ -87,6 +87,11 @@ def read_views(
     return definitions, observables
 
 
+def is_linear(value: Expr, species: Iterable[str]) -> bool:
+    """In the species, as it is written, and but for a constant part."""
+    return fold(value, _degree, {name(one): _LINEAR for one in species}) != _OTHER
+
+
 def _degree(node: Expr, degrees: list[int]) -> int:
     """Whether the node, as it is written, is constant, linear in the species, that plus a constant, or none."""
     varying = [degree for degree in degrees if degree != _CONSTANT]

@@ -10,11 +10,12 @@ from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.formats.common.comments import commented, head_lines, one_line, with_note
 from lumpwise_dsl.formats.common.names import Namer, NameRules, legal_name, rename_model
 from lumpwise_dsl.formats.common.notation import Notation, in_notation, plain_number
+from lumpwise_dsl.formats.erode.observables import is_linear
 from lumpwise_dsl.model import Model, Parameter, Reaction, Side, Species
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
 from lumpwise_dsl.model.dependencies import Dependencies
 from lumpwise_dsl.model.dynamics import derivatives, mass_action_flux
-from lumpwise_dsl.model.inliner import Inliner, callable_functions, initial_values
+from lumpwise_dsl.model.inliner import Inliner, callable_functions, held_species, initial_values
 
 # ERODE's keywords and constants, and its commands' arguments, which are keywords too.
 _RESERVED = (
@@ -33,6 +34,11 @@ def write(original: Model) -> str:
     if not model.species:
         raise model_error("cannot-export", "ERODE cannot express a model with no species")
     code = _Code(model)
+    held = held_species(model)
+    changing = [species.name for species in model.species if species.name not in held]
+    for before, observable in zip(original.observables, model.observables, strict=True):
+        if not is_linear(code.inline(observable.value), changing):
+            raise _inexpressible(f"the non-linear observable `{before.name or before.value}`")
     sink = namer.fresh("SINK")
     remarks = []
     if _fits_reactions(model):

@@ -10,7 +10,7 @@ from lumpwise_dsl.formats.common.comments import head_lines
 from lumpwise_dsl.formats.common.subexpressions import Splitter, rough_size
 from lumpwise_dsl.formats.latex.mathematics import latex_expression, latex_time
 from lumpwise_dsl.formats.latex.names import in_ascii, latex_names, latex_text
-from lumpwise_dsl.model import Function, Model, Reaction, Side
+from lumpwise_dsl.model import Event, Function, Model, Reaction, Side
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
 from lumpwise_dsl.model.dynamics import compartments_of, derivatives, flux
 from lumpwise_dsl.model.inliner import initial_values
@@ -37,7 +37,7 @@ _NOTE_WIDTH = 60
 
 def write(model: Model, macro_variables: Sequence[tuple[str, Expr]] = ()) -> str:
     """`macro_variables` define the species of a reduced model in those of the original."""
-    require_handled(model, ODE_PARTS, "LaTeX")
+    require_handled(model, ODE_PARTS | {"events"}, "LaTeX")
     changes, starts = derivatives(model), initial_values(model)
     functions = [*model.functions, *_shorthands_used(model)]
     spoken = [
@@ -47,19 +47,24 @@ def write(model: Model, macro_variables: Sequence[tuple[str, Expr]] = ()) -> str
     page = _Page([*model.declared_names(), *spoken, *(a for f in functions for a in f.arguments)])
     time, homes = latex_time(page.names), compartments_of(model)
     constants = [*model.compartments, *model.parameters]
+    assigned = model.assigned_names()
     sections = {
         "Macro-variables": [page.equation(page.names[key], form) for key, form in macro_variables],
         "Equations": [
             page.equation(rf"\frac{{d\,{page.names[species]}}}{{d{time}}}", derivative)
             for species, derivative in changes.items()
         ],
+        "Events": [page.event(event, number) for number, event in enumerate(model.events, 1)],
         "Definitions": [page.equation(page.names[d.name], d.value, d.note) for d in model.definitions],
         "Functions": [page.function(function) for function in functions],
         "Observables": [
             page.observable(observable.name, observable.value) for observable in model.observables
         ],
         "Reactions and their fluxes": [page.reaction(r, flux(r, homes)) for r in model.reactions],
-        "Parameters": [page.equation(page.names[key], value, note) for key, value, note in constants],
+        "Parameters": [
+            page.equation(page.names[key] + "(0)" * (key in assigned), value, note)
+            for key, value, note in constants
+        ],
         "Initial values": [
             page.equation(f"{page.names[s.name]}(0)", starts[s.name], s.note) for s in model.species
         ],
@@ -91,7 +96,7 @@ class _Page:
             else self._rows(left, "=", right)
         )
         if note := note.rpartition("\n")[2]:
-            shortened = note if len(note) <= _NOTE_WIDTH else f"{note[:_NOTE_WIDTH]}…"
+            shortened = _shortened(note)
             remark = rf"\qquad \text{{({latex_text(shortened)})}}"
             fits = _width(rows[-1]) + len(shortened) < _LINE_WIDTH
             rows[-1:] = [f"{rows[-1]} {remark}"] if fits else [rows[-1], f"&{remark}"]
@@ -118,6 +123,19 @@ class _Page:
         ):
             return [f"&{label}{scheme}", *rows]
         return [f"&{label}{scheme} {rows[0].removeprefix(' &')}", *rows[1:]]
+
+    def event(self, event: Event, number: int) -> list[str]:
+        title = f"Event {event.name[:_NOTE_WIDTH] or number}"
+        rows = [rf"&\textbf{{{latex_text(title)}}}"]
+        for word, formula in (("when", event.trigger), ("after", event.delay), ("priority", event.priority)):
+            rows += self._rows(rf"\text{{{word}}}", r"\quad", formula) if formula else []
+        for target, value in event.assignments:
+            rows += self._rows(self.names[target], r"\leftarrow", value)
+        remarks = ["with the values from when it fires"] * event.values_from_trigger
+        remarks += ["called off if the condition turns false first"] * (not event.persistent)
+        remarks += ["not for a condition that holds at the start"] * (not event.at_start)
+        remarks += [_shortened(note)] if (note := event.note.rpartition("\n")[2]) else []
+        return [*rows, *(rf"&\quad \text{{({latex_text(remark)})}}" for remark in remarks)]
 
     def abbreviations(self) -> list[list[str]]:
         return [self._lines(self.names[key], "=", part) for key, part in self._split.parts]
@@ -152,6 +170,10 @@ def _shorthands_used(model: Model) -> list[Function]:
     roots = all_formulas(model)
     called = {node.text for node in walk(roots) if node.kind == "call"} - {f.name for f in model.functions}
     return [shorthand for shorthand in SHORTHANDS.values() if shorthand.name in called]
+
+
+def _shortened(note: str) -> str:
+    return note if len(note) <= _NOTE_WIDTH else f"{note[:_NOTE_WIDTH]}…"
 
 
 def _begin_row(left: str) -> str:

@@ -8,6 +8,7 @@ from lumpwise_dsl.formats.common.comments import commented, with_note
 from lumpwise_dsl.formats.common.names import NameRules
 from lumpwise_dsl.formats.common.notation import Notation, in_notation, plain_number
 from lumpwise_dsl.formats.common.script import Routine, Script, make_script
+from lumpwise_dsl.formats.matlab import runtime
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
 from lumpwise_dsl.model.doubles import for_export
@@ -24,10 +25,17 @@ _OWN_NAMES = (
     "time state parameters result times states observed changes names start options row initial_state "
     "derivatives observables default_parameters varargin varargout nargin nargout ans all any double error "
     "fieldnames fix gamma isempty isfield linspace mod nnz numel ode15s odeset strjoin struct structfun zeros "
-    "Inf NaN absolute longest missing switches sort exist lsode lsode_options "
+    "Inf NaN absolute longest missing switches sort exist lsode lsode_options solve_on_grid "
     "plus minus uminus mtimes mrdivide mpower eq ne lt le gt ge colon ctranspose horzcat vertcat"
 )
-_RULES = NameRules({*_KEYWORDS.split(), *_OWN_NAMES.split(), *BUILTINS, *SHORTHANDS}, max_length=63)
+_EVENT_NAMES = (
+    "gaps event_gaps event_triggers event_delays event_priorities event_values event_table solve_with_events "
+    "solve_to_crossing solve_past_crossing settle_events fire_event gap_signs same_instant "
+    "cell diff eps false find imag isfinite isnan power rdivide real sign sortrows sum true unique"
+)
+_RESERVED = {*_KEYWORDS.split(), *_OWN_NAMES.split(), *BUILTINS, *SHORTHANDS}
+_RULES = NameRules(_RESERVED, max_length=63)
+_EVENT_RULES = NameRules({*_RESERVED, *_EVENT_NAMES.split()}, max_length=63)
 
 _CALLS = {
     "pi": "pi",
@@ -48,71 +56,23 @@ _USAGE = (
     "Simulates the model: [times, states, observed] = NAME(times, changes), where NAME is this file's name.",
     "`times` is a vector that starts at 0. `changes` is a struct of parameter values. Both may be left out.",
 )
-_SIMULATE = """  if nargin < 1 || isempty(times), times = linspace(0, 10, 201); end
-  if nargin < 2, changes = struct(); end
-  parameters = default_parameters();
-  names = fieldnames(changes);
-  for row = 1:numel(names)
-    if ~isfield(parameters, names{row}), error('not a parameter: %s', names{row}); end
-    parameters.(names{row}) = changes.(names{row});
-  end
-  names = fieldnames(parameters);
-  missing = names(structfun(@isempty, parameters));
-  if ~isempty(missing), error('give a value to: %s', strjoin(missing', ', ')); end
-
-  start = initial_state(parameters);
-  absolute = 1e-12*max(min([abs(start(start ~= 0)); 1]), 1e-20);
-  longest = times(end)/max(numel(times), 1000);
-  times = times(:);
-  edges = switches(parameters);  % the solver starts afresh at each, so that it steps over no pulse
-  edges = sort([times(1); edges(edges > times(1) & edges < times(end)); times(end)]);
-  edges = edges([edges(2:end) - edges(1:end - 1) > 1e-12*edges(2:end); 1] > 0);
-  states = zeros(numel(times), 1) + start';
-  for row = 2:numel(edges)
-    first = edges(row - 1);
-    last = edges(row);
-    rates = @(time, state) derivatives(min(max(time, first + 1e-14*last), last - 1e-14*last), state, parameters);
-    inside = times > first + 1e-12*last & times < last;
-    grid = [first; times(inside); last];
-    state = states(end, :)';
-    if exist('OCTAVE_VERSION', 'builtin')  % Octave's ode15s gives up after 500 steps
-      lsode_options('relative tolerance', 1e-9);
-      lsode_options('absolute tolerance', absolute);
-      lsode_options('maximum step size', longest);
-      solved = lsode(@(state, time) rates(time, state), state, grid);
-    else
-      options = odeset('RelTol', 1e-9, 'AbsTol', absolute, 'MaxStep', longest);
-      [~, solved] = ode15s(rates, grid, state, odeset(options, 'InitialSlope', rates(first, state)));
-    end
-    states(inside, :) = solved(2:nnz(inside) + 1, :);
-    states(times >= last, :) = zeros(nnz(times >= last), 1) + solved(end, :);
-  end
-  observed = zeros(numel(times), numel(observables(0, start, parameters)));
-  for row = 1:numel(times)
-    observed(row, :) = observables(times(row), states(row, :), parameters);
-  end
-end"""
-_PIECEWISE = """function result = piecewise(varargin)  % value, condition, ..., otherwise
-  result = NaN;
-  if mod(nargin, 2), result = varargin{nargin}; end
-  for row = 2:2:nargin
-    if varargin{row} ~= 0, result = varargin{row - 1}; return; end
-  end
-end"""
 
 
 def write(model: Model) -> str:
-    require_handled(model, ODE_PARTS, "the MATLAB export")
-    script = make_script(for_export(model, "MATLAB"), _RULES)
-    index = {species.name: position for position, species in enumerate(script.species, 1)}
+    require_handled(model, ODE_PARTS | {"events"}, "the MATLAB export")
+    script = make_script(for_export(model, "MATLAB"), _EVENT_RULES if model.events else _RULES)
+    index = script.places()
     heading = (
         f"function [times, states, observed] = {script.namer.fresh(model.name or 'model')}(times, changes)"
     )
+    solve = runtime.SOLVE_WITH_EVENTS if script.events else runtime.SOLVE
     parts = [
-        "\n".join([*commented(_head(script), "%"), heading, _SIMULATE]),
+        "\n".join([*commented(_head(script), "%"), heading, runtime.OPENING, solve, runtime.CLOSING]),
         _defaults(script),
+        *([_events(script)] if script.events else []),
         *(_function(routine, index) for routine in script.routines()),
-        *[_PIECEWISE] * ("piecewise" in script.calls()),
+        *[runtime.EVENTS] * bool(script.events),
+        *[runtime.PIECEWISE] * ("piecewise" in script.calls()),
     ]
     return "\n\n".join(parts) + "\n"
 
@@ -122,9 +82,8 @@ def _head(script: Script) -> list[str]:
         rows = [f"  {number}  {entry}" for number, entry in enumerate(entries, 1)]
         return [f"Columns of `{title}`:", *rows] if rows else []
 
-    species = (
-        f"{species.name} ({species.note})" if species.note else species.name for species in script.species
-    )
+    species = [f"{each.name} ({each.note})" if each.note else each.name for each in script.species]
+    species += [f"{key} (a parameter that events set)" for key in script.assigned]
     gap = [""] * bool(script.head)
     return [*script.head, *gap, *_USAGE, *columns("states", species), *columns("observed", script.observed)]
 
@@ -137,9 +96,27 @@ def _defaults(script: Script) -> str:
     return "\n  ".join(["function result = default_parameters()", "result = struct();", *rows]) + "\nend"
 
 
+def _events(script: Script) -> str:
+    rows = [f"species = {len(script.species)};"]
+    for row, (label, event, targets, values) in enumerate(script.events, 1):
+        fields = {
+            "name": f"'{label}'",
+            "targets": [place + 1 for place in targets],
+            "values": [place + 1 for place in values],
+            "at_start": int(event.at_start),
+            "persists": int(event.persistent),
+            "values_from_trigger": int(event.values_from_trigger),
+        }
+        listed = ", ".join(f"'{key}', {value}" for key, value in fields.items())
+        rows.append(with_note(f"result({row}) = struct({listed});", event.note, "%"))
+    heading = "function [result, species] = event_table()"
+    note = "`targets` are places in the state, and `values` in the result of event_values"
+    return "\n  ".join([with_note(heading, note, "%"), *rows]) + "\nend"
+
+
 def _function(routine: Routine, index: dict[str, int]) -> str:
-    signature, block, labels, note = routine
-    body = [f"{species} = state({index[species]});" for species in block.species]
+    signature, block, labels, note, vector = routine
+    body = [f"{variable} = {vector}({index[variable] + 1});" for variable in block.variables]
     body += [f"{parameter} = parameters.{parameter};" for parameter in block.parameters]
     body += [with_note(f"{step.name} = {_code(step.value)};", step.note, "%") for step in block.steps]
     if labels is None:

@@ -1,8 +1,6 @@
 """Exported Python and MATLAB run, and give the trajectories of our own simulation."""
 
 import io
-import runpy
-import shutil
 import subprocess
 import sys
 
@@ -14,8 +12,8 @@ from lumpwise.simulation import simulate
 from lumpwise_dsl.formats import matlab, python
 from tests.corpus import EXAMPLES
 from tests.dsl.formats import samples
+from tests.exported_scripts import imported, in_octave, needs_octave
 
-needs_octave = pytest.mark.skipif(not shutil.which("octave-cli"), reason="GNU Octave is not installed")
 UNTIL, STEPS = 0.5, 4
 
 # It is shorter than the solver's longest step, and begins a rounding error away from a recorded time.
@@ -48,20 +46,6 @@ def expected_columns(model):
         o.name or (o.value.text if o.value.kind == "name" else str(o.value)) for o in model.observables
     ]
     return [trajectory[label] for label in labels]
-
-
-def imported(model, folder):
-    path = folder / "exported.py"
-    path.write_text(python.write(model), encoding="utf-8")
-    return runpy.run_path(str(path))
-
-
-def in_octave(model, folder, command, as_matlab=False):
-    """`as_matlab` makes Octave take the branch that MATLAB takes."""
-    text = matlab.write(model).replace("OCTAVE_VERSION", "absent" if as_matlab else "OCTAVE_VERSION")
-    (folder / "exported.m").write_text(text, encoding="utf-8")
-    arguments = ["octave-cli", "--norc", "--quiet", "--no-history", "--eval", command]
-    return subprocess.run(arguments, cwd=folder, capture_output=True, text=True, timeout=120, check=False)
 
 
 @pytest.mark.parametrize("case", MODELS)
@@ -146,3 +130,9 @@ def test_matlab_keeps_to_limits_that_octave_does_not_have():
     code = [line.partition("%")[0] for line in matlab.write(samples.awkward_names()).splitlines()]
     assert "x" * 63 in "".join(code)
     assert "x" * 64 not in "".join(code)
+
+
+@pytest.mark.parametrize("writer", [python, matlab])
+def test_an_initial_value_that_others_follow_is_written_once(writer):
+    text = writer.write(samples.model_of("fixed species F = 271\nspecies A = F + 1\nA -> @ F"))
+    assert text.count("271") == 1

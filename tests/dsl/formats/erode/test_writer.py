@@ -142,3 +142,8 @@ def test_an_eliminated_observable_and_the_caveats_come_back():
     assert [str(observable.value) for observable in back.observables] == ["A", "B"]
     assert back.caveats == model.caveats
     assert lumpwise.reduce(back).dimension == 1
+
+
+def test_a_non_linear_observable_is_refused_by_name():
+    with pytest.raises(ModelError, match="the non-linear observable `share`"):
+        erode.write(samples.model_of("A -> B @ 1\nlet share = A/(A + B)\nobserve A, share"))

@@ -16,6 +16,7 @@ MODELS = {
     "features": samples.every_feature,
     "names": samples.awkward_names,
     "hostile": lambda: samples.with_hostile_text(samples.every_feature()),
+    "events": lambda: samples.with_hostile_text(samples.dosing()),
     "builtins": samples.every_builtin,
     "long": samples.very_long,
 }
@@ -116,3 +117,16 @@ def test_phosphate_is_no_greek_letter():
         r"\pi",
         r"\Pi",
     ]
+
+
+def test_an_event_is_shown_with_all_that_decides_it():
+    document = write(samples.dosing())
+    shown = [
+        "Event dose",
+        r"\text{S} &\leftarrow \text{S} + ",
+        r"\text{after} &\quad 0.3",
+        r"\text{priority} &\quad 2",
+        r"\text{k}(0) &=",
+    ]
+    shown += ["values from when it fires", "called off", "holds at the start"]
+    assert [words for words in shown if words not in document] == []
