@@ -1,29 +1,43 @@
-"""Curated BioModels: each loads and reduces, and the exported reduction follows the original."""
+"""Curated BioModels: each loads and reduces, and the exported reduction is verified and follows the original."""
 
 import gzip
 import json
 from contextlib import suppress
-from itertools import chain
 
 import libsbml
-import numpy as np
 
 import lumpwise
 from lumpwise.output.export import render
+from lumpwise.simulation import simulate
+from lumpwise.simulation.horizon import natural_horizon
 from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.files import read_text
 from lumpwise_dsl.formats import lump
+from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.dynamics import derivatives
 from tests.corpus_run import Finding, cause_of
-from tests.outside_judges import consistency_errors, load_runner, run, run_symbols, selection_for
+from tests.corpus_run.trajectories import (
+    ANY_SCALE,
+    departure,
+    events_matter,
+    reference_trajectories,
+    through_events,
+)
+from tests.outside_judges import consistency_errors
 
 LOADS = "BioModels: models that load, also as .lump"
 REFUSED = "BioModels: obstacles refused with their cause"
 SMALL = "BioModels: dimensions at most the expected one"
 PROVED = "BioModels: reductions proved within the default budget"
+VERIFIED = "BioModels: .lump and SBML exports that `verify` proves"
 CONSISTENT = "BioModels: exported reductions that pass the consistency check"
 FOLLOWS = "BioModels: observables that follow the original's"
+EVENTS_LOAD = "BioModels with events: models that load, also as .lump"
+EVENTS_PROVED = "BioModels with events: reductions proved"
+EVENTS_FOLLOW = "BioModels with events: observables that follow the original's"
+EVENTS_FIRE = "BioModels with events: models whose events move an observable in that span"
 
 _CAUSES = {
-    "events": ["events"],
     "delay or rateOf": ["delays"],
     "fast": ["fast reactions"],
     "algebraic": ["algebraic rules"],
@@ -31,17 +45,7 @@ _CAUSES = {
     "no states": ["no states", "no species"],
     "not SBML": ["web page"],
 }
-
-# Models run on scales from microseconds to years, so the times are spaced by ratio.
-_TIMES = np.concatenate([[0], np.geomspace(1e-5, 1e4, 73)])
-# Pairs of solver settings, a tight and a loose one. The second pair is for models with tiny amounts.
-_SOLVERS = [
-    ({"relative": 1e-11, "absolute": absolute}, {"relative": 1e-9, "absolute": 100 * absolute})
-    for absolute in (1e-16, 1e-26)
-]
-_TOLERANCE = 1e-6
-# This ends an oscillator's reference after some tens of periods.
-_STEPS = 5_000
+_OBSERVED = 4
 
 
 def cases(corpus):
@@ -51,23 +55,29 @@ def cases(corpus):
 def check(path):
     item = path.name.partition(".")[0]
     expected = json.loads(path.with_name("expected.json").read_text())[item]
-    if "obstacle" in expected:
+    has_events = expected.get("obstacle") == "events"
+    if "obstacle" in expected and not has_events:
         words = next(words for key, words in _CAUSES.items() if expected["obstacle"].startswith(key))
         refusal = _refusal(path)
         yield Finding(REFUSED, item, any(word in refusal for word in words), refusal)
         return
+    loads = EVENTS_LOAD if has_events else LOADS
     try:
         model = lumpwise.load(path)
         lumpwise.parse(lump.write(model))
     except ModelError as error:
-        yield Finding(LOADS, item, False, cause_of(error.diagnostics))
+        yield Finding(loads, item, False, cause_of(error.diagnostics))
         return
-    yield Finding(LOADS, item, True)
-    references = reference_trajectories(
-        gzip.decompress(path.read_bytes()).decode(), expected["dimension_at_most"]
-    )
-    for species, most in expected["dimension_at_most"].items():
-        yield from _check_reduction(model, species, most, references.get(species), f"{item} {species}")
+    yield Finding(loads, item, True)
+    original = gzip.decompress(path.read_bytes()).decode()
+    bounds = dict.fromkeys(_observed(model, original)) if has_events else expected["dimension_at_most"]
+    grid = through_events(_span_of_events(model)) if has_events else ANY_SCALE
+    references = reference_trajectories(original, bounds, grid)
+    if has_events:
+        detail = f"none does up to time {grid.times[-1]:.3g}, as far as libRoadRunner is stable"
+        yield Finding(EVENTS_FIRE, item, events_matter(original, references, grid) or None, detail)
+    for species, most in bounds.items():
+        yield from _check_reduction(model, species, most, references.get(species), grid, f"{item} {species}")
 
 
 def _refusal(path):
@@ -78,74 +88,59 @@ def _refusal(path):
     return ""
 
 
-def _check_reduction(model, species, most, reference, item):
+def _observed(model, original):
+    """Two species on which events act most directly, and others from all over the list."""
+    document, assigned = libsbml.readSBMLFromString(original), model.assigned_names()
+    rates, ruled = derivatives(model), {ode.species for ode in model.odes}
+    states = [s.name for s in model.species if not s.fixed or s.name in ruled]
+    near = [key for key in states if key in assigned]
+    near += [key for key in states if not assigned.isdisjoint(reachable_names(model, [rates[key]]))]
+    near = list(dict.fromkeys(near))
+    chosen = [*near[:1], *near[-1:], *states[:: max(1, len(states) // _OBSERVED)], *states]
+    ids = (key if document.getElementBySId(key) else key.removesuffix("_amount") for key in chosen)
+    return list(dict.fromkeys(ids))[:_OBSERVED]
+
+
+def _span_of_events(model):
+    """The model's own span, or the first tenfold of it in which an event changes something."""
+    horizon = natural_horizon(model)
+    with suppress(ModelError):
+        for until in (horizon * 10**power for power in range(4)):
+            if any(0 < jump.time < 0.9 * until for jump in simulate(model, until, 1).jumps):
+                return until
+    return horizon
+
+
+def _check_reduction(model, species, most, reference, grid, item):
+    """`most` is None for a model with events, which has no expected dimension."""
+    proved, follows = (EVENTS_PROVED, EVENTS_FOLLOW) if most is None else (PROVED, FOLLOWS)
     try:
         reduction = lumpwise.reduce(model, f"`{species}`")
-        exported = render(reduction, "sbml")
+        exports = {key: render(reduction, key) for key in ("lump", "sbml")}
     except ModelError as error:
-        for failed in (SMALL, PROVED):
+        for failed in (proved,) if most is None else (SMALL, proved):
             yield Finding(failed, item, False, cause_of(error.diagnostics))
         return
-    yield Finding(SMALL, item, reduction.dimension <= most, f"{reduction.dimension}, expected at most {most}")
-    yield Finding(PROVED, item, reduction.verification.status == "proved")
-    errors = consistency_errors(exported)
+    if most is not None:
+        detail = f"{reduction.dimension}, expected at most {most}"
+        yield Finding(SMALL, item, reduction.dimension <= most, detail)
+    yield Finding(proved, item, reduction.verification.status == "proved")
+    for key, text in exports.items():
+        objection = objection_to(model, text, key)
+        yield Finding(VERIFIED, f"{item} as {key}", not objection, objection)
+    errors = consistency_errors(exports["sbml"])
     yield Finding(CONSISTENT, item, not errors, "".join(errors[:1]))
     if reference is None:
-        yield Finding(FOLLOWS, item, None, "libRoadRunner gives no stable trajectory for the original")
+        yield Finding(follows, item, None, "libRoadRunner gives no stable trajectory for the original")
     else:
-        detail = departure(exported, species, reference)
-        yield Finding(FOLLOWS, item, not detail, detail)
+        detail = departure(exports["sbml"], species, reference, grid)
+        yield Finding(follows, item, not detail, detail)
 
 
-def reference_trajectories(original, symbols):
-    """Each symbol's values at the first of `_TIMES`, for as long as two tolerances give the same ones.
-
-    Beyond that the original is chaotic, or too hard for the solver, and there is nothing to follow.
-    """
-    document = libsbml.readSBMLFromString(original)
-    selections = [selection_for(document.getModel(), symbol) for symbol in symbols]
+def objection_to(model, exported, format_key):
+    """Empty if `verify` proves the exported text against the model."""
     try:
-        runner = load_runner(original)
-    except RuntimeError:
-        return {}
-    references = {}
-    for solvers in _SOLVERS:
-        for symbol, values, others in zip(symbols, *_longest_runs(runner, selections, solvers), strict=True):
-            while len(values) > 1 and not (agreeing := _agree(others, values, _TOLERANCE / 10)).all():
-                values, others = values[: np.argmin(agreeing)], others[: np.argmin(agreeing)]
-            if len(values) > 1:
-                references.setdefault(symbol, values)
-        if len(references) == len(symbols):
-            break
-    return references
-
-
-def _longest_runs(runner, selections, solvers):
-    for count in range(len(_TIMES), 1, -8):
-        with suppress(RuntimeError):
-            return [run(runner, selections, _TIMES[:count], steps=_STEPS, **solver).T for solver in solvers]
-    return np.empty((len(solvers), len(selections), 0))
-
-
-def departure(exported, symbol, reference):
-    """Where the exported model leaves the reference. Empty if it follows with one of the solver settings."""
-    times, departures = _TIMES[: len(reference)], []
-    for solver in chain(*_SOLVERS):
-        try:
-            values = run_symbols(exported, [symbol], times, **solver)[:, 0]
-        except RuntimeError as error:
-            departures.append(f"libRoadRunner fails on the export: {str(error)[:120]}")
-            continue
-        agreeing = _agree(values, reference, _TOLERANCE)
-        if agreeing.all():
-            return ""
-        first = np.argmin(agreeing)
-        departures.append(f"{values[first]:.9g}, not {reference[first]:.9g}, at time {times[first]:.3g}")
-    return departures[0]
-
-
-def _agree(values, reference, tolerance):
-    """Within `tolerance` times the reference's largest magnitude."""
-    scale = np.abs(reference[np.isfinite(reference)]).max(initial=0)
-    with np.errstate(invalid="ignore"):
-        return np.abs(values - reference) <= tolerance * scale
+        judgement = lumpwise.verify(model, read_text(exported, format_key).require_model())
+    except ModelError as error:
+        return cause_of(error.diagnostics)
+    return "" if judgement else judgement.headline

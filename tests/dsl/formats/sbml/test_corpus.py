@@ -7,7 +7,7 @@ import pytest
 import lumpwise
 from lumpwise.output.export import render
 from tests.corpus import CORPUS, needs_corpus
-from tests.corpus_run import biomodels, suite
+from tests.corpus_run import biomodels, suite, trajectories
 
 pytestmark = needs_corpus
 
@@ -40,7 +40,7 @@ def test_the_suites_comparison_notices_a_wrong_constant():
 
 def test_the_biomodels_comparison_notices_a_constant_that_is_off_by_one_in_ten_thousand():
     original = gzip.decompress(biomodel(3).read_bytes()).decode()
-    reference = biomodels.reference_trajectories(original, ["C"])["C"]
+    reference = trajectories.reference_trajectories(original, ["C"])["C"]
     exported = render(lumpwise.reduce(lumpwise.load(biomodel(3)), "C"), "sbml")
-    assert biomodels.departure(exported, "C", reference) == ""
-    assert "at time" in biomodels.departure(exported.replace('"0.025"', '"0.0250025"'), "C", reference)
+    assert trajectories.departure(exported, "C", reference) == ""
+    assert "at time" in trajectories.departure(exported.replace('"0.025"', '"0.0250025"'), "C", reference)
