@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from lumpwise.lumping.reduction import Reduction
+from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.expr.graph import add, name
 from lumpwise_dsl.model import Model, Observable
+from lumpwise_dsl.model.aliases import called
 
 
 def observing(model: Model, observe: str | Sequence[str] | None) -> Model:
@@ -29,6 +31,22 @@ def observing(model: Model, observe: str | Sequence[str] | None) -> Model:
         return parse_observable(text, model)
 
     return replace(model, observables=tuple(map(parse, texts)))
+
+
+def id_of(text: str, model: Model) -> str:
+    """The declared name that an option means by `text`, which may be a display name. Else `text` itself.
+
+    Raises ModelError if several have that display name.
+    """
+    declared = model.declared_names()
+    for candidate in (text, text.strip(), text.strip().removeprefix("`").removesuffix("`")):
+        if candidate in declared:
+            return candidate
+        if called(candidate, model):
+            from lumpwise_dsl.lump.observable import only_one_called
+
+            return only_one_called(candidate, Span(0, len(text)), text, model)
+    return text
 
 
 def require_model(model: object) -> None:

@@ -36,13 +36,13 @@ def parse_observable(text: str, model: Model) -> Observable:
         if alone and observable.name == alone:
             return observable
     if alone not in kinds and called(alone, model):
-        return Observable(name(_only_one_called(alone, Span(0, len(text)), text, model)))
+        return Observable(name(only_one_called(alone, Span(0, len(text)), text, model)))
 
     signatures = {function.name: function.arguments for function in callable_functions(model).values()}
     statement = Statement(text, "observe")
     contribution = interpret(statement, Scope(signatures, frozenset(CONSTANTS).difference(kinds)))
     meant = {
-        used: _only_one_called(used, span, text, model)
+        used: only_one_called(used, span, text, model)
         for used, span, role, _ in statement.mentions
         if role == "reference" and used not in kinds and not contribution.diagnostics and called(used, model)
     }
@@ -59,7 +59,7 @@ def parse_observable(text: str, model: Model) -> Observable:
     return Observable(substitute(value, {used: name(key) for used, key in meant.items()}), label)
 
 
-def _only_one_called(display: str, span: Span, text: str, model: Model) -> str:
+def only_one_called(display: str, span: Span, text: str, model: Model) -> str:
     """Species and `let`s come before constants, which often repeat their display names."""
     candidates = called(display, model)
     changing = {item.name for group in (model.species, model.definitions) for item in group}
@@ -74,4 +74,4 @@ def _only_one_called(display: str, span: Span, text: str, model: Model) -> str:
     ]
     more = f" and {len(candidates) - _LISTED} more" if len(candidates) > _LISTED else ""
     message = f"`{display}` is the display name of {', '.join(listed)}{more}"
-    raise ModelError([Diagnostic("ambiguous-name", message, span, "observe one of them by its id")], text)
+    raise ModelError([Diagnostic("ambiguous-name", message, span, "name one of them by its id")], text)

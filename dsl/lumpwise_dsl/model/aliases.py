@@ -25,8 +25,8 @@ _WORD = re.compile(rf"`(?:[^`\n]|``)+`|(?<![\w.]){NAME_PATTERN}")
 
 
 def shown_names(model: Model, beside: Iterable[str] = ()) -> dict[str, str]:
-    """What to show in place of each id that says nothing: its display name, with its compartment or a number where
-    several have it. No two are alike, and none is a name in the model or among those that stand `beside` them.
+    """What to show in place of each id that says nothing: its display name, with its compartment, its id or a number
+    where several have it. No two are alike, and none is a name in the model or among those that stand `beside` them.
     """
     if not model.aliases:
         return {}
@@ -36,9 +36,13 @@ def shown_names(model: Model, beside: Iterable[str] = ()) -> dict[str, str]:
     homes = {s.name: wanted.get(s.compartment, s.compartment) for s in model.species if s.compartment}
     uses = Counter([*wanted.values(), *taken])
     in_one_home = Counter((display, homes.get(key)) for key, display in wanted.items())
+    numbers = Counter[str]()
     for key, display in wanted.items():
         if uses[display] > 1 and key in homes and in_one_home[display, homes[key]] == 1:
             wanted[key] = f"{display} ({homes[key]})"
+        elif uses[display] > 1:
+            numbers[display] += 1
+            wanted[key] = f"{display} ({numbers[display] if is_random(key) else key})"
     return _distinct(wanted, taken | wanted.keys(), "{} ({})".format)
 
 
@@ -63,16 +67,25 @@ def with_names_shown(text: str, names: Mapping[str, str]) -> str:
     """Formulas in `.lump` syntax, or words about them, with `shown_names` in place of the ids."""
 
     def show(word: re.Match[str]) -> str:
-        shown = names.get(word[0].strip("`"))
+        shown = names.get(_unquoted(word[0]))
         if shown is None:
             return word[0]
-        return (
-            f"`{format_name(shown).strip('`')}`"
-            if word[0][0] == "`" and "`" not in shown
-            else format_name(shown)
-        )
+        spelled = format_name(shown)
+        return f"`{spelled}`" if word[0][0] == "`" and spelled == shown else spelled
 
     return _WORD.sub(show, text) if names else text
+
+
+def words_in(text: str) -> list[str]:
+    """All that `with_names_shown` would look up."""
+    return list(map(_unquoted, _WORD.findall(text)))
+
+
+def shown_labels(model: Model) -> dict[str, str]:
+    """The display name of each reaction and event whose label is random."""
+    declared = model.declared_names() if model.aliases else set()
+    labels = (alias for alias in model.aliases if alias.name not in declared and is_random(alias.name))
+    return {key: display for key, display, _ in labels if _says_more(display, key)}
 
 
 def with_readable_names(model: Model) -> Model:
@@ -126,6 +139,10 @@ def called(display: str, model: Model) -> list[str]:
 
 def is_random(key: str) -> bool:
     return _RANDOM.search(key) is not None
+
+
+def _unquoted(word: str) -> str:
+    return word[1:-1].replace("``", "`") if word[0] == "`" else word
 
 
 def _is_generated(key: str) -> bool:

@@ -26,11 +26,12 @@ def without_unused(model: Model, kept: Iterable[str]) -> Model:
     needed |= {each.text for each in starts.reached(roots) if each.kind == "name" or each.text in functions}
     species = tuple(s for s in model.species if s.name in needed)
     needed |= reachable_names(model, {name(s.compartment) for s in species if s.compartment is not None})
+    labels = {part.name for parts in (model.reactions, model.events) for part in parts if model.aliases}
     return replace(
         model,
         species=species,
         options=model.options._replace(protect=tuple(key for key in model.options.protect if key in needed)),
-        aliases=tuple(alias for alias in model.aliases if alias.name in needed),
+        aliases=tuple(alias for alias in model.aliases if alias.name in needed or alias.name in labels),
         parameters=tuple(p for p in model.parameters if p.name in needed),
         compartments=tuple(c for c in model.compartments if c.name in needed),
         functions=tuple(f for f in model.functions if f.name in needed),

@@ -1,6 +1,8 @@
 """`lumpwise simulate`."""
 
 import math
+import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -25,6 +27,7 @@ from lumpwise.output.verdict import headline
 from lumpwise_dsl.diagnostics.terminal import harmless
 from lumpwise_dsl.expr.graph import name
 from lumpwise_dsl.model import Model, Observable, ParameterMode
+from lumpwise_dsl.model.aliases import shown_names, with_names_shown, words_in
 from lumpwise_dsl.sources import ReadOptions
 
 if TYPE_CHECKING:
@@ -45,6 +48,9 @@ _PICTURES = ("png", "svg")
 @click.option(
     "-o", "--output", type=FILE, metavar="OUT", help="A .csv, .png or .svg file. Else CSV is printed."
 )
+@click.option(
+    "--readable-names", is_flag=True, help="Head a table by display names, also in a file or a pipe."
+)
 @read_options
 def command(
     file: Path,
@@ -54,6 +60,7 @@ def command(
     observe: tuple[str, ...],
     parameters: ParameterMode | None,
     output: Path | None,
+    readable_names: bool,
     **options: Any,
 ) -> None:
     """Solve a model numerically, as a table or a plot."""
@@ -81,6 +88,12 @@ def command(
             result = simulate_observables(_with_something_to_draw(source.model), until, steps)
         else:
             result = simulate(source.model, until, steps)
+    names = shown_names(source.model)
+    if file_format == "csv" and not readable_names and (output or not sys.stdout.isatty()):
+        # A program finds its columns under the names that it knows: the ids, or what it asked for.
+        by_id = {word for text in observe for word in words_in(text)}
+        names = {key: shown for key, shown in names.items() if observe and key not in by_id}
+    result = _relabelled(result, names)
     if output is None:
         show(csv_table(result).removesuffix("\n"))
     else:
@@ -107,8 +120,25 @@ def _comparison(model: Model, parameters: ParameterMode | None, until: float, st
     for line in (headline(reduction), *(f"Warning: {warning}" for warning in reduction.warnings)):
         warn(harmless(line))
     comparison = compare(reduction, until, steps)
-    warn(harmless(str(comparison)))
+    warn(harmless(str(_relabelled(comparison, shown_names(model)))))
     return comparison
+
+
+def _relabelled(result: "Trajectory | Comparison", names: Mapping[str, str]) -> "Trajectory | Comparison":
+    from lumpwise.simulation import Trajectory
+
+    def label(key: str) -> str:
+        return names.get(key) or with_names_shown(key, names)
+
+    def relabel(trajectory: Trajectory) -> Trajectory:
+        values = {label(key): column for key, column in trajectory.values.items()}
+        # An observable's own label may be a display name too.
+        return replace(trajectory, values=values) if len(values) == len(trajectory.values) else trajectory
+
+    if isinstance(result, Trajectory):
+        return relabel(result)
+    original, reduced = relabel(result.original), relabel(result.reduced)
+    return replace(result, original=original, reduced=reduced, observable=label(result.observable))
 
 
 def _with_something_to_draw(model: Model) -> Model:

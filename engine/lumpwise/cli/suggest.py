@@ -20,9 +20,12 @@ from lumpwise.cli.common import (
 from lumpwise.explain.reasons import Explainer, chain
 from lumpwise.lumping.pipeline import reduce_model
 from lumpwise.lumping.settings import SUGGESTION_SECONDS, Settings
-from lumpwise.output.suggestions import applied_model, as_json, full_report, summary
+from lumpwise.observables import id_of
+from lumpwise.output.suggestions import applied_model, as_json, as_shown, full_report, summary
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.suggestions.search import find_suggestions
+from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.model.aliases import shown_labels, shown_names, with_names_shown
 from lumpwise_dsl.sources import ReadOptions
 
 
@@ -86,11 +89,15 @@ def command(
         raise click.BadParameter(f"there are {len(found.suggestions)} suggestions", param_hint="'--apply'")
     suggestion = found.suggestions[chosen - 1]
     export(applied_model(suggestion, found, file.name), source, output)
-    show(json.dumps(as_json(found)) if as_data else summary(suggestion, found))
+    show(json.dumps(as_json(found)) if as_data else summary(as_shown(suggestion, found), found))
     warn(f"Wrote {output}")
 
 
 def _explanation(source: Source, settings: Settings, asked: tuple[str, ...]) -> str:
+    try:
+        asked = tuple(id_of(species, source.model) for species in asked)
+    except ModelError as error:
+        raise click.BadParameter(error.diagnostics[0].message, param_hint="'--why'") from None
     with source.placing_errors():
         reduction = reduce_model(source.model, Settings(settings.parameters))
     for species in asked:
@@ -108,4 +115,5 @@ def _explanation(source: Source, settings: Settings, asked: tuple[str, ...]) -> 
     if len(asked) == 2 and explainer.steps.keys() >= set(asked):
         reason = explainer.tell_apart(*asked)
         lines.append(f"They do not merge: {reason.words}." if reason else "They merge.")
-    return "\n".join(lines)
+    names = shown_labels(source.model) | shown_names(source.model)
+    return "\n".join(with_names_shown(line, names) for line in lines)

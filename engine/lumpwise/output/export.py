@@ -47,7 +47,7 @@ def render(item: Model | Reduction, target_key: str, source: str = "") -> str:
         forms = [(new.name, new.definition) for new in new_names(item)]
         return write(with_header(item, source, []), forms)
     definitions = definition_lines(item) or [NO_MACRO_VARIABLES]
-    model = with_header(item, source, definitions)
+    model = with_header(item, source, definitions, in_ids=target_key == "sbml")
     return FORMATS[target_key].write(
         _with_sizes_fixed(model) if target_key in ("python", "matlab") else model
     )

@@ -12,10 +12,12 @@ from lumpwise.lumping.reduction import Reduction
 from lumpwise.output.verdict import headline
 from lumpwise_dsl.expr.printer import format_expression, format_name
 from lumpwise_dsl.model import Model, ParameterMode
+from lumpwise_dsl.model.aliases import source_ids, with_names_shown, words_in
 from lumpwise_dsl.model.usage import sized_compartments
 
 NO_MACRO_VARIABLES = "none: the species that stay are unchanged"
 _SOURCE, _OBSERVABLES, _MACRO_VARIABLES = "Reduced by Lumpwise from ", "Observables:", "Macro-variables:"
+_IDS = "Ids in SBML:"
 _CONSERVED = " (conserved)"
 MODE_SENTENCES: dict[ParameterMode, str] = {
     "values": "It holds for the declared parameter values only.",
@@ -25,17 +27,26 @@ SIZES_SENTENCE = "It holds for the declared compartment sizes only."
 
 
 class Header(NamedTuple):
-    """Each line is `name = form` in `.lump` syntax. `totals` are in the macro-variables, the rest in the original."""
+    """Each line is `name = form` in `.lump` syntax. `totals` are in the macro-variables, the rest in the original.
+
+    `ids` has the id in SBML of each name in them that has another one there.
+    """
 
     source: str
     observables: list[str]
     macro_variables: list[str]
     totals: list[str]
     parameter_mode: ParameterMode
+    ids: dict[str, str]
 
 
-def with_header(reduction: Reduction, source: str, macro_variables: Sequence[str]) -> Model:
-    """The reduced model, with notes that say where it comes from and how far it can be trusted."""
+def with_header(
+    reduction: Reduction, source: str, macro_variables: Sequence[str], in_ids: bool = False
+) -> Model:
+    """The reduced model, with notes that say where it comes from and how far it can be trusted.
+
+    With `in_ids` they use the ids that an SBML export has. Otherwise they list those.
+    """
     original, model = reduction.original, reduction.model
     declared = original.declared_names()
     observables = [
@@ -43,7 +54,10 @@ def with_header(reduction: Reduction, source: str, macro_variables: Sequence[str
         for value, label in original.observables
     ]
     notes = [_SOURCE + (source or original.name or "an unnamed model")]
-    for title, lines in ((_OBSERVABLES, observables), (_MACRO_VARIABLES, macro_variables)):
+    sections = {_OBSERVABLES: observables, _MACRO_VARIABLES: macro_variables}
+    if ids := source_ids(original):
+        sections = _with_ids(sections, ids, in_ids)
+    for title, lines in sections.items():
         notes += [title, *(f"  {line}" for line in lines)] if lines else []
     notes.append(f"Status: {headline(reduction)}")
     if reduction.parameter_mode in MODE_SENTENCES:
@@ -68,7 +82,19 @@ def header_of(model: Model) -> Header | None:
         [line for line in lines if not line.endswith(_CONSERVED)],
         [line.removesuffix(_CONSERVED) for line in lines if line.endswith(_CONSERVED)],
         next((mode for mode, sentence in MODE_SENTENCES.items() if sentence in notes), "symbolic"),
+        {words[0]: words[1] for words in map(words_in, _section(notes, _IDS)) if len(words) == 2},
     )
+
+
+def _with_ids(
+    sections: dict[str, Sequence[str]], ids: dict[str, str], in_ids: bool
+) -> dict[str, Sequence[str]]:
+    formulas = [line for lines in sections.values() for line in lines if line != NO_MACRO_VARIABLES]
+    if in_ids:
+        new = {line: with_names_shown(line, ids) for line in formulas}
+        return {title: [new.get(line, line) for line in lines] for title, lines in sections.items()}
+    used = dict.fromkeys(word for line in formulas for word in words_in(line) if word in ids)
+    return sections | {_IDS: [f"{format_name(key)} = {format_name(ids[key])}" for key in used]}
 
 
 def _section(notes: list[str], title: str) -> list[str]:

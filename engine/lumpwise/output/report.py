@@ -5,11 +5,13 @@ from functools import cache, partial
 from typing import Any
 
 from lumpwise.lumping.reduction import Reduction, definition_lines, reduced_formulas
+from lumpwise.output.display import names_to_show
 from lumpwise.output.verdict import headline
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expr.graph import Expr, written_size
 from lumpwise_dsl.expr.printer import format_expression, format_expressions, format_name
 from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.model.aliases import with_names_shown
 from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.inliner import Inliner, callable_functions
 from lumpwise_dsl.model.usage import sized_compartments
@@ -52,30 +54,34 @@ def full_report(reduction: Reduction) -> str:
         "Eliminated by conservation laws": [format_name(total.eliminated.name) for total in reduction.totals],
         "Parameters no longer needed": list(map(format_name, reduction.dropped_parameters)),
     }
-    lines += ["", *(f"{title}: {_listing(items)}" for title, items in facts.items() if items)]
+    names = names_to_show(reduction)
+    lines += ["", *(f"{title}: {_listing(items, names)}" for title, items in facts.items() if items)]
     if kind_of(reduction) == "dropped":
         lines.append("No species merge: this reduction only drops species.")
     if reduction.parameter_mode != "symbolic":
         lines.append(f"Parameters are taken as {reduction.parameter_mode}.")
         valueless = [format_name(p.name) for p in before.parameters if p.value is None]
         if valueless and reduction.parameter_mode == "values":
-            lines.append(f"With no value, these stay symbolic: {_listing(valueless)}")
+            lines.append(f"With no value, these stay symbolic: {_listing(valueless, names)}")
     elif before.parameters:
         lines.append(f"Parameters: {len(before.parameters)} → {len(after.parameters)}")
     if sized_compartments(before):
         lines.append("Compartments are taken at their declared sizes.")
     if before.reactions and (after.reactions or not after.odes):
         lines.append(f"Reactions: {len(before.reactions)} → {len(after.reactions)}")
+    if names:
+        lines.append("Display names stand for the ids that say nothing. The JSON and exports keep the ids.")
     sections = {"Macro-variables": definition_lines(reduction), "Equations": equation_lines(reduction)}
     for title, section in sections.items():
         if section:
             lines += ["", f"{title}:", *(f"  {line}" for line in section)]
-    return "\n".join(lines)
+    return "\n".join(with_names_shown(line, names) for line in lines)
 
 
-def _listing(items: Sequence[str]) -> str:
+def _listing(items: Sequence[str], names: Mapping[str, str]) -> str:
     more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
-    return ", ".join(item if len(item) < 90 else item[:80] + " ..." for item in items[:_LISTED]) + more
+    shown = (with_names_shown(item, names) for item in items[:_LISTED])
+    return ", ".join(item if len(item) < 90 else item[:80] + " ..." for item in shown) + more
 
 
 def as_json(reduction: Reduction) -> dict[str, Any]:

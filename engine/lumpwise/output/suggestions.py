@@ -7,6 +7,7 @@ from typing import Any
 
 from lumpwise.suggestions import Suggestion, Suggestions
 from lumpwise_dsl.model import Model
+from lumpwise_dsl.model.aliases import with_names_shown
 
 _LISTED_OBSERVABLES = 15
 _SHOWN = 6
@@ -44,6 +45,21 @@ def summary(suggestion: Suggestion, found: Suggestions) -> str:
     return f"Observe {_listing(suggestion.observe, ' or ')}: {sizes}, {effect}"
 
 
+def as_shown(suggestion: Suggestion, found: Suggestions) -> Suggestion:
+    """With display names in its texts."""
+
+    def shown(texts: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(with_names_shown(text, found.shown_names) for text in texts)
+
+    return replace(
+        suggestion,
+        observe=shown(suggestion.observe),
+        conditions=shown(suggestion.conditions),
+        forms=shown(suggestion.forms),
+        merged=shown(suggestion.merged),
+    )
+
+
 def standing(suggestion: Suggestion) -> str:
     values = "initial values" if suggestion.kind == "backward" else "values"
     return f"true for your {values}" if suggestion.holds else "if you assume it"
@@ -78,7 +94,7 @@ def full_report(found: Suggestions) -> str:
     size = f"{found.species} species"
     lines = [size if found.dimension == found.species else f"{size}; the observables need {found.dimension}"]
     lines += [f"Warning: {warning}" for warning in found.warnings]
-    numbered = list(enumerate(found, 1))
+    numbered = list(enumerate((as_shown(suggestion, found) for suggestion in found), 1))
     own = [(number, s) for number, s in numbered if keeps_observables(s)]
     other = [(number, s) for number, s in numbered if not keeps_observables(s)]
     sections = {

@@ -46,6 +46,8 @@ class Suggestions:
     complete: bool
     dimensions: Mapping[str, int] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    # What a report shows in place of each id that says nothing.
+    shown_names: Mapping[str, str] = field(default_factory=dict)
 
     def __iter__(self) -> Iterator[Suggestion]:
         return iter(self.suggestions)

@@ -21,6 +21,7 @@ from lumpwise.suggestions.observe import single_observables
 from lumpwise.suggestions.partition import coarsest_partition
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.model import Model
+from lumpwise_dsl.model.aliases import shown_names
 
 Finder = Callable[[Explorer], Iterator[Suggestion]]
 
@@ -81,7 +82,9 @@ def find_suggestions(
                 raise
             complete = False
     ranked = tuple(sorted(found.values(), key=_rank))
-    return Suggestions(own.size, own.dimension, ranked, complete, other.dimensions, model.caveats)
+    return Suggestions(
+        own.size, own.dimension, ranked, complete, other.dimensions, model.caveats, shown_names(model)
+    )
 
 
 def _rank(suggestion: Suggestion) -> tuple[int, bool, int, int]:

@@ -8,6 +8,7 @@ from lumpwise.proof.checker import Claim, RefutedError, UndefinedError, UnequalE
 from lumpwise.proof.system import System, build_system
 from lumpwise.verification import Judgement
 from lumpwise.verification.differences import certainly_differ, difference_words, undefined_words
+from lumpwise.verification.names import in_common_names
 from lumpwise_dsl.diagnostics import ModelError, model_error
 from lumpwise_dsl.expr.graph import Expr, name, substitute
 from lumpwise_dsl.expr.printer import format_name
@@ -27,6 +28,7 @@ def verify_models(original: Model, reduced: Model, seconds: float | None) -> Jud
     header = header_of(reduced)
     if header is None:
         raise model_error("not-reduced", "this file does not say what its variables stand for", _HEADER_HINT)
+    original, header = in_common_names(original, header, reduced)
     try:
         original = claimed_original(original, header)
         system = build_system(original)

@@ -182,11 +182,13 @@ def _missing_dynamics(model: Element) -> Iterator[Diagnostic]:
             yield placeholders[0].warning("no-kinetic-law", message)
         else:
             yield Diagnostic("no-states", no_states, placeholders[0].span, message)
-    elif any(map(acts, model.listed("listOfEvents"))):
-        return
     elif not has_states:
         yield model.warning("no-states", no_states)
-    elif not (model.listed("listOfReactions") or any(rule.tag == "rateRule" for rule in rules)):
+    elif not (
+        model.listed("listOfReactions")
+        or any(rule.tag == "rateRule" for rule in rules)
+        or any(map(acts, model.listed("listOfEvents")))
+    ):
         yield model.warning(
             "no-states", "this model has no reaction and no rate rule, so its species never change"
         )

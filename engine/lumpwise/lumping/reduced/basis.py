@@ -59,6 +59,7 @@ def choose_basis(system: System, echelon: Lifted, observed: Sequence[tuple[str, 
     labels = {key: label for frame in frames for key, label in frame.labels.items()}
     order = sorted([*untouched, *rows], key=lambda key: (min(rows[key]), key) if key in rows else (key, key))
     taken = system.model.declared_names() | {observable.name for observable in system.model.observables}
+    taken |= {alias.source_id for alias in system.model.aliases}
     names: dict[int, str] = {}
     forms: dict[str, dict[str, Expr]] = {}
     for position, key in enumerate(order, 1):

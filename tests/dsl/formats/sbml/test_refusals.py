@@ -144,3 +144,16 @@ def test_entities_are_neither_expanded_nor_read(tmp_path):
 def test_nesting(depth, is_read):
     reading = sbml.read(defining_y("<apply><sin/>" * depth + "<ci>a</ci>" + "</apply>" * depth))
     assert [diagnostic.code for diagnostic in problems(reading)] == ([] if is_read else ["limit"])
+
+
+@pytest.mark.parametrize(
+    ("text", "is_warned"),
+    [
+        ("k = 1; at time > 1: k = 2", True),
+        ("species A = 1", True),
+        ("species A = 1; at time > 1: A = 2", False),
+        ("k = 1; k' = -k", False),
+    ],
+)
+def test_the_warning_that_nothing_changes(text, is_warned):
+    assert [d.code for d in sbml.read(from_antimony(text)).diagnostics] == ["no-states"] * is_warned
