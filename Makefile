@@ -1,19 +1,28 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+# Lumpwise alone, where the development tools are not there already. Some of those have no build for some machines.
+INSTALLED := $(or $(wildcard $(READY)),.venv/installed)
+INSTALL := $(BIN)/pip install --quiet --no-user --constraint constraints.txt
 
-.PHONY: setup demo test lint check-wheel corpus bench bench-scale bench-solver bench-suggest bench-editor bench-reading fuzz
+.PHONY: setup demo test lint check-wheel check-platforms corpus bench bench-scale bench-solver bench-suggest bench-editor bench-reading fuzz
 
 setup: $(READY)
 
-$(READY): pyproject.toml constraints.txt
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Lumpwise needs Python 3.11 or newer: make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable .
+	touch $@
+
+$(READY): pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable '.[dev]'
 	$(BIN)/python -m compileall -q dsl engine server
 	touch $@
 
-demo: $(READY)
+demo: $(INSTALLED)
 	$(BIN)/lumpwise reduce examples/competing_substrates.lump
 
 test: $(READY)
@@ -27,6 +36,10 @@ lint: $(READY)
 
 check-wheel: $(READY)
 	$(BIN)/python -m tests.installation
+
+check-platforms: | $(BIN)/pip
+	$(INSTALL) uv
+	$(BIN)/python -m tests.platforms
 
 corpus: $(READY)
 	$(BIN)/python -m tests.corpus_run
@@ -53,7 +66,7 @@ bench-reading: $(READY)
 	$(BENCHMARK).reading
 
 fuzz: $(READY)
-	$(BIN)/pip install --quiet atheris
+	$(INSTALL) atheris
 	$(BIN)/python -m tests.fuzz
 
 include vscode-extension/rules.mk

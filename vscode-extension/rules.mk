@@ -10,10 +10,8 @@ $(NODE_READY): $(EXTENSION)/package-lock.json
 	cd $(EXTENSION) && npm ci --loglevel=error
 	touch $@
 
-vsix: $(READY) $(NODE_READY)
-	cd $(EXTENSION) && npm run --silent build
-	$(BIN)/pip wheel --quiet --no-deps --wheel-dir $(EXTENSION)/dist/server .
-	cd $(EXTENSION) && npx vsce package --no-dependencies --allow-missing-repository --follow-symlinks --out ../$(VSIX)
+vsix: $(NODE_READY) | $(BIN)/pip
+	cd $(EXTENSION) && PATH="$(abspath $(BIN)):$$PATH" npm run --silent vsix
 
 install-extension: vsix
 	@command -v $(CODE) >/dev/null || { echo "There is no '$(CODE)' on PATH. In VS Code, run 'Extensions: Install from VSIX...' and pick $(VSIX)."; exit 1; }
@@ -22,6 +20,6 @@ install-extension: vsix
 check-extension: $(NODE_READY)
 	cd $(EXTENSION) && npm run --silent check
 
-test-editor: vsix
+test-editor: $(READY) vsix
 	entry=$$($(EXTENSION)/test/editor/setup.sh) && cd $(EXTENSION) && \
 		CODE_SERVER="$$entry" VSIX=../$(VSIX) npm run --silent test:editor

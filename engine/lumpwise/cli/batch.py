@@ -17,6 +17,9 @@ from rich.progress import MofNCompleteColumn, Progress
 from lumpwise.cli.common import MODEL_ERROR, Failure, read_source, show, warn
 from lumpwise.cli.request import Request
 
+# A process pool refuses more.
+_MOST_ON_WINDOWS = 61
+
 
 class _Outcome(NamedTuple):
     result: str
@@ -50,6 +53,11 @@ def reduce_files(files: Sequence[Path], request: Request) -> int:
     return worst
 
 
+def worker_count(files: int) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, files, _MOST_ON_WINDOWS if sys.platform == "win32" else cores)
+
+
 def _print(path: Path, outcome: _Outcome, as_data: bool) -> None:
     warn(outcome.messages)
     if as_data:
@@ -76,10 +84,9 @@ def _outcomes(files: Sequence[Path], request: Request) -> Iterator[_Outcome]:
 
 
 def _in_pool(files: Sequence[Path], request: Request) -> Iterator[_Outcome]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     context = multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(
-        min(cores, len(files)), context, signal.signal, (signal.SIGINT, signal.SIG_DFL)
+        worker_count(len(files)), context, signal.signal, (signal.SIGINT, signal.SIG_DFL)
     )
     for future in [pool.submit(_reduce_file, path, request) for path in files]:
         yield future.result()

@@ -10,6 +10,8 @@ from contextlib import suppress
 
 import psutil
 
+from lumpwise_server.workers.family import kill_family
+
 
 def main() -> None:
     for stop in (signal.SIGINT, signal.SIGTERM):
@@ -20,9 +22,7 @@ def main() -> None:
         with suppress(psutil.Error):
             workers.append(psutil.Process(int(line)))
     for worker in workers:
-        # psutil does not kill a newer process that was given the same id.
-        with suppress(psutil.Error):
-            worker.kill()
+        kill_family(worker)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from lumpwise_dsl.diagnostics import Diagnostic
+from lumpwise_server.workers.family import kill_family
 from lumpwise_server.workers.frames import HEADER, Kind, frame
 
 _POLL_SECONDS = 0.05
@@ -85,7 +86,7 @@ class Worker:
             # Not the handle's own `kill`, which may reap the process behind the back of asyncio's watcher.
             for pid in {self.pid, self._process.pid}:
                 with suppress(psutil.Error):
-                    psutil.Process(pid).kill()
+                    kill_family(psutil.Process(pid))
 
     async def wait_until_gone(self) -> None:
         """Unread output would keep the pipes open."""

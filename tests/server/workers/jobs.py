@@ -1,6 +1,7 @@
 """Functions for the pool's tests to run."""
 
 import os
+import subprocess
 import sys
 import threading
 
@@ -15,6 +16,15 @@ def announce_then_block():
 def announce_then_hold_the_interpreter():
     yield os.getpid()
     sum(range(10**18))
+
+
+def start_a_child_then_block():
+    """As a native library on Windows, the child has no limit of its own."""
+    child = subprocess.Popen(
+        [sys.executable, "-c", "import time; time.sleep(600)"], stdout=subprocess.DEVNULL
+    )
+    yield child.pid
+    child.wait()
 
 
 def hoard(megabytes):

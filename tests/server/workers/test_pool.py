@@ -105,3 +105,11 @@ async def test_killing_a_job_aside_leaves_a_warm_worker(pool, monkeypatch):
     await ended([aside])
     monkeypatch.setattr(pool, "warm", lambda count=1: None)
     assert await asyncio.wait_for(pool.call(NONE, os.getpid), PATIENCE) != aside.pid
+
+
+async def test_cancelling_also_ends_what_the_worker_has_started(pool):
+    children = asyncio.Queue()
+    job = asyncio.create_task(pool.stream(NONE, children.put_nowait, jobs.start_a_child_then_block))
+    child = psutil.Process(await asyncio.wait_for(children.get(), PATIENCE))
+    job.cancel()
+    await ended([child])

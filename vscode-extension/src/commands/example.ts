@@ -1,6 +1,7 @@
 import * as fs from "node:fs/promises";
 import * as path from "node:path";
 import * as vscode from "vscode";
+import { createOnce } from "../files";
 
 /** Open a copy of an example that can be edited and saved. Changes to it are kept. */
 export async function openExample(context: vscode.ExtensionContext, name?: string): Promise<void> {
@@ -19,9 +20,6 @@ export async function openExample(context: vscode.ExtensionContext, name?: strin
   if (!example) return;
 
   const copy = path.join(context.globalStorageUri.fsPath, "examples", example.label);
-  await fs.mkdir(path.dirname(copy), { recursive: true });
-  await fs.writeFile(copy, example.text, { flag: "wx" }).catch((error: unknown) => {
-    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
-  });
+  await createOnce(copy, example.text);
   await vscode.window.showTextDocument(vscode.Uri.file(copy), { preview: false });
 }

@@ -95,6 +95,8 @@ async function install(host: Host, installation: Installation, progress: Progres
     "pip",
     "install",
     "--no-input",
+    // A `user = true` in pip's configuration would fail in a virtual environment.
+    "--no-user",
     "--disable-pip-version-check",
     "--only-binary=:all:",
   ];

@@ -160,6 +160,16 @@ describe("keeping the environment in order", () => {
     assert.deepEqual(machine.reports, []);
   });
 
+  test("it works where pip is configured to install for the user", async () => {
+    const machine = linux();
+    machine.sabotage = (line) =>
+      line.includes("pip install") && !line.includes("--no-user")
+        ? "ERROR: Can not perform a '--user' install."
+        : undefined;
+    await machine.locate();
+    assert.doesNotMatch(machine.lines.join("\n"), /could not be installed/);
+  });
+
   test("it works without the optional Antimony library", async () => {
     const machine = linux();
     machine.sabotage = (line) =>

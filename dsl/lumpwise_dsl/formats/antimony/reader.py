@@ -1,6 +1,7 @@
 """Reading Antimony: the antimony package turns it into SBML."""
 
 import re
+import sys
 from dataclasses import replace
 from importlib.util import find_spec
 
@@ -43,7 +44,9 @@ def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
 
 def _convert(code: str, files: dict[str, str], text: str) -> str:
     if find_spec("antimony") is None:
-        hint = "install it with: pip install 'lumpwise[antimony]'"
+        hint = (
+            f"run `{sys.executable} -m pip install antimony`; where it has no build, convert the file to SBML"
+        )
         raise model_error("missing-package", "reading Antimony needs the `antimony` package", hint)
     sbml, problem = convert("antimony", code, files)
     if not sbml:

@@ -108,7 +108,7 @@ def test_modules_that_double_run_into_the_time_limit(monkeypatch):
 def test_without_the_package_it_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "antimony", None)
     (diagnostic,) = read("x' = -x").diagnostics
-    assert "pip install 'lumpwise[antimony]'" in diagnostic.hint
+    assert "-m pip install antimony`" in diagnostic.hint
 
 
 def test_a_display_name_in_pasted_quotes():

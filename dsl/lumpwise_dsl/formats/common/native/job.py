@@ -18,10 +18,12 @@ def main() -> None:
 
 def _limit_resources(seconds: int, memory: int) -> None:
     """The limit on processor time also ends this process if its parent is killed."""
-    if sys.platform == "linux":
+    if sys.platform != "win32":
         import resource
 
-        wanted = {resource.RLIMIT_AS: memory, resource.RLIMIT_CPU: seconds, resource.RLIMIT_CORE: 0}
+        wanted = {resource.RLIMIT_CPU: seconds, resource.RLIMIT_CORE: 0}
+        if sys.platform == "linux":
+            wanted[resource.RLIMIT_AS] = memory
         for kind, limit in wanted.items():
             ceiling = resource.getrlimit(kind)[1]
             resource.setrlimit(kind, (limit if ceiling < 0 else min(limit, ceiling), ceiling))
