@@ -43,7 +43,7 @@ def run_symbols(sbml, symbols, times, **tolerances):
 
 
 def consistency_errors(sbml):
-    """Units are not checked: we write none, and in Level 3 they can only draw warnings."""
+    """Units are not checked: in Level 3 they can only draw warnings."""
     document = libsbml.readSBMLFromString(sbml)
     document.setConsistencyChecks(libsbml.LIBSBML_CAT_UNITS_CONSISTENCY, False)
     document.checkConsistency()

@@ -3,16 +3,20 @@
 import gzip
 import json
 from contextlib import suppress
+from dataclasses import replace
+from math import isclose
 
 import libsbml
 
 import lumpwise
 from lumpwise.output.export import render
-from lumpwise.simulation import simulate
 from lumpwise.simulation.horizon import natural_horizon
+from lumpwise.simulation.trajectory import simulate_observables
 from lumpwise_dsl.diagnostics import ModelError
+from lumpwise_dsl.expr.graph import name
 from lumpwise_dsl.files import read_text
 from lumpwise_dsl.formats import lump
+from lumpwise_dsl.model import Observable
 from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.dynamics import derivatives
 from tests.corpus_run import Finding, cause_of
@@ -71,7 +75,7 @@ def check(path):
     yield Finding(loads, item, True)
     original = gzip.decompress(path.read_bytes()).decode()
     bounds = dict.fromkeys(_observed(model, original)) if has_events else expected["dimension_at_most"]
-    grid = through_events(_span_of_events(model)) if has_events else ANY_SCALE
+    grid = _grid_of_events(model) if has_events else ANY_SCALE
     references = reference_trajectories(original, bounds, grid)
     if has_events:
         detail = f"none does up to time {grid.times[-1]:.3g}, as far as libRoadRunner is stable"
@@ -101,14 +105,22 @@ def _observed(model, original):
     return list(dict.fromkeys(ids))[:_OBSERVED]
 
 
-def _span_of_events(model):
-    """The model's own span, or the first tenfold of it in which an event changes something."""
+def _grid_of_events(model):
+    """The model's own span, or the first tenfold of it in which events act. Less if they end far earlier."""
     horizon = natural_horizon(model)
+    assigned = tuple(Observable(name(key)) for key in sorted(model.assigned_names()))
     with suppress(ModelError):
         for until in (horizon * 10**power for power in range(4)):
-            if any(0 < jump.time < 0.9 * until for jump in simulate(model, until, 1).jumps):
-                return until
-    return horizon
+            jumps = simulate_observables(replace(model, observables=assigned), until, 1).jumps
+            if instants := [jump.time for jump in jumps if 0 < jump.time < 0.9 * until]:
+                stops = [float(f"{time:.8g}") for time in instants]
+                stops = [
+                    stop
+                    for stop, time in zip(stops, instants, strict=True)
+                    if isclose(stop, time, rel_tol=1e-13)
+                ]
+                return through_events(min(until, 20 * instants[-1]), stops)
+    return through_events(horizon, ())
 
 
 def _check_reduction(model, species, most, reference, grid, item):

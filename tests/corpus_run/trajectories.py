@@ -20,19 +20,23 @@ _STEPS = 5_000
 
 
 class Grid(NamedTuple):
-    """The times to compare at. With a `longest_step` of 0, the solver chooses."""
+    """The times to compare at. With a `longest_step` of 0, the solver chooses. It also halts at the `stops`."""
 
     times: np.ndarray
     longest_step: float = 0.0
+    stops: tuple = ()
 
 
 # Models run on scales from microseconds to years, so the times are spaced by ratio.
 ANY_SCALE = Grid(np.concatenate([[0], np.geomspace(1e-5, 1e4, 73)]))
 
 
-def through_events(until):
-    """No time is round, as those of events are. libRoadRunner looks at the triggers only after each step."""
-    return Grid(np.append(0, (np.arange(200) + 0.618034) / 200) * until, until / 5_000)
+def through_events(until, stops):
+    """No time is round, as those of events are.
+
+    libRoadRunner looks at the triggers only after each step, so it misses `time == 2` unless it stops there.
+    """
+    return Grid(np.append(0, (np.arange(200) + 0.618034) / 200) * until, until / 5_000, tuple(stops))
 
 
 def reference_trajectories(original, symbols, grid=ANY_SCALE):
@@ -46,7 +50,7 @@ def reference_trajectories(original, symbols, grid=ANY_SCALE):
         return {}
     references = {}
     for solvers in _SOLVERS:
-        runs = _longest_runs(runner, selections, solvers, grid.times)
+        runs = _longest_runs(runner, selections, solvers, grid)
         for symbol, values, others in zip(symbols, *runs, strict=True):
             while len(values) > 1 and not (agreeing := _agree(others, values, _TOLERANCE / 10)).all():
                 values, others = values[: np.argmin(agreeing)], others[: np.argmin(agreeing)]
@@ -62,7 +66,7 @@ def departure(exported, symbol, reference, grid=ANY_SCALE):
     times, departures = grid.times[: len(reference)], []
     for solver in chain(*_SOLVERS):
         try:
-            values = run(*_loaded(exported, [symbol], grid), times, **solver)[:, 0]
+            values = _values(*_loaded(exported, [symbol], grid), times, grid, **solver)[0]
         except RuntimeError as error:
             departures.append(f"libRoadRunner fails on the export: {str(error)[:120]}")
             continue
@@ -88,15 +92,23 @@ def _loaded(sbml, symbols, grid):
     return runner, [selection_for(document.getModel(), symbol) for symbol in symbols]
 
 
-def _longest_runs(runner, selections, solvers, times):
+def _values(runner, selections, times, grid, **solver):
+    halts = np.union1d(times, [stop for stop in grid.stops if stop < times[-1]])
+    return run(runner, selections, halts, **solver)[np.isin(halts, times)].T
+
+
+def _longest_runs(runner, selections, solvers, grid):
+    times = grid.times
     for count in range(len(times), 1, -(len(times) // 9)):
         with suppress(RuntimeError):
-            return [run(runner, selections, times[:count], steps=_STEPS, **solver).T for solver in solvers]
+            return [
+                _values(runner, selections, times[:count], grid, steps=_STEPS, **solver) for solver in solvers
+            ]
     return np.empty((len(solvers), len(selections), 0))
 
 
 def _agree(values, reference, tolerance):
-    """Within `tolerance` times the reference's largest magnitude."""
+    """Within `tolerance` times the reference's largest magnitude. If that is 0, within the solver's own tolerance."""
     scale = np.abs(reference[np.isfinite(reference)]).max(initial=0)
     with np.errstate(invalid="ignore"):
-        return np.abs(values - reference) <= tolerance * scale
+        return np.abs(values - reference) <= (tolerance * scale or _SOLVERS[0][0]["absolute"])

@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, NamedTuple
 
 from lumpwise_dsl.expr.graph import ZERO, Expr
+from lumpwise_dsl.model.metadata import Metadata
 
 ParameterMode = Literal["symbolic", "values", "states"]
 
@@ -170,6 +171,7 @@ class Model:
     events: tuple[Event, ...] = ()
     aliases: tuple[Alias, ...] = ()
     options: Options = Options()  # noqa: RUF009 (it is a tuple)
+    metadata: Metadata = Metadata()  # noqa: RUF009
 
     def declared_names(self) -> set[str]:
         groups = (self.parameters, self.compartments, self.species, self.functions, self.definitions)

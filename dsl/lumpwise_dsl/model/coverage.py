@@ -24,6 +24,7 @@ ODE_PARTS = frozenset(
         "caveats",
         "aliases",
         "options",
+        "metadata",
     ]
 )
 

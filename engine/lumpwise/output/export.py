@@ -12,6 +12,7 @@ from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.formats.common.comments import head_lines
 from lumpwise_dsl.formats.registry import FORMATS, format_for, suffix_of
 from lumpwise_dsl.model import Model
+from lumpwise_dsl.model.metadata import Metadata
 from lumpwise_dsl.model.usage import sized_compartments
 
 
@@ -48,6 +49,10 @@ def render(item: Model | Reduction, target_key: str, source: str = "") -> str:
         return write(with_header(item, source, []), forms)
     definitions = definition_lines(item) or [NO_MACRO_VARIABLES]
     model = with_header(item, source, definitions, in_ids=target_key == "sbml")
+    if target_key in ("lump", "antimony") and model.metadata != Metadata():
+        from lumpwise_dsl.formats.sbml.descriptions import import_note
+
+        model = replace(model, notes=(*model.notes, *import_note(model.metadata)))
     return FORMATS[target_key].write(
         _with_sizes_fixed(model) if target_key in ("python", "matlab") else model
     )

@@ -11,6 +11,7 @@ from lumpwise_dsl.expr.graph import ONE, Expr, name, number, substitute
 from lumpwise_dsl.formats.registry import FORMATS
 from lumpwise_dsl.model import Alias, Event, Model, Name, Note
 from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.metadata import Description, Metadata
 from lumpwise_dsl.model.traversal import content_of, formulas_of, map_formulas, mapped, visit
 
 WHOLE = lumpwise.parse("""
@@ -31,7 +32,10 @@ option until = 10
 option protect = A
 """)
 WHOLE = replace(
-    WHOLE, events=(Event(name("C"), (("B", ONE),)),), aliases=(Alias("A", "the substrate", "s1"),)
+    WHOLE,
+    events=(Event(name("C"), (("B", ONE),)),),
+    aliases=(Alias("A", "the substrate", "s1"),),
+    metadata=Metadata((Description("k", "parameter", units=(("hertz", 1),)),)),
 )
 
 

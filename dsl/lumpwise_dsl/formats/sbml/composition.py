@@ -203,7 +203,9 @@ class _Packer:
                 kept = (*NUMERIC_ATTRIBUTES, "fast")
                 element.attributes |= {key: original.get(key) for key in kept if key in original.attributes}
                 element.children.remove(annotation)
-                element.children += [child for child in original.children if child.tag == "annotation"]
+                element.children += [
+                    child for child in original.children if child.tag in ("notes", "annotation")
+                ]
             elif element.tag == "ci" and element.text.startswith(_NUMBER):
                 number = self._origins[int(element.text.removeprefix(_NUMBER))]
                 element.tag, element.attributes, element.text = "cn", number.attributes, number.text

@@ -15,8 +15,8 @@ from lumpwise_dsl.model import Event, Function
 from lumpwise_dsl.model.shorthands import SHORTHANDS
 
 # Where SBML has no rateOf or distributions, tools write a dummy function with one of these annotations.
-_SYMBOL_ANNOTATION = "http://sbml.org/annotations/symbols"
-_DISTRIBUTION_ANNOTATION = "http://sbml.org/annotations/distribution"
+SYMBOL_ANNOTATION = "http://sbml.org/annotations/symbols"
+DISTRIBUTION_ANNOTATION = "http://sbml.org/annotations/distribution"
 
 
 @dataclass
@@ -179,12 +179,12 @@ class _Reader:
         own: list[tuple[Element, Function]] = []
         for identifier, element in zip(identifiers, definitions, strict=True):
             annotations = {part.namespace: part for part in (element.child("annotation") or element).children}
-            if _DISTRIBUTION_ANNOTATION in annotations:
+            if DISTRIBUTION_ANNOTATION in annotations:
                 message = f"`{identifier}` is marked as a random draw; its formula is used instead"
                 self._warnings.append(element.warning("left-out", message))
             if has_math(element):
                 arguments, body = read_lambda(element.child("math") or element)
-                symbol = annotations.get(_SYMBOL_ANNOTATION)
+                symbol = annotations.get(SYMBOL_ANNOTATION)
                 if symbol and symbol.get("definition").endswith("Derivative") and len(arguments) == 1:
                     body = call(RATE_OF, [name(arguments[0])])
                 function = Function(identifier, arguments, body, display_name(element))

@@ -11,11 +11,12 @@ from xml.parsers import expat
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span
+from lumpwise_dsl.formats.sbml.verbatim import XHTML, Prefixes
 
 CORE = "http://www.sbml.org/sbml/level3/version2/core"
 MATHML = "http://www.w3.org/1998/Math/MathML"
 NUMERIC_ATTRIBUTES = ("value", "size", "initialAmount", "initialConcentration", "stoichiometry")
-_RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 # From <sbml> down to a formula's <math>, with room for the operator and operands at the bottom.
 _FRAME_DEPTH = 20
@@ -29,7 +30,8 @@ _ESCAPES = str.maketrans(
 @dataclass(slots=True, eq=False)
 class Element:
     """`tag` has no prefix. Nor has an attribute's name, unless its namespace differs from the element's:
-    then it is `namespace name`. `text` is the element's own, with a space where a child stood.
+    then it is `namespace name`. `text` is the element's own, with a space where a child stood. `xml` is the whole
+    element, for one at the top of notes or of an annotation.
     """
 
     tag: str
@@ -38,6 +40,7 @@ class Element:
     text: str = ""
     namespace: str = ""
     span: Span | None = None
+    xml: str = ""
 
     def get(self, attribute: str, default: str = "") -> str:
         return self.attributes.get(attribute, default).strip()
@@ -90,6 +93,11 @@ def parse_document(text: str) -> Element:
     return root
 
 
+def verbatim(xml: str) -> Element:
+    """What `format_xml` writes as it is."""
+    return Element("", xml=xml)
+
+
 def format_xml(root: Element, prefixes: Mapping[str, str] | None = None) -> str:
     """A document. Namespaces are declared by `xmlns` attributes; those in `prefixes` are written so."""
     prefixes = prefixes or {}
@@ -100,6 +108,9 @@ def format_xml(root: Element, prefixes: Mapping[str, str] | None = None) -> str:
         indent = "  " * min(depth, 30)
         if isinstance(element, str):
             lines.append(f"{indent}</{element}>")
+            continue
+        if not element.tag:
+            lines.append(indent + element.xml)
             continue
         tag = prefixes.get(element.namespace, "") + element.tag
         opening = tag + "".join(f' {key}="{_escape(value)}"' for key, value in element.attributes.items())
@@ -138,6 +149,11 @@ class _TreeBuilder:
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = lambda text: self._texts[-1].append(text)
+        self._prefixes = Prefixes()
+        # The depth of the outermost notes or annotation that is open.
+        self._documentation = 0
+        parser.StartNamespaceDeclHandler = self._prefixes.declare
+        parser.EndNamespaceDeclHandler = self._prefixes.withdraw
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
 
     def build(self) -> Element:
@@ -177,13 +193,29 @@ class _TreeBuilder:
         self._texts[-1].append(" ")
         self._open.append(element)
         self._texts.append([])
-        self._ignored_depth = int(namespace == _RDF)
+        self._ignored_depth = int(namespace == RDF)
+        if not self._documentation and tag in ("notes", "annotation"):
+            self._documentation = len(self._open)
 
     def _end(self, _: str) -> None:
         if self._ignored_depth:
             self._ignored_depth -= 1
         if not self._ignored_depth:
+            if self._documentation:
+                self._end_documentation()
             self._open.pop().text = "".join(self._texts.pop()).strip()
+
+    def _end_documentation(self) -> None:
+        depth, element = len(self._open) - self._documentation, self._open[-1]
+        if depth == 0:
+            self._documentation = 0
+        elif element.span and (depth == 1 or (depth == 2 and element.tag == "body")):
+            start_tag, rest = self._text[slice(*element.span)], ""
+            if not start_tag.endswith("/>"):
+                end = self._text.index(">", self._position(self._parser.CurrentByteIndex))
+                rest = self._text[element.span.end : end + 1]
+            in_notes = self._open[self._documentation - 1].tag == "notes"
+            element.xml = self._prefixes.standalone(start_tag, rest, XHTML if in_notes else element.namespace)
 
     def _tag_span(self) -> Span:
         start = self._position(self._parser.CurrentByteIndex)

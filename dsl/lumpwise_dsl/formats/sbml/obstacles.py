@@ -106,14 +106,6 @@ def find_package_obstacles(root: Element) -> Iterator[Diagnostic]:
             yield first.warning("left-out", f"{described} is left out: it does not change the dynamics")
 
 
-def left_out(root: Element) -> list[str]:
-    """The kinds of documentation in the file."""
-    kinds = {"unitDefinition": "units", "notes": "notes", "annotation": "annotations"}
-    kinds |= {"listOfLayouts": "layouts", "listOfGroups": "groups"}
-    present = {element.tag for element in root.descendants(skip=("math",))}
-    return [kind for tag, kind in kinds.items() if tag in present]
-
-
 def has_math(element: Element | None) -> bool:
     """Since Level 3 Version 2, a rule or an assignment may have no formula. It then does nothing."""
     math = element and element.child("math")

@@ -8,11 +8,15 @@ from lumpwise_dsl.diagnostics import Diagnostic, ModelError
 from lumpwise_dsl.formats.sbml.annotation import apply_records, find_records, restore_names, whole_fluxes
 from lumpwise_dsl.formats.sbml.cancellation import name_cancelling_sums
 from lumpwise_dsl.formats.sbml.declarations import read_declarations
+from lumpwise_dsl.formats.sbml.descriptions import import_note, read_metadata
 from lumpwise_dsl.formats.sbml.elements import Element, parse_document
-from lumpwise_dsl.formats.sbml.implicit_compartment import remove_implicit_compartments
+from lumpwise_dsl.formats.sbml.implicit_compartment import (
+    remove_implicit_compartments,
+    with_ruled_species_noted,
+)
 from lumpwise_dsl.formats.sbml.kinetics import recognise_kinetics
 from lumpwise_dsl.formats.sbml.locations import split_location
-from lumpwise_dsl.formats.sbml.obstacles import find_obstacles, find_package_obstacles, left_out
+from lumpwise_dsl.formats.sbml.obstacles import find_obstacles, find_package_obstacles
 from lumpwise_dsl.formats.sbml.translation import translate
 from lumpwise_dsl.model import Alias, Model
 from lumpwise_dsl.model.aliases import is_random
@@ -36,26 +40,28 @@ def read_document(root: Element, text: str, options: ReadOptions) -> Reading:
     try:
         diagnostics += find_package_obstacles(root)
         _stop_at_errors(diagnostics)
-        records, omitted = find_records(root), left_out(root)
+        records = find_records(root)
         element = _core_model(root, options, diagnostics)
         diagnostics += find_obstacles(element, options.ignore_events)
         _stop_at_errors(diagnostics)
 
         if options.ignore_events:
             element.children = [child for child in element.children if child.tag != "listOfEvents"]
-        if records is None:
-            remove_implicit_compartments(element)
+        homeless = remove_implicit_compartments(element) if records is None else set()
         restore_names(element, records or [])
         declarations = read_declarations(element, int(root.get("level")), diagnostics)
         added = {record.get("id") for record in records or [] if record.tag == "added"}
-        model, places = translate(declarations, added, diagnostics)
+        model, places, amounts = translate(declarations, added, diagnostics)
+        metadata = read_metadata(root, element, declarations, amounts, is_ours=records is not None)
+        model = with_ruled_species_noted(replace(model, metadata=metadata), homeless)
         reading = replace(reading, places=places)
         model = recognise_kinetics(model, records is not None, whole_fluxes(records or []))
         if records is None:
             model = name_cancelling_sums(model, lambda wanted: declarations.new_name(wanted, element))
-            model = _with_heading(model, element, omitted)
+            model = _with_heading(model, element)
         else:
             model = apply_records(model, records, diagnostics)
+            model = replace(model, notes=(*model.notes, *import_note(metadata)))
         if records is None or any(record.tag == "export" and record.get("aliases") for record in records):
             model = _with_aliases(model, declarations.displays)
         ignored = tuple(d.message for d in diagnostics if d.code == "events-ignored")
@@ -87,11 +93,10 @@ def _core_model(root: Element, options: ReadOptions, warnings: list[Diagnostic])
     return model
 
 
-def _with_heading(model: Model, element: Element, omitted: list[str]) -> Model:
+def _with_heading(model: Model, element: Element) -> Model:
     title = " ".join(element.get("name").split())
     notes = [title] if title and model.name and title != model.name else []
-    if omitted:
-        notes.append(f"Left out, as they do not affect the dynamics: {', '.join(omitted)}.")
+    notes += import_note(model.metadata)
     return replace(model, name=model.name or title, notes=tuple(notes))
 
 

@@ -25,8 +25,9 @@ Terms = list[tuple[str, Expr]]
 
 def translate(
     found: Declarations, added: set[str], warnings: list[Diagnostic]
-) -> tuple[Model, dict[Subject, Span]]:
-    """The model, in which every rate is still a whole flux, and the places of its parts.
+) -> tuple[Model, dict[Subject, Span], dict[str, str]]:
+    """The model, in which every rate is still a whole flux, the places of its parts, and the names of the amounts
+    that it follows in place of concentrations.
 
     The `added` compartments and stoichiometries were named by our own export, and lose their ids again.
     """
@@ -41,7 +42,7 @@ def translate(
             replace(d, span=d.span or (d.subject and places.get(d.subject))) for d in error.diagnostics
         )
         raise ModelError(located) from None
-    return model, translator.places()
+    return model, translator.places(), translator.amounts
 
 
 class _Translator:

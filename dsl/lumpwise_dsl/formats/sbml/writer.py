@@ -7,16 +7,20 @@ from lumpwise_dsl.expr.graph import ONE, Expr, name, names_in
 from lumpwise_dsl.formats.common.names import NameRules
 from lumpwise_dsl.formats.sbml.annotation import make_annotation
 from lumpwise_dsl.formats.sbml.declarations import display_name
+from lumpwise_dsl.formats.sbml.describer import describe
+from lumpwise_dsl.formats.sbml.descriptions import export_notes
 from lumpwise_dsl.formats.sbml.elements import CORE, Element, format_xml
+from lumpwise_dsl.formats.sbml.implicit_compartment import DEFAULT_COMPARTMENT
 from lumpwise_dsl.formats.sbml.locations import Location, split_location
 from lumpwise_dsl.formats.sbml.mathml_writer import MathWriter
 from lumpwise_dsl.formats.sbml.plain_form import Count, Lowered, lower, shown_name, signed_number
+from lumpwise_dsl.formats.sbml.verbatim import XHTML
 from lumpwise_dsl.model import Compartment, Definition, Event, Model, Reaction, Species
 from lumpwise_dsl.model.aliases import source_ids
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
 from lumpwise_dsl.model.dependencies import Dependencies
 from lumpwise_dsl.model.doubles import for_export
-from lumpwise_dsl.model.renaming import renamed
+from lumpwise_dsl.model.renaming import names_and_labels, renamed
 
 # `time` is a legal id, but simulators take it for their own.
 _NAME_RULES = NameRules(reserved={"time"}, leading_underscore=True)
@@ -40,16 +44,18 @@ def write(model: Model) -> str:
     lowered = lower(renamed(model, ids), _NAME_RULES)
     writer = _Writer(lowered, ids)
     lists = writer.lists()
-    records = [*(Element("note", {"text": line}) for line in model.notes), *lowered.records, *writer.records]
-    heading = [*_notes([*model.caveats, *model.notes, *lowered.renaming.lines()]), make_annotation(records)]
+    notes = export_notes(model.notes, model.metadata)
+    records = [*(Element("note", {"text": line}) for line in notes), *lowered.records, *writer.records]
+    heading = [*_notes([*model.caveats, *notes, *lowered.renaming.lines()]), make_annotation(records)]
     title = {"id": lowered.model.name} | ({"name": model.name} if model.name else {})
     element = Element("model", title, heading + lists)
+    describe(element, lowered.model.metadata)
     return format_xml(Element("sbml", {"xmlns": CORE, "level": "3", "version": "2"}, [element]))
 
 
 def _notes(lines: list[str]) -> list[Element]:
     paragraphs = [Element("p", text=line) for line in lines if line.strip()]
-    body = Element("body", {"xmlns": "http://www.w3.org/1999/xhtml"}, paragraphs)
+    body = Element("body", {"xmlns": XHTML}, paragraphs)
     return [Element("notes", children=[body])] if paragraphs else []
 
 
@@ -73,14 +79,41 @@ def _locations(lowered: Lowered, ids: Mapping[str, str]) -> dict[str, Location]:
     # SBML keeps the amount when a size jumps, which would move a concentration that has an ODE.
     definitions = {definition.name: definition.value for definition in model.definitions}
     jumping = Dependencies(definitions, model.functions).dependents(map(name, assigned))
+    gone = _compartments_gone(model)
     locations: dict[str, Location] = {}
     for key, location in noted.items():
         if location and (location.is_amount or key in ruled):
             home = ids.get(location.compartment, location.compartment)
             home = new_names.get(home, home)
-            if home in volumes and (location.is_amount or key in definitions or name(home) not in jumping):
+            if (
+                home in volumes and (location.is_amount or key in definitions or name(home) not in jumping)
+            ) or (
+                location.is_amount and home in gone and (home != DEFAULT_COMPARTMENT or key in definitions)
+            ):
                 locations[key] = location._replace(compartment=home)
     return locations
+
+
+def _compartments_gone(model: Model) -> dict[str, dict[str, str]]:
+    """The attributes of those that no formula needs any more, and that can still hold an amount."""
+    gone = {DEFAULT_COMPARTMENT: {"size": "1"}}
+    for each in model.metadata.descriptions:
+        if each.tag == "compartment":
+            gone[each.owner] = {key: value for key, value in each.attributes if key in ("name", "size")}
+    taken = names_and_labels(model)
+    return {key: attributes for key, attributes in gone.items() if "size" in attributes and key not in taken}
+
+
+def _source_kinds(model: Model) -> dict[str, str]:
+    """`parameter` or `compartment`, for what was one in the source and is a state or a definition here."""
+    reacting = {
+        species for reaction in model.reactions for species, _ in reaction.reactants + reaction.products
+    }
+    free = {ode.species for ode in model.odes} - reacting - {s.name for s in model.species if s.compartment}
+    free |= {definition.name for definition in model.definitions}
+    free |= model.assigned_names() & {parameter.name for parameter in model.parameters}
+    described = (each for each in model.metadata.descriptions if each.owner in free)
+    return {each.owner: each.tag for each in described if each.tag in ("parameter", "compartment")}
 
 
 class _Writer:
@@ -90,14 +123,17 @@ class _Writer:
         self._old_names = renaming.old_names()
         self._locations = _locations(lowered, ids)
         self._displays = {alias.name: alias.display for alias in self._model.aliases}
+        kinds = {key: kind for key, kind in _source_kinds(self._model).items() if key not in self._locations}
         self._volumes = {location.compartment for location in self._locations.values()}
-        self._species = ({species.name for species in self._model.species} - self._volumes) | set(
-            self._locations
-        )
+        self._volumes |= {key for key, kind in kinds.items() if kind == "compartment"}
+        self._species = {species.name for species in self._model.species} - self._volumes - kinds.keys()
+        self._species |= self._locations.keys()
+        self._gone = _compartments_gone(self._model)
         self._changed = {ode.species for ode in self._model.odes} | self._model.assigned_names()
         self._math = MathWriter()
         self._lists: dict[str, list[Element]] = {title: [] for title in _LISTS}
         self._default_compartment = ""
+        self._restored_ids: dict[str, str] = {}
         self.records: list[Element] = []
 
     def lists(self) -> list[Element]:
@@ -117,6 +153,8 @@ class _Writer:
                 self._add_compartment(
                     Compartment(species.name, species.initial, species.note), constant=False
                 )
+            elif species.name not in self._species:
+                self._add_parameter(species.name, species.initial, species.note)
             else:
                 constant = species.fixed and species.name not in self._changed
                 self._add_species(species, species.initial, constant)
@@ -124,8 +162,7 @@ class _Writer:
             if key in self._volumes:
                 self._add_compartment(Compartment(key, value, note), constant=False)
             else:
-                attributes = self._identity(key, note) | self._initial(key, "value", value)
-                self._add("Parameters", "parameter", attributes | _flags(constant=key not in self._changed))
+                self._add_parameter(key, value, note)
         for definition in model.definitions:
             self._add_definition(definition)
         for ode in model.odes:
@@ -147,7 +184,10 @@ class _Writer:
         display = self._displays.get(identifier, "")
         shown = display or shown_name(note) or self._old_names.get(identifier, "")
         old_name = self._old_names.get(identifier, identifier)
-        if note and identifier and note != display_name(Element("", {"id": old_name, "name": shown})):
+        is_read_back = note == display_name(Element("", {"id": old_name, "name": shown}))
+        # A compartment that is only added is gone again when the export is read, and cannot give its words back.
+        location = self._locations.get(identifier)
+        if identifier and ((note and not is_read_back) or (location and location.compartment in self._gone)):
             self.records.append(Element("comment", {"id": identifier, "text": whole_note or note}))
         return {key: value for key, value in (("id", identifier), ("name", shown)) if value}
 
@@ -160,6 +200,10 @@ class _Writer:
         self._add("InitialAssignments", "initialAssignment", {"symbol": identifier}, self._math.math(value))
         return {}
 
+    def _add_parameter(self, key: str, value: Expr | None, note: str) -> None:
+        attributes = self._identity(key, note) | self._initial(key, "value", value)
+        self._add("Parameters", "parameter", attributes | _flags(constant=key not in self._changed))
+
     def _add_compartment(self, compartment: Compartment, constant: bool) -> None:
         attributes = self._identity(compartment.name, compartment.note) | {"spatialDimensions": "3"}
         attributes |= self._initial(compartment.name, "size", compartment.size)
@@ -169,13 +213,24 @@ class _Writer:
         """A species with no compartment is an amount, in one of size 1 that is added for it."""
         if species.compartment:
             return Location(species.compartment, is_amount=False)
-        if species.name in self._locations:
-            return self._locations[species.name]
+        location = self._locations.get(species.name)
+        if location and location.compartment not in self._gone:
+            return location
+        if location and location.compartment != DEFAULT_COMPARTMENT:
+            return Location(self._restored(location.compartment), is_amount=True)
         if not self._default_compartment:
-            self._default_compartment = self._namer.fresh("default_compartment")
+            self._default_compartment = self._namer.fresh(DEFAULT_COMPARTMENT)
             self._add_compartment(Compartment(self._default_compartment, ONE), constant=True)
             self.records.append(Element("added", {"id": self._default_compartment}))
         return Location(self._default_compartment, is_amount=True)
+
+    def _restored(self, compartment: str) -> str:
+        if compartment not in self._restored_ids:
+            key = self._restored_ids[compartment] = self._namer.fresh(compartment)
+            attributes = {"id": key, "spatialDimensions": "3"} | self._gone[compartment]
+            self._add("Compartments", "compartment", attributes | _flags(constant=True))
+            self.records.append(Element("added", {"id": key}))
+        return self._restored_ids[compartment]
 
     def _add_species(self, species: Species, initial: Expr | None, constant: bool) -> None:
         home, is_amount = self._location(species)

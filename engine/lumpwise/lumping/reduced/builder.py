@@ -7,6 +7,7 @@ from dataclasses import replace
 from lumpwise.lumping.reduced.basis import Basis
 from lumpwise.lumping.reduced.declarations import constants_in_forms, declare
 from lumpwise.lumping.reduced.events import with_events
+from lumpwise.lumping.reduced.metadata import with_surviving_metadata
 from lumpwise.lumping.reduced.reactions import ReactionMapper
 from lumpwise.lumping.reduced.section import Section, SingularError
 from lumpwise.lumping.reduced.tidy import shortest, tidy_combination, tidy_product, tidy_sum
@@ -43,7 +44,7 @@ def build_reduced(system: System, basis: Basis, cancel_first: bool = False) -> M
         reduced = replace(declare(system, basis, section, with_compartments=False), odes=tuple(odes))
     observables = tuple(_observable(system, section, observable) for observable in model.observables)
     reduced = with_events(system, basis, section, replace(reduced, observables=observables), cancel_first)
-    return without_unused(reduced, basis.forms)
+    return with_surviving_metadata(model, basis, without_unused(reduced, basis.forms))
 
 
 def _has_varying_constants(system: System) -> bool:
