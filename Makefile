@@ -5,7 +5,7 @@ READY := .venv/ready
 INSTALLED := $(or $(wildcard $(READY)),.venv/installed)
 INSTALL := $(BIN)/pip install --quiet --no-user --constraint constraints.txt
 
-.PHONY: setup demo test lint check-wheel check-platforms corpus bench bench-scale bench-solver bench-suggest bench-editor bench-reading fuzz
+.PHONY: setup demo test lint check-wheel check-platforms corpus properties bench bench-scale bench-solver bench-suggest bench-editor bench-reading fuzz
 
 setup: $(READY)
 
@@ -43,6 +43,9 @@ check-platforms: | $(BIN)/pip
 
 corpus: $(READY)
 	$(BIN)/python -m tests.corpus_run
+
+properties: $(READY)
+	$(BIN)/python -m tests.properties
 
 BENCHMARK = $(BIN)/python -m compileall -q dsl engine server && $(BIN)/python -m tests.benchmarks
 

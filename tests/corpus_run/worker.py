@@ -3,9 +3,10 @@
 import os
 import traceback
 
-from tests.corpus_run import Finding, biomodels, networks, scripts, simulator, suite
+from tests.corpus_run import Finding, biomodels, eliminations, networks, scripts, simulator, suite
 
 PARTS = {
+    "eliminations": eliminations,
     "suite": suite,
     "biomodels": biomodels,
     "networks": networks,

@@ -29,6 +29,8 @@ FOLLOWS = "Exports that follow the original"
 # No recorded time is one at which a generated event takes effect.
 _UNTIL, _STEPS = 0.97, 4
 _TIMES = np.linspace(0, _UNTIL, _STEPS + 1)
+# More are needed only where a rate flips back and forth at a threshold, and then no solver is to be trusted.
+_SOLVER_STEPS = 2_000
 _SETTINGS = list(product(("symbolic", "values", "states"), (False, True)))
 # Starting Octave takes longer than all the rest, so it gets one model in so many.
 _OCTAVE_EVERY = 20
@@ -120,7 +122,14 @@ class _Simulation:
         key = tuple(changes.items())
         if key not in self._runners:
             self._runners[key] = load_runner(_edited(self._sbml, changes) if changes else self._sbml)
-        return run(self._runners[key], self._selections, _TIMES, relative=relative, absolute=relative / 100)
+        return run(
+            self._runners[key],
+            self._selections,
+            _TIMES,
+            relative=relative,
+            absolute=relative / 100,
+            steps=_SOLVER_STEPS,
+        )
 
     def stable(self, changes):
         """None where the original itself fails, or two tolerances disagree."""

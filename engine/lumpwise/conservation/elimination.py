@@ -3,8 +3,10 @@
 import time
 from dataclasses import replace
 from random import Random
+from typing import NamedTuple
 
 from lumpwise.conservation.laws import Laws, find_laws
+from lumpwise.conservation.rounding import safest_choice
 from lumpwise.lumping.cache import Cache
 from lumpwise.lumping.pipeline import reduce_model
 from lumpwise.lumping.reduced.tidy import tidy_combination, tidy_product
@@ -17,7 +19,7 @@ from lumpwise.proof.events import evaluating_at_effect
 from lumpwise.proof.starts import declared_point
 from lumpwise.proof.system import System, build_system
 from lumpwise_dsl.diagnostics import model_error
-from lumpwise_dsl.expr.graph import ONE, Expr, name, negate, reciprocal
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, negate, reciprocal
 from lumpwise_dsl.model import Definition, Model, Observable, Parameter, Species
 from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.dynamics import derivatives
@@ -27,6 +29,12 @@ from lumpwise_dsl.model.usage import fresh_name
 
 # Each eliminated species to its total's name and form.
 Totals = dict[str, tuple[str, dict[str, Expr]]]
+
+
+class Elimination(NamedTuple):
+    model: Model
+    totals: Totals
+    warnings: tuple[str, ...]
 
 
 def reduce_and_eliminate(model: Model, settings: Settings, cache: Cache | None = None) -> Reduction:
@@ -46,7 +54,8 @@ def reduce_and_eliminate(model: Model, settings: Settings, cache: Cache | None =
 def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) -> Reduction:
     """The elimination is proved. Raises OutOfBudgetError."""
     start = time.perf_counter()
-    model, totals = without_conserved(reduction.model, budget, random, reduction.original.declared_names())
+    reserved = reduction.original.declared_names()
+    model, totals, risks = elimination_of(reduction.model, budget, random, reserved)
     variables = {variable.name: variable for variable in reduction.variables}
     eliminated = tuple(Total(total, form, variables[species]) for species, (total, form) in totals.items())
     equations = derivatives(model)
@@ -54,7 +63,7 @@ def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) ->
         replace(v, derivative=equations[v.name]) for v in reduction.variables if v.name not in totals
     )
     seconds = {**reduction.seconds, "reduce": reduction.seconds["reduce"] + time.perf_counter() - start}
-    warnings = reduction.warnings
+    warnings = (*reduction.warnings, *risks)
     # As a parameter, a total may stand in a coefficient, and so allow a further lumping.
     verification = replace(reduction.verification, minimal=reduction.verification.minimal and not totals)
     result = replace(reduction, model=model, variables=kept, totals=eliminated, verification=verification)
@@ -64,7 +73,14 @@ def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) ->
 def without_conserved(
     model: Model, budget: Budget, random: Random, reserved: set[str] | None = None
 ) -> tuple[Model, Totals]:
-    """The smaller model, proved. The totals take no `reserved` name."""
+    """`elimination_of`, with no simulation."""
+    return elimination_of(model, budget, random, reserved, by_size=False)[:2]
+
+
+def elimination_of(
+    model: Model, budget: Budget, random: Random, reserved: set[str] | None = None, by_size: bool = True
+) -> Elimination:
+    """The smaller model, proved. The totals take no `reserved` name. See `rounding` for `by_size`."""
     if model.parameter_mode == "states":
         model = replace(model, parameter_mode="symbolic")
     model = evaluating_at_effect(model)
@@ -83,16 +99,20 @@ def without_conserved(
                 s: s if len(form) == 1 and s not in observed else fresh_name(f"{s}_total", taken)
                 for s, form in laws.items()
             }
+            chosen, warnings = safest_choice(model, laws, by_size)
+            laws = {chosen[own]: form for own, form in laws.items()}
+            totals = {chosen[own]: total for own, total in totals.items()}
             smaller = _eliminated(model, laws, totals, taken) if laws else model
             _prove(system, smaller, laws, totals, budget)
         except (UnluckyError, RefutedError, ZeroDivisionError):
             continue
-        return smaller, {species: (totals[species], form) for species, form in laws.items()}
+        return Elimination(smaller, {key: (totals[key], form) for key, form in laws.items()}, warnings)
     raise model_error("proof-failed", "the conservation laws did not pass the proof, so none is shown")
 
 
 def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str]) -> Model:
-    held = held_species(model)
+    resting = {ode.species for ode in model.odes if ode.derivative is ZERO}
+    held = held_species(model) | {s.name for s in model.species if s.fixed and s.name in resting}
     constants = {species for species, form in laws.items() if totals[species] == species}
     initial = initial_values(model, held | constants) | {key: name(key) for key in held}
     changing = held | model.assigned_names()
@@ -109,7 +129,7 @@ def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str
         values[species] = tidy_product(
             [name(totals[species]) + linear_combination(rest), reciprocal(form[species])]
         )
-    smaller = replace_species(model, values, constants)
+    smaller = replace_species(model, values, held | constants)
     # What was linear now has a constant part, which only a definition observed by its name may have.
     definitions, observables = [d for d in smaller.definitions if totals.get(d.name) != d.name], []
     for index, observable in enumerate(model.observables, 1):

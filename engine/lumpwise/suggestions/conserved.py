@@ -1,17 +1,19 @@
 """Eliminating the conservation laws, alone and after the model's own lumping."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from lumpwise.conservation.elimination import without_conserved
+from lumpwise.conservation.elimination import Totals, elimination_of
 from lumpwise.lumping.reduction import linear_combination
 from lumpwise.suggestions import Suggestion
 from lumpwise.suggestions.explorer import Explorer, described
 from lumpwise_dsl.expr.graph import substitute
+from lumpwise_dsl.model import Model
 
 
 def conservation_laws(explorer: Explorer) -> Iterator[Suggestion]:
     explorer.reserve()
-    smaller, totals = without_conserved(explorer.model, explorer.budget, explorer.random)
+    smaller, totals = _eliminated(explorer, explorer.model)
     if not totals:
         return
     laws = explorer.texts(linear_combination(form) for _, form in totals.values())
@@ -21,9 +23,7 @@ def conservation_laws(explorer: Explorer) -> Iterator[Suggestion]:
     base = explorer.base
     if base is None or base.dimension == explorer.size or base.verification.status != "proved":
         return
-    smaller, totals = without_conserved(
-        base.model, explorer.budget, explorer.random, explorer.model.declared_names()
-    )
+    smaller, totals = _eliminated(explorer, base.model)
     if totals and base.dimension - len(totals) < alone:
         definitions = {variable.name: variable.definition for variable in base.variables}
         laws = explorer.texts(
@@ -36,3 +36,10 @@ def conservation_laws(explorer: Explorer) -> Iterator[Suggestion]:
             explorer.observed,
             forms=laws,
         )
+
+
+def _eliminated(explorer: Explorer, model: Model) -> tuple[Model, Totals]:
+    smaller, totals, warnings = elimination_of(
+        model, explorer.budget, explorer.random, explorer.model.declared_names()
+    )
+    return replace(smaller, notes=(*smaller.notes, *(f"Warning: {warning}" for warning in warnings))), totals
