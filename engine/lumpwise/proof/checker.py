@@ -7,6 +7,7 @@ from random import Random
 
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.identity import Identities
+from lumpwise.proof.algebra.partition import vanishing_parts
 from lumpwise.proof.algebra.points import Point, degree_bounds
 from lumpwise.proof.algebra.residues import Residues, random_prime
 from lumpwise.proof.algebra.terms import Terms, difference
@@ -49,7 +50,7 @@ class Claim:
     ) -> None:
         for model in (system.model, reduced):
             require_handled(model, PROVED_PARTS, "the proof", "unsupported-construct")
-        self._algebra = system.algebra
+        self._algebra, self._is_rescaled = system.algebra, bool(parameters)
         try:
             self._pair = Pair(system, forms, reduced, parameters or {})
             self._identities = list(self._pair.identities())
@@ -69,7 +70,8 @@ class Claim:
         budget.check()
         is_zero = Identities(self._algebra, budget).is_zero
         for identity, residual in self.open_identities:
-            if not is_zero(residual):
+            parts = vanishing_parts(self._algebra, residual) if self._is_rescaled else [residual]
+            if not all(map(is_zero, parts)) and (len(parts) == 1 or not is_zero(residual)):
                 raise UnequalError(identity)
         self.check_defined()
 

@@ -92,6 +92,7 @@ class Pair:
         self._reduced_start = start_normalizer(
             replace(reduced, parameter_mode="symbolic"), canonical, symbols.intersection(self._shared)
         )
+        self._reduced_start.bound = {key: self._start(formula) for key, formula in parameters.items()}
         bound = {
             key: self._reduced_start(name(key))
             for key in held

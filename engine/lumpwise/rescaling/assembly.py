@@ -15,7 +15,7 @@ from lumpwise.rescaling.names import name_for
 from lumpwise_dsl.expr.graph import ONE, Expr, name
 from lumpwise_dsl.model import Compartment, Definition, Model, Options, Parameter, Species
 from lumpwise_dsl.model.dependencies import named_values, start_values
-from lumpwise_dsl.model.inliner import Inliner, callable_functions, formulas, held_species, initial_values
+from lumpwise_dsl.model.inliner import callable_functions, formulas, held_species, initial_values
 from lumpwise_dsl.model.renaming import names_and_labels, renamed
 from lumpwise_dsl.model.usage import fresh_name, without_unused
 
@@ -99,8 +99,6 @@ def _with_values(
     values = start_values(given)
     held = held_species(given).difference(last.variables)
     starts = values | initial_values(given, held)
-    inline = Inliner({key: values[key] for key in values.keys() & {*parameters, *scaled} - held}, {})
-    starts |= {key: inline(starts[key]) for key in last.variables if starts[key].kind != "number"}
     new_values: dict[str, Expr | None] = {key: declared.value(formula) for key, formula in parameters.items()}
     notes = {key: str(formula) for key, formula in parameters.items()}
     for key, (new, scale) in scaled.items():
@@ -119,6 +117,7 @@ def _with_values(
         parameters=(*model.parameters, *(p for p in given.parameters if p.name not in present)),
         compartments=(*model.compartments, *(c for c in given.compartments if c.name not in present)),
         species=(*model.species, *(s for s in given.species if s.name in held - present)),
+        definitions=(*model.definitions, *(d for d in given.definitions if d.name not in present)),
         functions=(*model.functions, *(f for f in given.functions if f.name not in present)),
     )
     return replace(

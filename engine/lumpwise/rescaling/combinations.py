@@ -1,7 +1,7 @@
 """Parameters that the equations need only in fixed combinations, such as `k1 + k2` for two parallel reactions.
 
 The equations depend on the parameters through their coefficients. Where the coefficients' gradients by some parameters
-are dependent, one of those is set to 0 or 1, and the others are solved for so that every coefficient stays the same.
+are dependent, one of those is set to 0, to another or to 1. The others are solved for, so that no coefficient changes.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -17,7 +17,7 @@ from lumpwise.proof.algebra.quotients import FunctionField, Quotient
 from lumpwise.proof.algebra.terms import Terms, difference, direction
 from lumpwise.rescaling.declared import Declared
 from lumpwise.rescaling.draft import Draft, rewritten, simplified
-from lumpwise.rescaling.equations import Equations, equations_of
+from lumpwise.rescaling.equations import Equations, coefficients_of, equations_of
 from lumpwise.rescaling.gradients import Row, dependencies, gradients
 from lumpwise.rescaling.monomials import powers_of, product_of
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, names_in, number, written_size
@@ -46,7 +46,7 @@ def combined(draft: Draft, declared: Declared, random: Random, budget: Budget) -
     for index, row in enumerate(gradients(algebra, coefficients, columns, random)):
         for atom, value in row.items():
             columns[atom][index] = value
-    parameters, changes, busy = dict(draft.parameters), {}, set[int]()
+    parameters, changes, busy = dict(draft.parameters), dict[str, Expr](), set[int]()
     sizes = {compartment.name for compartment in draft.model.compartments}
     for group in sorted(dependencies(columns), key=len):
         budget.check()
@@ -62,20 +62,21 @@ def combined(draft: Draft, declared: Declared, random: Random, budget: Budget) -
                 meanings = {key: _composed(formula, draft, declared) for key, formula in solved.items()}
                 values = list(map(declared.ball, meanings.values()))
                 size = sum(map(written_size, meanings.values()))
-                is_fit = size <= _FORMULA_SIZE and (value is ONE or gone not in sizes)
+                is_fit = size <= _FORMULA_SIZE and (value is not ZERO or gone not in sizes)
                 if is_fit and all(each.is_finite() for each in values):
                     options.append(((sum(each < 0 for each in values), size), gone, value, meanings))
         if not options:
             continue
         _, gone, value, meanings = min(options, key=lambda option: option[0])
         busy |= places
-        changes[gone] = value
+        factors = {}
         for key, meaning in meanings.items():
             scale, powers = powers_of([(meaning, 1)])
             parameters[key] = meaning
             if scale not in (0, 1) and key not in sizes:
-                changes[key] = number(scale) * name(key)
+                factors[key] = number(scale) * name(key)
                 parameters[key] = product_of(powers.items(), declared.order)
+        changes |= {gone: _at(value, factors), **factors}
     return rewritten(replace(draft, parameters=parameters), changes) if changes else draft
 
 
@@ -86,11 +87,7 @@ def _coefficients(equations: Equations) -> list[Terms]:
     atoms = (algebra.atoms[atom] for atom in algebra.atoms_in(functions))
     found: dict[object, Terms] = {}
     for terms in [*functions, *(arg for atom in atoms if not atom.constant for arg in atom.args)]:
-        groups: dict[int, Terms] = {}
-        for monomial, coefficient in terms.items():
-            constant, varying = algebra.split(monomial)
-            groups.setdefault(varying, {})[constant] = coefficient
-        found |= {direction(group): group for group in groups.values()}
+        found |= {direction(group): group for group in coefficients_of(algebra, terms).values()}
     return list(found.values())
 
 
@@ -98,30 +95,28 @@ def _mergers(equations: Equations, coefficients: list[Terms], members: list[str]
     normalize = equations.normalize
     writer = Writer(normalize.algebra, Budget(None, words=_WORDS))
     written = sorted(map(writer.lowest_terms, coefficients), key=written_size)
-    for value in (ZERO, ONE):
-        for gone in reversed(members):
+    for gone in reversed(members):
+        for value in (ZERO, *map(name, members if len(members) == 2 else ()), ONE):
+            if value is name(gone):
+                continue
             with suppress(ZeroDivisionError):
-                known = _solved(equations, writer, written, {gone: value}, members)
-                if all(normalize.canonical.equal(normalize(_at(c, known)), normalize(c)) for c in written):
-                    yield _Merger(gone, value, {key: known[key] for key in known if key != gone})
+                pairs = [(_at(coefficient, {gone: value}), normalize(coefficient)) for coefficient in written]
+                known = _solved(equations, writer, pairs, members)
+                if all(normalize.canonical.equal(normalize(_at(new, known)), old) for new, old in pairs):
+                    yield _Merger(gone, value, known)
 
 
 def _solved(
-    equations: Equations,
-    writer: Writer,
-    coefficients: list[Expr],
-    known: dict[str, Expr],
-    members: Collection[str],
+    equations: Equations, writer: Writer, pairs: list[tuple[Expr, Terms]], members: Collection[str]
 ) -> dict[str, Expr]:
-    """One unknown at a time, each from a coefficient that has no other left."""
-    pinned = [(_at(coefficient, known), coefficient) for coefficient in coefficients]
-    pending = [(set(names_in(new)).intersection(members), new, old) for new, old in pinned]
+    """The members for which both sides of the pairs are equal: one at a time, from a pair that has no other left."""
+    known: dict[str, Expr] = {}
+    pending = [(set(names_in(new)).intersection(members), new, old) for new, old in pairs]
     while ready := next((entry for entry in pending if len(entry[0] - known.keys()) == 1), None):
         pending.remove(ready)
         unknowns, new, old = ready
         (unknown,) = unknowns - known.keys()
-        normalize = equations.normalize
-        residual = difference(normalize(_at(new, known | {unknown: _UNKNOWN})), normalize(old))
+        residual = difference(equations.normalize(_at(new, known | {unknown: _UNKNOWN})), old)
         if (root := _root(equations, writer, residual)) is not None:
             known[unknown] = root
     return known
