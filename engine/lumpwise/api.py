@@ -3,8 +3,9 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+from lumpwise.approximation.goal import Goal, goal_for
 from lumpwise.lumping.cache import Cache
 from lumpwise.lumping.pipeline import reduce_model
 from lumpwise.lumping.reduction import Method
@@ -47,19 +48,48 @@ def reduce(
     budget: float | None = Settings.budget,
     cache: Cache | None = None,
     eliminate_conserved: bool = False,
+    tolerance: float | None = None,
+    until: float | None = None,
+    vary: float | None = None,
+    protect: str | Sequence[str] | None = None,
 ) -> Reduction:
     """The smallest exact linear lumping that keeps the observables, with its proof.
 
     `observe` and `parameters` replace the model's own `observe` and `option` lines. A proof that takes more
     than `budget` seconds is given up, and the result is then `probable`, wrong with probability below `epsilon`.
     With `eliminate_conserved`, each conserved total then becomes a parameter, and no observable is needed.
+
+    With a `tolerance`, such as 0.05, the result may be `approximate`: the smallest model found in `budget` seconds
+    whose measured error is no larger, up to the time `until`, while parameters and initial values stray by `vary`
+    (0.1 unless given). No step touches the species in `protect`. These too replace `option` lines, and a tolerance
+    of 0 asks for an exact result.
     """
     settings = Settings(parameters, method, epsilon, seed, budget)
+    model = observing(model, observe)
+    goal = goal_for(
+        model, tolerance, until, vary, [protect] if isinstance(protect, str) else protect, seed, budget
+    )
+    return reduce_as_asked(model, settings, cache, eliminate_conserved, goal)
+
+
+def reduce_as_asked(
+    model: Model,
+    settings: Settings,
+    cache: Cache | None,
+    eliminate_conserved: bool,
+    goal: Goal | None,
+    **searching: Any,
+) -> Reduction:
+    """What `reduce` shares with the command line. It is not public. `searching` is for `explore`."""
+    if goal is not None:
+        from lumpwise.approximation.pipeline import explore
+
+        return Reduction(**vars(explore(model, goal, settings, cache, **searching).result))
     if eliminate_conserved:
         from lumpwise.conservation.elimination import reduce_and_eliminate
 
-        return Reduction(**vars(reduce_and_eliminate(observing(model, observe), settings, cache)))
-    return Reduction(**vars(reduce_model(observing(model, observe), settings, cache)))
+        return Reduction(**vars(reduce_and_eliminate(model, settings, cache)))
+    return Reduction(**vars(reduce_model(model, settings, cache)))
 
 
 def suggest(

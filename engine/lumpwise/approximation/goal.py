@@ -49,6 +49,8 @@ def goal_for(
     """What is not given is as the model's options say. None with no tolerance, or with one of 0."""
     options = model.options
     tolerance = options.tolerance if tolerance is None else tolerance
+    if tolerance is None and (until is not None or vary is not None or protect):
+        raise ValueError("until, vary and protect belong to an approximation, so they need a tolerance")
     if tolerance is None or tolerance == 0:
         return None
     until = options.until if until is None else until

@@ -50,7 +50,7 @@ def explore(
     *,
     progress: Callable[[Progress], None] = lambda _: None,
     beyond: float = 0.0,
-    workers: int = 1,
+    workers: int | None = 1,
 ) -> Path:
     """`settings` are for the exact lumping. With `beyond`, the path goes on past the tolerance up to that error.
 

@@ -153,10 +153,13 @@ def write_output(path: Path, content: str | bytes) -> None:
         signal.signal(signal.SIGINT, previous)
 
 
-def show(text: str) -> None:
-    """Print a result. Names cannot send control codes to the terminal."""
+def show(text: str, marked: bool = False) -> None:
+    """Print a result. Names cannot send control codes to the terminal. An approximation's first line is `marked`."""
+    lines = list(map(harmless, text.split("\n")))
+    if marked and not os.environ.get("NO_COLOR"):
+        lines[0] = click.style(lines[0], fg="yellow", bold=True)
     try:
-        click.echo("\n".join(map(harmless, text.split("\n"))))
+        click.echo("\n".join(lines))
     except BrokenPipeError:
         raise
     except OSError as error:

@@ -2,10 +2,14 @@
 
 import json
 import time
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
 
-from lumpwise.api import reduce
-from lumpwise.cli.common import Source
+from lumpwise.api import reduce_as_asked
+from lumpwise.approximation.goal import goal_for
+from lumpwise.cli.common import WRONG_CALL, Failure, Source
+from lumpwise.cli.progress import search_progress
 from lumpwise.lumping.reduction import Reduction
 from lumpwise.lumping.settings import Settings
 from lumpwise.output.report import as_json, full_report
@@ -20,10 +24,26 @@ class Request:
     settings: Settings
     as_data: bool
     eliminate_conserved: bool
+    # The command line's `tolerance`, `until`, `vary` and `protect`.
+    approximation: Mapping[str, Any]
 
-    def reduce(self, source: Source) -> Reduction:
-        with source.placing_errors():
-            return reduce(source.model, **asdict(self.settings), eliminate_conserved=self.eliminate_conserved)
+    def reduce(self, source: Source, alone: bool = False) -> Reduction:
+        """A file that is reduced `alone` has the terminal and the cores to itself."""
+        settings = self.settings
+        try:
+            goal = goal_for(source.model, **self.approximation, seed=settings.seed, budget=settings.budget)
+        except ValueError as error:
+            raise Failure(f"error: {error}", WRONG_CALL) from None
+        with source.placing_errors(), search_progress(alone) as progress:
+            return reduce_as_asked(
+                source.model,
+                settings,
+                None,
+                self.eliminate_conserved,
+                goal,
+                progress=progress,
+                workers=None if alone else 1,
+            )
 
     def present(self, source: Source, reduction: Reduction) -> str:
         with source.placing_errors(), collector_paused():

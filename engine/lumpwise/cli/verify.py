@@ -1,6 +1,7 @@
 """`lumpwise verify`."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -25,16 +26,22 @@ from lumpwise_dsl.sources import ReadOptions
     metavar="SECONDS",
     help="Time for the proof (30; inf for none).",
 )
+@click.option("--seed", type=int, help="Measure an approximate file in other scenarios than it was.")
 @click.option("--json", "as_data", is_flag=True, help="Print JSON.")
 @read_options
-def command(original: Path, reduced: Path, budget: float, as_data: bool, **options: Any) -> None:
-    """Check an exported .lump or SBML file against its original, with no search."""
+def command(
+    original: Path, reduced: Path, budget: float, seed: int | None, as_data: bool, **options: Any
+) -> None:
+    """Check an exported .lump or SBML file against its original, with no search.
+
+    The error of an approximate file is measured again.
+    """
     first, second = read_source(original, ReadOptions(**options)), read_source(reduced, ReadOptions())
     warn(first.warnings)
     warn(second.warnings)
     try:
         with second.placing_errors():
-            judgement = verify_models(first.model, second.model, budget)
+            judgement = verify_models(first.model, second.model, budget, seed)
     except click.ClickException:
         # An error of the original itself belongs to its own file.
         with first.placing_errors():
@@ -45,12 +52,17 @@ def command(original: Path, reduced: Path, budget: float, as_data: bool, **optio
         fields = {
             key: getattr(judgement, key) for key in ("status", "message", "part", "observables", "conditions")
         }
+        if judgement.error is not None:
+            fields["error"] = judgement.error if math.isfinite(judgement.error) else None
         show(json.dumps({**fields, "line": line}))
     else:
-        show(str(judgement) + f"\n  --> {reduced}:{line}" * bool(line))
+        show(
+            str(judgement) + f"\n  --> {reduced}:{line}" * bool(line),
+            marked=judgement.status == "approximate",
+        )
     if judgement.part == "event" and second.model.caveats and not second.model.events:
         warn("hint: if the reduction was made with --ignore-events, pass that here too")
-    click.get_current_context().exit(0 if judgement else MODEL_ERROR)
+    click.get_current_context().exit(0 if judgement.status in ("proved", "approximate") else MODEL_ERROR)
 
 
 def _line(judgement: Judgement, reduced: Source) -> int | None:

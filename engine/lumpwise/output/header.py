@@ -3,13 +3,18 @@
 It is part of the file formats. `verify` reads it, also from files of earlier releases and files written by hand.
 """
 
+import math
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from lumpwise.lumping.reduction import Reduction
-from lumpwise.output.verdict import headline
+from lumpwise.lumping.reduction import Approximation, Reduction
+from lumpwise.output.steps import ASSUMPTIONS, step_line
+from lumpwise.output.verdict import headline, verdict_of
+from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.expr.printer import format_expression, format_name
 from lumpwise_dsl.model import Model, ParameterMode
 from lumpwise_dsl.model.aliases import source_ids, with_names_shown, words_in
@@ -19,6 +24,8 @@ NO_MACRO_VARIABLES = "none: the species that stay are unchanged"
 _SOURCE, _OBSERVABLES, _MACRO_VARIABLES = "Reduced by Lumpwise from ", "Observables:", "Macro-variables:"
 _IDS = "Ids in SBML:"
 _CONSERVED = " (conserved)"
+_MEASURED = "Measured for:"
+_FIGURES = re.compile(r"tolerance (\S+), until (\S+), vary (\S+), seed (-?\d{1,100})")
 MODE_SENTENCES: dict[ParameterMode, str] = {
     "values": "It holds for the declared parameter values only.",
     "states": "Parameters are taken as variables that do not change.",
@@ -60,6 +67,15 @@ def with_header(
     for title, lines in sections.items():
         notes += [title, *(f"  {line}" for line in lines)] if lines else []
     notes.append(f"Status: {headline(reduction)}")
+    if (found := reduction.approximation) and found.steps:
+        notes += [
+            verdict_of(reduction).explanation,
+            f"{ASSUMPTIONS}:",
+            *(f"  {step_line(s)}" for s in found.steps),
+        ]
+        notes.append(
+            f"{_MEASURED} tolerance {found.tolerance!r}, until {found.until!r}, vary {found.vary!r}, seed {found.seed}"
+        )
     if reduction.parameter_mode in MODE_SENTENCES:
         notes.append(MODE_SENTENCES[reduction.parameter_mode])
     if sized_compartments(original):
@@ -95,6 +111,23 @@ def _with_ids(
         return {title: [new.get(line, line) for line in lines] for title, lines in sections.items()}
     used = dict.fromkeys(word for line in formulas for word in words_in(line) if word in ids)
     return sections | {_IDS: [f"{format_name(key)} = {format_name(ids[key])}" for key in used]}
+
+
+def claimed_approximation(model: Model) -> Approximation | None:
+    """What a file that calls itself approximate says its error holds for. Raises ModelError if that cannot be read."""
+    notes = [line.strip() for line in model.notes]
+    line = next((line.removeprefix(_MEASURED).strip() for line in notes if line.startswith(_MEASURED)), None)
+    if line is None and not any(line.startswith("Status: Approximates") for line in notes):
+        return None
+    if figures := _FIGURES.fullmatch(line or ""):
+        with suppress(ValueError):
+            tolerance, until, vary = map(float, figures.groups()[:3])
+            if 0 < tolerance < math.inf and 0 < until < math.inf and 0 <= vary < 1:
+                return Approximation(tolerance, until, vary, math.nan, 0, int(figures[4]), 0)
+    hint = f"Its header needs a line like `{_MEASURED} tolerance 0.05, until 100, vary 0.1, seed 0`."
+    raise model_error(
+        "not-reduced", "this file is approximate, but does not say what its error holds for", hint
+    )
 
 
 def _section(notes: list[str], title: str) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from lumpwise.lumping.reduction import Reduction, definition_lines, reduced_formulas
 from lumpwise.output.display import names_to_show
+from lumpwise.output.steps import ASSUMPTIONS, approximation_as_json, approximation_sentences, step_line
 from lumpwise.output.verdict import headline
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expr.graph import Expr, written_size
@@ -37,13 +38,16 @@ def equation_lines(reduction: Reduction) -> list[str]:
 
 
 def kind_of(reduction: Reduction) -> str:
-    """Those of `merged`, `dropped` and `eliminated` that apply, joined by `and`; or `none`."""
+    """Those of `merged`, `dropped` and `eliminated` that apply, joined by `and`; `none`; or `approximated`."""
+    if reduction.is_approximate:
+        return "approximated"
     kinds = {"merged": reduction.merged, "dropped": reduction.dropped, "eliminated": reduction.totals}
     return " and ".join(kind for kind, species in kinds.items() if species) or "none"
 
 
 def full_report(reduction: Reduction) -> str:
-    lines = [headline(reduction), *(f"Warning: {warning}" for warning in reduction.warnings)]
+    lines = [headline(reduction), *approximation_sentences(reduction)]
+    lines += [f"Warning: {warning}" for warning in reduction.warnings]
     before, after = reduction.original, reduction.model
     facts = {
         "Observing": [
@@ -54,6 +58,12 @@ def full_report(reduction: Reduction) -> str:
         "Eliminated by conservation laws": [format_name(total.eliminated.name) for total in reduction.totals],
         "Parameters no longer needed": list(map(format_name, reduction.dropped_parameters)),
     }
+    if reduction.is_approximate:
+        facts = {
+            "Observing": facts["Observing"],
+            "No longer needed": list(map(format_name, reduction.dropped)),
+            "Parameters no longer needed": facts["Parameters no longer needed"],
+        }
     names = names_to_show(reduction)
     lines += ["", *(f"{title}: {_listing(items, names)}" for title, items in facts.items() if items)]
     if kind_of(reduction) == "dropped":
@@ -71,7 +81,12 @@ def full_report(reduction: Reduction) -> str:
         lines.append(f"Reactions: {len(before.reactions)} → {len(after.reactions)}")
     if names:
         lines.append("Display names stand for the ids that say nothing. The JSON and exports keep the ids.")
-    sections = {"Macro-variables": definition_lines(reduction), "Equations": equation_lines(reduction)}
+    steps = reduction.approximation.steps if reduction.approximation else ()
+    sections = {
+        ASSUMPTIONS: list(map(step_line, steps)),
+        "Macro-variables": definition_lines(reduction),
+        "Equations": equation_lines(reduction),
+    }
     for title, section in sections.items():
         if section:
             lines += ["", f"{title}:", *(f"  {line}" for line in section)]
@@ -114,9 +129,14 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
             "minimal": verification.minimal,
             "lower_bound": verification.lower_bound,
             "opaque": list(verification.opaque),
-            "error_bound": verification.error_bound,
+            "error_bound": None if reduction.is_approximate else verification.error_bound,
         },
         "warnings": list(reduction.warnings),
+        **(
+            {"approximation": approximation_as_json(reduction.approximation)}
+            if reduction.approximation
+            else {}
+        ),
     }
 
 

@@ -12,14 +12,18 @@ class Judgement:
 
     Otherwise `message` says what differs first, and `part` what kind of thing that is. `subject` is its place in
     the reduced model. `observables` are what the file claims to keep, and `conditions` what it assumes.
+
+    A file that calls itself approximate is never proved. Its `error` is measured again, and it is `approximate` if that
+    is within its tolerance.
     """
 
-    status: Literal["proved", "refuted", "undecided"]
+    status: Literal["proved", "refuted", "undecided", "approximate"]
     message: str
     observables: tuple[str, ...] = ()
     conditions: tuple[str, ...] = ()
     part: str = ""
     subject: Subject | None = None
+    error: float | None = None
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -33,6 +37,8 @@ class Judgement:
                 return f"Refuted: {self.message}"
             case "undecided":
                 return f"Undecided, so not proved: {self.message}"
+            case "approximate":
+                return f"Approximate: {self.message}"
             case unknown:
                 assert_never(unknown)
 
@@ -41,4 +47,4 @@ class Judgement:
 
     def __str__(self) -> str:
         kept = [f"Observables: {', '.join(self.observables)}", *self.conditions]
-        return "\n".join([self.headline, *(kept if self else ())])
+        return "\n".join([self.headline, *(kept if self or self.error is not None else ())])

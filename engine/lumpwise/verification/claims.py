@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lumpwise.output.header import MODE_SENTENCES, SIZES_SENTENCE, Header, header_of
+from lumpwise.output.header import MODE_SENTENCES, SIZES_SENTENCE, Header, claimed_approximation, header_of
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.checker import Claim, RefutedError, UndefinedError, UnequalError
 from lumpwise.proof.system import System, build_system
@@ -23,8 +23,13 @@ _HEADER_HINT = (
 )
 
 
-def verify_models(original: Model, reduced: Model, seconds: float | None) -> Judgement:
-    """Raises ModelError if `reduced` has no header that can be read, or if `original` is itself undefined."""
+def verify_models(
+    original: Model, reduced: Model, seconds: float | None, seed: int | None = None
+) -> Judgement:
+    """Raises ModelError if `reduced` has no header that can be read, or if `original` is itself undefined.
+
+    An approximate file is measured in the scenarios of the `seed`, or else in those that it names.
+    """
     header = header_of(reduced)
     if header is None:
         raise model_error("not-reduced", "this file does not say what its variables stand for", _HEADER_HINT)
@@ -39,6 +44,12 @@ def verify_models(original: Model, reduced: Model, seconds: float | None) -> Jud
     conditions += [SIZES_SENTENCE] * bool(sized_compartments(original))
     conditions += [f"Caveat: {caveat}" for caveat in original.caveats]
     observed = tuple(f"{format_name(o.name)} = " * bool(o.name) + str(o.value) for o in original.observables)
+    if claimed := claimed_approximation(reduced):
+        from lumpwise.verification.errors import measured_again
+
+        claimed = claimed if seed is None else replace(claimed, seed=seed)
+        judgement = measured_again(original, reduced, forms, claimed, Budget(seconds))
+        return replace(judgement, observables=observed, conditions=(*judgement.conditions, *conditions[1:]))
     judgement = _judge(system, forms, reduced, Budget(seconds))
     return replace(judgement, observables=observed, conditions=tuple(conditions))
 
