@@ -18,6 +18,12 @@ XML_ELEMENTS = 4_000_000
 FLATTENED_ELEMENTS = 200_000  # of an SBML model with its submodels written out
 SUBMODEL_NESTING = 50
 IMPORTED_FILES = 100
+ARCHIVE_FILES = 100_000
+NETWORK_SPECIES = 100_000  # generated from rules
+NETWORK_SECONDS = 1_800
+NETWORK_BYTES = 3_000_000_000  # of BioNetGen's memory
+CHAIN_COPIES = 4  # of one molecule along a chain in a complex, where the rules' file sets no bound of its own
+CACHE_BYTES = 200_000_000  # of all generated networks, compressed
 NATIVE_SECONDS = 8  # for one run of libSBML or libAntimony on a short file
 NATIVE_BYTES = 1_800_000_000
 

@@ -1,6 +1,6 @@
 """What every reader takes beside the text, and what it gives."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
@@ -13,11 +13,15 @@ ErodeDialect = Literal["erode", "clue"]
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`folder` is where the file lies, for models that refer to other files."""
+    """`folder` is where the file lies, for models that refer to other files.
+
+    `progress` is called about once a second with a line for the user, while a network is generated from rules.
+    """
 
     erode_dialect: ErodeDialect = "erode"
     ignore_events: bool = False
     folder: Path | None = None
+    progress: Callable[[str], None] | None = field(default=None, compare=False)
 
 
 DEFAULT_OPTIONS = ReadOptions()

@@ -102,7 +102,8 @@ def read_source(path: Path, options: ReadOptions, observe: Sequence[str] = ()) -
         known.module()  # Imports are not part of the time that is reported.
     start = time.perf_counter()
     try:
-        reading = read_file(path, options)
+        with _status_line() as progress:
+            reading = read_file(path, replace(options, progress=progress))
     except OSError as error:
         raise Failure(f"error: cannot read {path}: {error.strerror or error}", WRONG_CALL) from None
     seconds = time.perf_counter() - start
@@ -116,6 +117,23 @@ def read_source(path: Path, options: ReadOptions, observe: Sequence[str] = ()) -
     except ModelError as error:
         raise Failure(render_diagnostics(error.diagnostics, error.text, "--observe"), WRONG_CALL) from None
     return Source(path, reading, model, messages, seconds + time.perf_counter() - start)
+
+
+@contextmanager
+def _status_line() -> Iterator[Callable[[str], None] | None]:
+    """Each text replaces the last on a terminal, and none is left in the end. A pipe gets nothing."""
+    shown = ""
+
+    def update(text: str) -> None:
+        nonlocal shown
+        if text or shown:
+            click.echo(f"\r{text.ljust(len(shown))}\r", err=True, nl=False)
+        shown = text
+
+    try:
+        yield update if sys.stderr and sys.stderr.isatty() else None
+    finally:
+        update("")
 
 
 def check_target(output: Path | None) -> None:
