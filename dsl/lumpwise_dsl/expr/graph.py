@@ -130,7 +130,8 @@ def _decimal_spelling(value: Rational) -> str | None:
 
 
 def name(text: str) -> Expr:
-    return _node("name", text)
+    entry = _living.get(("name", text, ()))
+    return (entry and entry()) or _node("name", text)
 
 
 def call(function: str, args: Iterable[Expr] = ()) -> Expr:
@@ -164,13 +165,16 @@ def multiply(factors: Iterable[Expr]) -> Expr:
     flat: list[Expr] = []
     negative = zero = False
     for factor in factors:
+        if factor.kind == "name":
+            flat.append(factor)
+            continue
         if factor.kind == "negative":
             negative, factor = not negative, factor.args[0]
         if factor.kind == "product":
             flat.extend(factor.args)
         elif factor.kind != "number" or factor.value != 1:
             flat.append(factor)
-            zero = zero or is_number(factor, 0)
+            zero = zero or (factor.kind == "number" and not factor.value)
     # `0/x` stays as written, so that a divisor that is itself zero is still reported.
     if zero and all(factor.kind != "reciprocal" for factor in flat):
         return ZERO
@@ -181,7 +185,7 @@ def multiply(factors: Iterable[Expr]) -> Expr:
 def negate(expr: Expr) -> Expr:
     if expr.kind == "negative":
         return expr.args[0]
-    return expr if is_number(expr, 0) else _node("negative", "", (expr,))
+    return expr if expr.kind == "number" and not expr.value else _node("negative", "", (expr,))
 
 
 def reciprocal(expr: Expr) -> Expr:

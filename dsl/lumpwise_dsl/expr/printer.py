@@ -1,11 +1,11 @@
 """Expressions and names in `.lump` syntax."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from lumpwise_dsl.expr.builtins import COMPARISONS, CONSTANTS
-from lumpwise_dsl.expr.walks import Node, fold
+from lumpwise_dsl.expr.walks import Node, walk
 
 # A letter or `_`, then letters, digits and subscripts. Superscripts are left out: `x²` is no name.
 _NOT_IN_NAMES = "²³¹¼½¾⁰ⁱ⁴-ⁿ"
@@ -27,18 +27,26 @@ class Printed(NamedTuple):
 
 def format_expression(expr: Node, declared: Container[str] = ()) -> str:
     """Text that parses back to `expr`. A constant whose name is `declared` is written `pi()`."""
-    return fold(expr, lambda node, args: _format_node(node, args, declared)).text
+    return format_expressions([expr], declared)[0]
 
 
-def format_expressions(exprs: Iterable[Node], declared: Container[str] = ()) -> list[str]:
+def format_expressions(exprs: Sequence[Node], declared: Container[str] = ()) -> list[str]:
     """As `format_expression` for each, printing shared parts once: a rate is in several derivatives."""
     done: dict[Node, Printed] = {}
-    return [fold(expr, lambda node, args: _format_node(node, args, declared), done).text for expr in exprs]
+    printed = done.__getitem__
+    for node in walk(exprs):
+        if node.kind == "name":
+            done[node] = Printed(format_name(node.text))
+        elif node.text or not node.args:
+            done[node] = _format_named(node, list(map(printed, node.args)), declared)
+        else:
+            done[node] = format_arithmetic(node, list(map(printed, node.args)))
+    return [done[expr].text for expr in exprs]
 
 
 def format_name(name: str) -> str:
     """The name, in backticks where it needs them. Inside, a backtick is doubled and controls are escaped."""
-    if name != "time" and _PLAIN_NAME.fullmatch(name):
+    if name != "time" and (name.isidentifier() if name.isascii() else _PLAIN_NAME.fullmatch(name)):
         return name
     return "`" + escape_controls(name.replace("`", "``").replace("\\u{", "\\u{5c}u{")) + "`"
 
@@ -64,12 +72,10 @@ def format_arithmetic(node: Node, args: list[Printed], power: str = "^") -> Prin
     return Printed(_chain(node, args, _PRODUCT, "*", "reciprocal", "/"), _PRODUCT)
 
 
-def _format_node(node: Node, args: list[Printed], declared: Container[str]) -> Printed:
+def _format_named(node: Node, args: list[Printed], declared: Container[str]) -> Printed:
     match node.kind:
         case "number":
             return Printed(node.text)
-        case "name":
-            return Printed(format_name(node.text))
         case "time":
             return Printed("time")
         case "call" if node.text in _INFIX and len(args) == 2:
@@ -77,16 +83,20 @@ def _format_node(node: Node, args: list[Printed], declared: Container[str]) -> P
             return Printed(f" {node.text} ".join(_bracket(arg, level + 1) for arg in args), level)
         case "call" if node.text in CONSTANTS and node.text not in declared:
             return Printed(node.text)
-        case "call":
-            return Printed(f"{format_name(node.text)}({', '.join(arg.text for arg in args)})")
-    return format_arithmetic(node, args)
+    return Printed(f"{format_name(node.text)}({', '.join(arg.text for arg in args)})")
 
 
 def _chain(node: Node, args: list[Printed], level: int, operator: str, inverse: str, undo: str) -> str:
-    pieces = [_bracket(args[0], level)]
-    for arg, printed in zip(node.args[1:], args[1:], strict=True):
-        pieces.append(undo + printed.operand if arg.kind == inverse else operator + _bracket(printed, level))
-    return "".join(pieces)
+    pieces = []
+    for index, arg in enumerate(node.args):
+        printed = args[index]
+        if index and arg.kind == inverse:
+            pieces.append(undo + printed.operand)
+        else:
+            pieces.append(
+                operator + printed.text if printed.level >= level else f"{operator}({printed.text})"
+            )
+    return "".join(pieces)[len(operator) :]
 
 
 def _bracket(printed: Printed, level: int) -> str:

@@ -6,6 +6,8 @@ from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, Rational, add, multiply, na
 from lumpwise_dsl.expr.printer import format_name
 from lumpwise_dsl.model import Model, Reaction, Side
 
+_MINUS_ONE = negate(ONE)
+
 
 def derivatives(model: Model) -> dict[str, Expr]:
     """Each species' derivative. Definitions, shorthands and functions keep their names."""
@@ -17,7 +19,7 @@ def derivatives(model: Model) -> dict[str, Expr]:
         for species, change in net_changes(reaction).items():
             if species not in fixed:
                 for part in fluxes:
-                    term = part if change is ONE else change * part
+                    term = part if change is ONE else negate(part) if change is _MINUS_ONE else change * part
                     terms[species].append(per_volume(term, homes[species]) if species in homes else term)
     written = {ode.species: ode.derivative for ode in model.odes}
     return {species: written.get(species) or add(parts) for species, parts in terms.items()}
@@ -39,9 +41,10 @@ def directed_fluxes(reaction: Reaction, homes: Mapping[str, str]) -> list[Expr]:
 
 
 def mass_action_flux(constant: Expr, reactants: Side, homes: Mapping[str, str]) -> Expr:
-    home = side_compartment(reactants, homes)
-    volume = ONE if home is None else name(home)
-    return multiply([volume, constant, *(power(name(species), order) for species, order in reactants)])
+    factors = [name(home), constant] if homes and (home := side_compartment(reactants, homes)) else [constant]
+    for species, order in reactants:
+        factors.append(name(species) if order is ONE else power(name(species), order))
+    return multiply(factors)
 
 
 def side_compartment(side: Side, homes: Mapping[str, str]) -> str | None:
@@ -61,11 +64,14 @@ def net_changes(reaction: Reaction) -> dict[str, Expr]:
     for species, used in reaction.reactants:
         returned = made.pop(species, None)
         if returned is None:
-            changes[species] = negate(used)
+            changes[species] = _MINUS_ONE if used is ONE else negate(used)
         elif returned is not used:
             both_numbers = returned.kind == used.kind == "number"
             changes[species] = number(returned.value - used.value) if both_numbers else returned - used
-    return {species: change for species, change in (changes | made).items() if change is not ZERO}
+    changes |= made
+    if ZERO in changes.values():
+        return {species: change for species, change in changes.items() if change is not ZERO}
+    return changes
 
 
 def make_side(terms: list[tuple[str, Expr]]) -> Side:

@@ -110,6 +110,8 @@ def _stages(
             continue
         except (UnluckyError, RefutedError, ZeroDivisionError):
             failures += 1
+            if len(problem.seeds) == len(forms):
+                first = None  # A lower bound is certain only once its candidate's identities hold.
             continue
         minimal = found.dimension == unproved.lower_bound and not opaque
         verification = replace(unproved, status="proved", minimal=minimal, error_bound=0.0)
@@ -125,7 +127,7 @@ def _candidate(
     system, model = problem.system, problem.system.model
     space = find_space(problem, settings.method, primes, random, samples)
     labels = [_label(system, observable) for observable in model.observables]
-    basis = choose_basis(system, space.echelon, list(zip(labels, problem.seeds, strict=False)))
+    basis = choose_basis(system, space, list(zip(labels, problem.seeds, strict=False)))
     problem.budget.check()
     reduced = build_reduced(system, basis, cancel_first=plain)
     equations = derivatives(reduced)

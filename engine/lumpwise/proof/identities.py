@@ -4,13 +4,14 @@ Each has the original's side and the reduced model's side, both in the original'
 reduced model as the user gets it. A name means the same in both only where an identity shows it.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import UNIT, Terms, accumulate, without_zeros
+from lumpwise.proof.class_sums import ClassSums
 from lumpwise.proof.events import Jump, event_words
 from lumpwise.proof.linear_forms import LinearForm, linear_form
 from lumpwise.proof.parameters import Formulas, differing_values, objection
@@ -100,11 +101,17 @@ class Pair:
         }
         bound |= {key: normalize(name(key)) for key in self._shared if key not in self._columns}
         bound |= {key: value for key, value in self.variables.items() if key not in self._definitions}
-        self._pull_back = Normalizer(
-            canonical, bound | meanings, named_values(reduced), callable_functions(reduced)
-        )
+        meant = named_values(reduced), callable_functions(reduced)
+        self._pull_back = self._in_sums = Normalizer(canonical, bound | meanings, *meant)
         self._read = Normalizer(canonical, normalize.bound, normalize.expansions, callable_functions(model))
-        self.normalizers = (self._read, self._start), (self._pull_back, self._reduced_start, read_formula)
+        # The same values in fewer terms, unless a divisor or a call would then no longer be the original's own atom.
+        self._sums = ClassSums(system.algebra, list(self._rows.values()))
+        if all(system.algebra.atoms[atom].constant for atom in system.divisors | system.calls):
+            sums = zip(self._rows, self._sums.variables(), strict=True)
+            bound = bound | {key: value for key, value in sums if key not in self._definitions}
+            self._in_sums = Normalizer(canonical, bound | meanings, *meant)
+        readers = self._pull_back, self._in_sums, self._reduced_start, read_formula
+        self.normalizers = (self._read, self._start), readers
 
     def identities(self) -> Iterator[Identity]:
         yield from self._shared_values()
@@ -128,16 +135,20 @@ class Pair:
         row: LinearForm | None = None
         if isinstance(form, Expr):
             row = linear_form(self.system, normalize(form))
+            weights = list(row.values()) if row else []
         elif form.keys() <= self._columns.keys():
-            row = {self._columns[state]: normalize(coefficient) for state, coefficient in form.items()}
-        is_constant = self.system.algebra.is_constant
-        if row is None or not all(weight.keys() == {UNIT} or is_constant(weight) for weight in row.values()):
+            values = {coefficient: normalize(coefficient) for coefficient in dict.fromkeys(form.values())}
+            row = {self._columns[state]: values[coefficient] for state, coefficient in form.items()}
+            weights = list(values.values())
+        if row is None or not all(map(self.system.algebra.is_constant, weights)):
             raise RefutedError("declaration", f"`{key}` is not a linear form in the species", ("name", key))
         return without_zeros(row)
 
-    def _combined(self, row: LinearForm, values: Mapping[int, Terms] | Sequence[Terms] | None) -> Terms:
+    def _combined(self, row: LinearForm, values: Mapping[int, Terms] | None) -> Terms:
         """The row times `values`, or else times the states."""
         algebra, result = self.system.algebra, dict[int, Any]()
+        if values is None and set[int]().union(*row.values()) == {UNIT}:
+            return {algebra.of_state(state): weight[UNIT] for state, weight in row.items()}
         for state, weight in row.items():
             value = algebra.of_atom(state) if values is None else values[state]
             if weight.keys() == {UNIT}:
@@ -160,11 +171,11 @@ class Pair:
     def _equations(self) -> Iterator[Identity]:
         species = {species.name for species in self._reduced.species}
         variables = [key for key in self._rows if key in species]
-        flows = dict(zip(variables, right_hand_sides(self._reduced, variables, self._pull_back), strict=True))
+        flows = dict(zip(variables, right_hand_sides(self._reduced, variables, self._in_sums), strict=True))
+        combined = dict(zip(self._rows, self._sums.combined(self.system.flows), strict=True))
         for key in self._used_rows():
             words = f"the equation of `{key}`" if key in flows else f"the change of the total `{key}`"
-            flow = self._combined(self._rows[key], self.system.flows)
-            yield Identity("equation", words, ("name", key), flow, flows.get(key, {}))
+            yield Identity("equation", words, ("name", key), combined[key], flows.get(key, {}))
 
     def _used_rows(self) -> list[str]:
         """The macro-variables and totals."""

@@ -1,6 +1,7 @@
 """A model as `x' = f(x)` in the engine's terms. This is the problem that both search and checker read."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from lumpwise.proof.algebra.canonical import Canonical
@@ -16,6 +17,7 @@ from lumpwise.proof.algebra.terms import (
     without_zeros,
 )
 from lumpwise.proof.events import Jump, delayed_events, event_words, inputs_behind, jump_of
+from lumpwise.proof.network import Flows, NetworkBuilder
 from lumpwise_dsl.diagnostics import ModelError, Subject, model_error
 from lumpwise_dsl.expr.graph import ONE, Expr, name
 from lumpwise_dsl.model import Model, Reaction, Side
@@ -42,7 +44,7 @@ class System:
     model: Model
     states: tuple[str, ...]
     inputs: tuple[str, ...]
-    flows: Sequence[Terms]
+    flows: Flows
     jumps: Sequence[Jump]
     changes: Sequence[Mapping[int, Terms]]
     derivatives: Sequence[Terms]
@@ -62,7 +64,7 @@ def build_system(model: Model, positive: Iterable[str] = ()) -> System:
     inputs = tuple(sorted(model.assigned_names().difference(states)))
     algebra = Algebra(states, positive)
     canonical, expansions, functions = Canonical(algebra), expansions_of(model), callable_functions(model)
-    bound = {state: algebra.of_atom(index) for index, state in enumerate(states)}
+    bound = {state: {algebra.of_state(index): 1} for index, state in enumerate(states)}
     if inputs:
         # An input may depend on itself, and an atom only on earlier ones. So plain atoms stand in for them first.
         labels = {algebra.new_atom(Atom("input", key, (), False)): key for key in inputs}
@@ -77,10 +79,10 @@ def build_system(model: Model, positive: Iterable[str] = ()) -> System:
     normalize = Normalizer(canonical, bound, expansions, functions)
     flows, jumps = right_hand_sides(model, states, normalize), jumps_of(model, normalize)
     changes = [_change(jump, states, algebra) for jump in jumps]
-    derivatives = list(flows)
+    derivatives = Flows(algebra, flows.network, list(flows.rest)) if changes else flows
     for change in changes:
         for state, terms in change.items():
-            derivatives[state] = total([derivatives[state], terms])
+            derivatives.rest[state] = total([derivatives.rest[state], terms])
     risks = frozenset(normalize.divisors), frozenset(normalize.calls)
     return System(model, states, inputs, flows, jumps, changes, derivatives, normalize, *risks)
 
@@ -127,25 +129,33 @@ def states_of(model: Model) -> tuple[str, ...]:
     return tuple(s.name for s in model.species if not s.fixed or s.name in varying)
 
 
-def right_hand_sides(model: Model, states: Collection[str], normalize: Normalizer) -> list[Terms]:
+def right_hand_sides(model: Model, states: Collection[str], normalize: Normalizer) -> Flows:
     """The derivative of each of `states`, with names meaning what `normalize` says."""
+    algebra, homes = normalize.algebra, compartments_of(model)
     fixed = {species.name for species in model.species if species.fixed}
-    network = _Network(normalize, compartments_of(model), [state for state in states if state not in fixed])
-    index = 0
-    try:
-        for index, reaction in enumerate(model.reactions):  # noqa: B007
-            network.add(reaction)
-    except (ZeroDivisionError, ModelError) as error:
-        raise _placed(error, ("reaction", index), _reaction_words(model.reactions[index], index)) from None
-    result = {state: without_zeros(amount) for state, amount in network.amounts.items()}
-    for state, home in network.homes.items():
+    special, bound = fixed.union(homes, [ode.species for ode in model.odes]), normalize.bound
+    values = {
+        state: algebra.single(bound[state]) for state in states if state not in special and bound.get(state)
+    }
+    builder = NetworkBuilder(normalize, states, values)
+    amounts = _Amounts(normalize, homes, set(states) - fixed)
+    for index in builder.others(model.reactions):
+        try:
+            amounts.add(model.reactions[index])
+        except (ZeroDivisionError, ModelError) as error:
+            raise _placed(
+                error, ("reaction", index), _reaction_words(model.reactions[index], index)
+            ) from None
+    result = {state: without_zeros(amount) for state, amount in amounts.amounts.items()}
+    for state, home in homes.items():
         if result.get(state):
             inverse = placed_terms(normalize, ONE / name(home), ("name", home), f"the size of `{home}`")
-            result[state] = normalize.algebra.times_constant(result[state], inverse)
+            result[state] = algebra.times_constant(result[state], inverse)
     for ode in model.odes:
         words = f"the ODE of `{ode.species}`"
         result[ode.species] = placed_terms(normalize, ode.derivative, ("ode", ode.species), words)
-    return [result.get(state, {}) for state in states]
+    nothing: Terms = {}
+    return Flows(algebra, builder.network(), [result.get(state, nothing) for state in states])
 
 
 def require_states(model: Model) -> None:
@@ -173,12 +183,12 @@ def expansions_of(model: Model) -> dict[str, Expr]:
     return expansions
 
 
-class _Network:
-    """Adds up the amount of each changing species that the reactions make per time."""
+class _Amounts:
+    """Adds up the amount of each changing species that the reactions outside the `Network` make per time."""
 
-    def __init__(self, normalize: Normalizer, homes: Mapping[str, str], changing: Sequence[str]) -> None:
-        self.normalize, self.homes = normalize, homes
-        self.amounts: dict[str, Terms] = {species: {} for species in changing}
+    def __init__(self, normalize: Normalizer, homes: Mapping[str, str], changing: Container[str]) -> None:
+        self.normalize, self.homes, self._changing = normalize, homes, changing
+        self.amounts: defaultdict[str, Terms] = defaultdict(dict)
         self._plain: dict[str, Factors | None] = {}
 
     def add(self, reaction: Reaction) -> None:
@@ -197,7 +207,7 @@ class _Network:
         for monomial, coefficient in flux.items():
             for side, change in ((reactants, -coefficient), (products, coefficient)):
                 for species, count in side:
-                    if species in amounts:
+                    if species in self._changing:
                         amount = amounts[species]
                         if count is ONE:
                             amount[monomial] = amount.get(monomial, 0) + change

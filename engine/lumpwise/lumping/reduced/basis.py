@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from lumpwise.lumping.reduced.entries import Entries, is_positive, plus_multiple, simplest, times
+from lumpwise.lumping.reduced.entries import Entries, distinct, is_positive, plus_multiple, simplest, times
 from lumpwise.lumping.reduced.pivots import Rows, blocks, cost, improve_pivots
 from lumpwise.lumping.reduced.row_scale import Scaling
 from lumpwise.lumping.reduced.tidy import tidy_combination
-from lumpwise.lumping.search.lift import Lifted
+from lumpwise.lumping.search.space import Space
 from lumpwise.lumping.search.span import Span, Vector
 from lumpwise.proof.algebra.quotients import Quotient
-from lumpwise.proof.algebra.residues import Scalar
-from lumpwise.proof.algebra.terms import accumulate, without_zeros
+from lumpwise.proof.algebra.terms import Algebra, Terms, accumulate, plain, without_zeros
 from lumpwise.proof.linear_forms import LinearForm, linear_definitions
 from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import ONE, Expr, name
@@ -35,10 +34,10 @@ class Basis:
     untouched: frozenset[str]
 
 
-def choose_basis(system: System, echelon: Lifted, observed: Sequence[tuple[str, LinearForm]]) -> Basis:
+def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, LinearForm]]) -> Basis:
     """`observed` holds each observable with the name that it would give a macro-variable, or ''."""
-    states = system.states
-    wishes = [*observed, *linear_definitions(system)] if echelon.entries else []
+    states, echelon = system.states, space.echelon
+    wishes = [*observed, *linear_definitions(system)] if any(echelon.rows.values()) else []
     entries = Entries(system, echelon, [form for _, form in wishes])
     scaling = Scaling(system, entries)
     vectors = [(label, entries.vector(form)) for label, form in wishes if len(form) > 1]
@@ -48,7 +47,7 @@ def choose_basis(system: System, echelon: Lifted, observed: Sequence[tuple[str, 
     for block in blocks({pivot: row for pivot, row in entries.rows.items() if pivot not in untouched}):
         frame = _Frame(improve_pivots(block, entries))
         frame.adopt(vectors[:observables], always=True)
-        frame.expose(list(_conserved(system, frame.rows)), entries)
+        frame.expose(list(_conserved(system.algebra, space.derivatives, frame.rows)), entries)
         frame.adopt(vectors[observables:], always=False)
         for key in frame.rows.keys() - frame.labels.keys():
             if (scale := scaling.scale(frame.rows[key])) != 1:
@@ -68,7 +67,9 @@ def choose_basis(system: System, echelon: Lifted, observed: Sequence[tuple[str, 
             continue
         label = labels.get(key, "")
         names[key] = label if label and label not in forms else fresh_name(f"y{position}", taken)
-        forms[names[key]] = {states[c]: entries.expression(rows[key][c]) for c in sorted(rows[key])}
+        row = rows[key]
+        written = {number: entries.expression(entry) for number, entry in distinct(row).items()}
+        forms[names[key]] = {states[column]: written[id(row[column])] for column in sorted(row)}
     section = {states[key]: name(states[key]) for key in untouched}
     for frame in frames:
         for pivot, weights in frame.section.items():
@@ -138,19 +139,21 @@ class _Frame:
         return result
 
 
-def _conserved(system: System, rows: Rows) -> Iterator[Vector]:
+def _conserved(algebra: Algebra, derivatives: Sequence[Terms], rows: Rows) -> Iterator[Vector]:
     """Combinations of several numeric rows whose derivatives plainly cancel."""
-    values: list[Scalar] = [entry for row in rows.values() for entry in row.values()]
-    if len(rows) < 2 or len(values) > _CONSERVED_SEARCH or any(isinstance(v, Quotient) for v in values):
+    if len(rows) < 2 or sum(map(len, rows.values())) > _CONSERVED_SEARCH:
         return
-    # Eliminate over the monomials' columns, which come first; the species' columns record the combination.
-    offset = len(system.algebra.monomials)
-    span = Span(fmpq(1))
-    for row in rows.values():
-        derivative: Vector = {}
+    if any(isinstance(entry, Quotient) for row in rows.values() for entry in distinct(row).values()):
+        return
+    changes: list[Vector] = [{} for _ in rows]
+    for change, row in zip(changes, rows.values(), strict=True):
         for state, weight in row.items():
-            accumulate(derivative, system.derivatives[state], weight)
-        span.add(without_zeros(derivative) | {offset + state: weight for state, weight in row.items()})
+            accumulate(change, derivatives[state], plain(weight))
+    # Eliminate over the monomials' columns, which come first; the species' columns record the combination.
+    offset = len(algebra.monomials)
+    span = Span(fmpq(1))
+    for change, row in zip(changes, rows.values(), strict=True):
+        span.add(without_zeros(change) | {offset + state: weight for state, weight in row.items()})
     for pivot, rest in span.echelon().items():
         if pivot >= offset:
             yield {pivot - offset: fmpq(1)} | {column - offset: entry for column, entry in rest.items()}

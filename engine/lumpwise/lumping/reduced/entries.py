@@ -1,6 +1,6 @@
 """The entries of a lumping matrix: rational numbers, or rational functions of the parameters."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from flint import fmpq
@@ -25,22 +25,21 @@ class Entries:
     def __init__(self, system: System, echelon: Lifted, forms: Iterable[LinearForm]) -> None:
         self._system = system
         algebra = system.algebra
-        functions = [part for entry in echelon.entries.values() if isinstance(entry, tuple) for part in entry]
+        found = {key: entry for row in echelon.rows.values() for key, entry in distinct(row).items()}
+        fractions = {key: entry for key, entry in found.items() if isinstance(entry, tuple)}
+        functions = [part for entry in fractions.values() for part in entry]
         functions += [coefficient for form in forms for coefficient in form.values()]
         self._field = FunctionField(algebra, algebra.atoms_in(functions, through_calls=False), Budget(None))
         self._writer = Writer(algebra, Budget(None))
         # Equal entries are mostly one object, and slow to hash. Holding the entry keeps its id its own.
         self._written: dict[int, tuple[Scalar, Expr]] = {}
-        quotients: dict[int, Scalar] = {}
-        self.rows: dict[int, Vector] = {pivot: {pivot: fmpq(1)} for pivot in echelon.pivots}
-        for (pivot, column), entry in echelon.entries.items():
-            if isinstance(entry, tuple):
-                if id(entry) not in quotients:
-                    quotients[id(entry)] = simplest(
-                        self._field.convert(entry[0]) / self._field.convert(entry[1])
-                    )
-                entry = quotients[id(entry)]
-            self.rows[pivot][column] = entry
+        convert = self._field.convert
+        found |= {key: simplest(convert(above) / convert(below)) for key, (above, below) in fractions.items()}
+        one = fmpq(1)
+        self.rows: dict[int, Vector] = {
+            pivot: {pivot: one, **(mapped(row, found) if fractions else row)}
+            for pivot, row in echelon.rows.items()
+        }
 
     def vector(self, form: LinearForm) -> Vector:
         return {state: self.of_terms(coefficient) for state, coefficient in form.items()}
@@ -82,13 +81,17 @@ def is_positive(entry: Scalar) -> bool:
 def times(vector: Vector, scale: Scalar) -> Vector:
     if scale == 1:
         return vector
-    products = {key: simplest(scale * entry) for key, entry in distinct(vector).items()}
-    return {column: products[id(entry)] for column, entry in vector.items()}
+    return mapped(vector, {key: simplest(scale * entry) for key, entry in distinct(vector).items()})
+
+
+def mapped(vector: Vector, images: Mapping[int, Scalar]) -> Vector:
+    """`images` has what takes each entry's place, by the entry's id."""
+    return dict(zip(vector, map(images.__getitem__, map(id, vector.values())), strict=True))
 
 
 def distinct(vector: Vector) -> dict[int, Scalar]:
     """The different objects among the entries, by their ids."""
-    return {id(entry): entry for entry in vector.values()}
+    return dict(zip(map(id, vector.values()), vector.values(), strict=True))
 
 
 def plus_multiple(vector: Vector, scale: Scalar, other: Vector) -> Vector:

@@ -1,16 +1,22 @@
 """The reduced model's reactions: each original one, seen through the macro-variables."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 
 from lumpwise.lumping.reduced.basis import Basis
+from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
 from lumpwise.lumping.reduced.section import Section
 from lumpwise.lumping.reduced.tidy import numeric_value, shortest, tidy_product, tidy_sum
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, negate, number, power, reciprocal
 from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.memo import Memo, Numbering
 from lumpwise_dsl.model import Model, Reaction, Side
 from lumpwise_dsl.model.dynamics import compartments_of, mass_action_flux, side_compartment
 
 Counts = dict[str, Expr]
+
+# Up to so many, it is quicker to look for a species in each form than to list the forms of every species.
+_FEW_FORMS = 20
 
 
 class ReactionMapper:
@@ -24,43 +30,66 @@ class ReactionMapper:
         self._homes = {**{s: home for s, home in self._old_homes.items() if s in buffers}, **homes}
         self._unchanged = basis.untouched | buffers
         self._variables = basis.forms.keys() | buffers
-        fixed = {species.name for species in model.species if species.fixed}
-        self._columns: dict[str, list[tuple[str, Expr]]] = {
-            species: [(species, ONE)] for species in self._unchanged
-        }
-        for variable, form in basis.forms.items():
-            for species, coefficient in form.items():
-                if variable not in basis.untouched and species not in fixed:
-                    self._columns.setdefault(species, []).append((variable, coefficient))
-        self._vanishing = {s.name for s in model.species if not s.fixed and s.name not in basis.section}
+        self._fixed = {species.name for species in model.species if species.fixed}
+        self._forms = {key: form for key, form in basis.forms.items() if key not in basis.untouched}
+        self._columns = Memo(self._column)
+        self._vanishing = {s.name for s in model.species} - self._fixed - basis.section.keys()
         self._images: dict[Side, Counts] = {}
+        special = buffers | self._homes.keys() | self._old_homes.keys()
+        self._integers = IntegerMapper(section, self._columns, self._variables, special)
 
     def reactions(self) -> list[Reaction]:
         """Raises SingularError."""
         result: list[list[Reaction]] = []
-        alike: dict[
-            tuple[frozenset[tuple[str, Expr]], frozenset[tuple[str, Expr]], bool], list[Reaction]
-        ] = {}
-        for reaction in self._model.reactions:
-            if reaction.backward is None and self._vanishes(reaction):
-                continue
-            if self._is_among_untouched(reaction):
+        alike: dict[tuple[int, int, bool], list[Reaction]] = {}
+        numbers = Numbering[frozenset[tuple[str, Expr]]]()
+        unordered = Memo[Side, int](lambda side: numbers[frozenset(side)])
+        for reaction in self._remaining():
+            if self._is_untouched(reaction.reactants) and self._is_untouched(reaction.products):
                 if not self._changes_something(reaction):
                     continue
                 if (kept := self._kept(reaction)) is not None:
                     result.append([kept])
                     continue
             for mapped in self._mapped(reaction):
-                group = alike.setdefault(
-                    (frozenset(mapped.reactants), frozenset(mapped.products), mapped.mass_action), []
-                )
-                if not group:
-                    result.append(group)
-                group.append(mapped)
-        merged = [group[0] if len(group) == 1 else _merged(group) for group in result]
+                key = unordered[mapped.reactants], unordered[mapped.products], mapped.mass_action
+                if group := alike.get(key):
+                    group.append(mapped)
+                else:
+                    result.append(alike.setdefault(key, [mapped]))
+        sums = Memo[tuple[Expr, ...], Expr](lambda rates: shortest(tidy_sum(rates)))
+        merged = [group[0] if len(group) == 1 else _merged(group, sums) for group in result]
         return _paired(
             [reaction for reaction in merged if reaction.rate is not ZERO or reaction.backward is not None]
         )
+
+    def _remaining(self) -> Iterator[Reaction]:
+        """All but those that plainly vanish, which in a large network are nearly all."""
+        vanishing, is_regular = self._vanishing, Memo(self._section.is_regular)
+        for reaction in self._model.reactions:
+            reactants, _, rate, mass_action, backward, _, _, _ = reaction
+            for species, count in reactants if mass_action and backward is None else ():
+                if species in vanishing and count.value and is_regular[rate]:
+                    break
+            else:
+                yield reaction
+
+    def _column(self, species: str) -> list[tuple[str, Expr]]:
+        """The macro-variables that the species is in, with its coefficients."""
+        own = [(species, ONE)] if species in self._unchanged else []
+        if species in self._fixed:
+            return own
+        if len(self._forms) <= _FEW_FORMS:
+            return own + [(key, form[species]) for key, form in self._forms.items() if species in form]
+        return own + self._all_columns.get(species, [])
+
+    @cached_property
+    def _all_columns(self) -> dict[str, list[tuple[str, Expr]]]:
+        columns: dict[str, list[tuple[str, Expr]]] = {}
+        for variable, form in self._forms.items():
+            for species, coefficient in form.items():
+                columns.setdefault(species, []).append((variable, coefficient))
+        return columns
 
     def _vanishes(self, reaction: Reaction) -> bool:
         """Whether the forward flux is zero with the states outside the section at zero."""
@@ -71,12 +100,13 @@ class ReactionMapper:
                     return self._section.is_regular(reaction.rate)
         return False
 
-    def _is_among_untouched(self, reaction: Reaction) -> bool:
-        sides = reaction.reactants + reaction.products
-        return all(
-            species in self._unchanged and (count.kind == "number" or self._section(count) is count)
-            for species, count in sides
-        )
+    def _is_untouched(self, side: Side) -> bool:
+        for species, count in side:
+            if species not in self._unchanged or (
+                count.kind != "number" and self._section(count) is not count
+            ):
+                return False
+        return True
 
     def _kept(self, reaction: Reaction) -> Reaction | None:
         """A reaction among untouched species, whose rate may mention others. None if it must be split."""
@@ -88,7 +118,7 @@ class ReactionMapper:
 
     def _changes_something(self, reaction: Reaction) -> bool:
         changed = set(reaction.reactants).symmetric_difference(reaction.products)
-        return any(species not in self._buffers for species, _ in changed)
+        return not self._buffers.issuperset(dict(changed))
 
     def _mapped(self, reaction: Reaction) -> Iterator[Reaction]:
         directions = [reaction]
@@ -99,7 +129,10 @@ class ReactionMapper:
             )
             directions = [forward, backward]
         for direction in directions:
-            if self._vanishes(direction):
+            if direction is not reaction and self._vanishes(direction):
+                continue
+            if direction.mass_action and (plain := self._integers.mapped(direction)) is not None:
+                yield from plain
                 continue
             left, right = self._image(direction.reactants), self._image(direction.products)
             change = self._difference(right, left)
@@ -112,7 +145,7 @@ class ReactionMapper:
         if side not in self._images:
             parts: dict[str, list[Expr]] = {}
             for species, count in side:
-                for variable, coefficient in self._columns.get(species, ()):
+                for variable, coefficient in self._columns[species]:
                     volumes = _volume_ratio(self._homes.get(variable), self._old_homes.get(species))
                     parts.setdefault(variable, []).append(
                         tidy_product([coefficient, self._section(count), volumes])
@@ -226,8 +259,8 @@ def _side(counts: Counts) -> Side:
     return tuple((variable, count) for variable, count in counts.items() if count is not ZERO)
 
 
-def _merged(group: list[Reaction]) -> Reaction:
-    rate = shortest(tidy_sum(reaction.rate for reaction in group))
+def _merged(group: list[Reaction], sums: Mapping[tuple[Expr, ...], Expr]) -> Reaction:
+    rate = sums[tuple([reaction.rate for reaction in group])]
     return group[0]._replace(rate=rate, reversible=any(r.reversible for r in group), name="", note="")
 
 

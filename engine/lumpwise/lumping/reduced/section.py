@@ -58,7 +58,7 @@ class Section:
 
     def __call__(self, expr: Expr) -> Expr:
         """Raises SingularError."""
-        result = self._rewrite(expr)
+        result = self._done.get(expr) or self._rewrite(expr)
         if result is None:
             raise SingularError
         return result

@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 from lumpwise.lumping.search.parametric import Place, parametric_entries
 from lumpwise.lumping.search.reconstruction import ENTRY_BITS, reconstruct
+from lumpwise.lumping.search.span import Echelon
 from lumpwise.lumping.search.specialization import Problem, Search, Specialization, UnluckyError
 from lumpwise.proof.algebra.residues import WORD_BITS, Residues, Scalar
 from lumpwise.proof.algebra.terms import Number, Terms
 
 Sample = Callable[[Place], Scalar]
+# A number, or a numerator and a denominator. Equal entries are mostly one object.
+Entry = Number | tuple[Terms, Terms]
 
 # What lifting may spend, in terms and entries read by all its searches. It is a count and not a time, so
 # that the same input gives the same result.
@@ -22,10 +25,9 @@ _PRIMES_BEFORE_EXACT = 6
 
 @dataclass(frozen=True)
 class Lifted:
-    """An echelon form's entries, as numbers or as numerator and denominator. `unknown` ones were too large."""
+    """An echelon form: each pivot to the rest of its row. `unknown` entries were too large."""
 
-    pivots: list[int]
-    entries: dict[Place, Number | tuple[Terms, Terms]]
+    rows: dict[int, dict[int, Entry]]
     unknown: list[Place]
 
 
@@ -50,7 +52,7 @@ def lift(problem: Problem, searches: Searches, primes: Iterator[int], random: Ra
     }
     entries = _fractions(residues, first.field.prime)
     if entries is not None:
-        return Lifted(list(echelon), entries, [])
+        return _lifted(echelon, entries)
 
     repeated = replace(problem, dimension=len(echelon))
 
@@ -74,8 +76,13 @@ def lift(problem: Problem, searches: Searches, primes: Iterator[int], random: Ra
         entries = exact(repeated, list(echelon), first.field) or entries
     if len(entries) == len(constant) < len(residues):
         entries |= parametric_entries(repeated, searches.traceable, echelon, entries, parameters, random)
-    unknown = [place for place in residues if place not in entries]
-    return Lifted(list(echelon), {place: entries[place] for place in residues if place in entries}, unknown)
+    return _lifted(echelon, entries)
+
+
+def _lifted(shape: Echelon, entries: Mapping[Place, Entry]) -> Lifted:
+    rows = {p: {c: entries[p, c] for c in row if (p, c) in entries} for p, row in shape.items()}
+    unknown = [(p, c) for p, row in shape.items() for c in row if c not in rows[p]]
+    return Lifted(rows, unknown)
 
 
 def _fractions(residues: Mapping[Place, int], modulus: int) -> dict[Place, Number] | None:

@@ -1,6 +1,6 @@
 """The smallest invariant space that holds the observables, by the chosen method."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
@@ -9,10 +9,11 @@ from lumpwise.lumping.search.closure import closure
 from lumpwise.lumping.search.coefficients import coefficients
 from lumpwise.lumping.search.exact_closure import exact_entries
 from lumpwise.lumping.search.lift import Lifted, Searches, lift
+from lumpwise.lumping.search.quotient import quotient_of
 from lumpwise.lumping.search.sampling import Matrices, close_under, sample_matrices
 from lumpwise.lumping.search.span import Span
 from lumpwise.lumping.search.specialization import Problem, Search, Specialization
-from lumpwise.proof.algebra.terms import UNIT
+from lumpwise.proof.algebra.terms import UNIT, Terms
 
 # The sampled Jacobians of one system, with the parameter values behind them, by prime and epsilon.
 Samples = dict[tuple[int, float], tuple[Specialization, Matrices]]
@@ -20,11 +21,15 @@ Samples = dict[tuple[int, float], tuple[Specialization, Matrices]]
 
 @dataclass(frozen=True)
 class Space:
-    """A candidate. It is larger than `lower_bound` only where the smallest one has entries too big to write."""
+    """A candidate. It is larger than `lower_bound` only where the smallest one has entries too big to write.
+
+    A vector of the space is conserved exactly when its product with `derivatives` is zero.
+    """
 
     echelon: Lifted
     lower_bound: int
     method: Method
+    derivatives: Sequence[Terms]
 
 
 def find_space(
@@ -37,14 +42,19 @@ def find_space(
         samples, random
     )
     searches = Searches(search, fastest_search, exact_entries)
+    if method != "sampling" and (quotient := quotient_of(problem, random)):
+        echelon = lift(quotient.problem, searches, primes, random)
+        if not echelon.unknown:
+            derivatives = quotient.problem.system.derivatives
+            return Space(quotient.expanded(echelon), len(echelon.rows), method, derivatives)
     echelon = lift(problem, searches, primes, random)
-    lower_bound = len(echelon.pivots)
+    lower_bound = len(echelon.rows)
     while echelon.unknown:
         # Keeping the species of such an entry apart gives an exact lumping, if a larger one.
         apart = sorted({column for _, column in echelon.unknown})
         problem = replace(problem, seeds=[*problem.seeds, *({state: {UNIT: 1}} for state in apart)])
         echelon = lift(problem, searches, primes, random)
-    return Space(echelon, lower_bound, method)
+    return Space(echelon, lower_bound, method, problem.system.derivatives)
 
 
 def fastest_search(problem: Problem, at: Specialization) -> Span:

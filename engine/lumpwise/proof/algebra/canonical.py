@@ -3,6 +3,7 @@
 A random point only picks the candidates. Each is then decided exactly, so no result depends on the point.
 """
 
+from functools import cached_property
 from random import Random
 
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
@@ -17,10 +18,13 @@ from lumpwise_dsl.limits import CANCELLING_SECONDS
 class Canonical:
     def __init__(self, algebra: Algebra) -> None:
         self.algebra = algebra
+        self._calls: dict[tuple[str, tuple[int, ...]], list[int]] = {}
+
+    @cached_property
+    def _point(self) -> Point:
         # Unseeded, so that no model can hold a multiple of this prime.
         random = Random()
-        self._point = Point(algebra, Residues(random_prime(random), random))
-        self._calls: dict[tuple[str, tuple[int, ...]], list[int]] = {}
+        return Point(self.algebra, Residues(random_prime(random), random))
 
     def call(self, function: str, args: list[Terms]) -> Terms:
         algebra = self.algebra

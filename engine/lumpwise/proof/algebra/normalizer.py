@@ -6,6 +6,7 @@ from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.positive import ROOT, positive_content, scaling_arguments
 from lumpwise.proof.algebra.terms import UNIT, Terms, as_rational, of_number, scaled, total
 from lumpwise_dsl import limits
+from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expr.exact import exact_call, exact_power
 from lumpwise_dsl.expr.graph import TIME, Expr, substitute
 from lumpwise_dsl.model import Function
@@ -42,6 +43,13 @@ class Normalizer:
         if result is None:
             raise ZeroDivisionError
         return result
+
+    def or_none(self, root: Expr) -> Terms | None:
+        """None in place of any error."""
+        try:
+            return self(root)
+        except (ZeroDivisionError, ModelError):
+            return None
 
     def _normalize(self, root: Expr) -> None:
         done = self._done

@@ -7,6 +7,7 @@ which settles most identities; `Identities` settles the rest.
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from itertools import count
 from typing import Any, Literal, NamedTuple
 
 from flint import fmpq
@@ -47,8 +48,8 @@ class Algebra:
         self.atoms = [Atom("state", state, (), False) for state in states]
         self.state_count = len(self.atoms)
         self.time = self.new_atom(Atom("time", "time", (), False))
-        self.monomials: list[Factors] = [()]
-        self._indices: dict[Factors, int] = {(): UNIT}
+        self.monomials: list[Factors] = [(), *[((state, 1),) for state in range(self.state_count)]]
+        self._indices = dict(zip(self.monomials, count()))
         self._parameters: dict[str, int] = {}
         self._sums: dict[frozenset[tuple[int, int, int]], int] = {}
         self._splits: dict[int, tuple[int, int]] = {}
@@ -64,6 +65,11 @@ class Algebra:
 
     def of_atom(self, atom: int) -> Terms:
         return {self.intern(((atom, 1),)): 1}
+
+    @staticmethod
+    def of_state(state: int) -> int:
+        """The monomial that is just this state."""
+        return state + 1
 
     def intern(self, factors: Factors) -> int:
         index = self._indices.get(factors)
@@ -196,7 +202,7 @@ def accumulate(target: dict[int, Any], terms: Mapping[int, Any], scale: Any) -> 
 
 
 def without_zeros(terms: dict[int, Any]) -> dict[int, Any]:
-    return {key: value for key, value in terms.items() if value}
+    return dict(terms) if all(terms.values()) else {key: value for key, value in terms.items() if value}
 
 
 def scaled(terms: Terms, scale: Number) -> Terms:

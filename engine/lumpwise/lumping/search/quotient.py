@@ -1,0 +1,144 @@
+"""A smaller problem with the same answer: one state for each class of states that no observable can tell apart.
+
+The classes come from partition refinement. Give each class a random weight, and take the gradient of the weighted sum
+of the derivatives at a random point: states where it differs cannot stay together. Once no class splits, the class sums
+are a lumping, so every vector of the smallest space is constant on each class. Its entries at the classes' first states
+are found from the reactions among those states alone.
+
+An unlucky point may leave two classes joined. Then the result fails its proof. If it passes, the smallest space lies
+inside it, and so is constant on the classes after all: the dimension is still a certain lower bound.
+"""
+
+from dataclasses import replace
+from itertools import compress
+from math import prod
+from random import Random
+from typing import NamedTuple
+
+from flint import fmpq
+
+from lumpwise.lumping.search.lift import Lifted
+from lumpwise.lumping.search.specialization import Problem
+from lumpwise.proof.algebra.points import Point
+from lumpwise.proof.algebra.residues import Residues, random_prime
+from lumpwise.proof.algebra.terms import Terms, total
+from lumpwise.proof.network import Flows, Network
+from lumpwise_dsl.memo import Memo, Numbering
+
+# With fewer reactions the search itself costs less.
+_LEAST_REACTIONS = 1_000
+# A round is a pass over all reactions, and a chain needs one for each link.
+_ROUNDS = 12
+_WEIGHT_BITS = 30
+
+
+class Quotient(NamedTuple):
+    """`members` has each class by its first state."""
+
+    problem: Problem
+    members: dict[int, list[int]]
+
+    def expanded(self, echelon: Lifted) -> Lifted:
+        """The echelon form over all states, from that of `problem`."""
+        entries = (entry for row in echelon.rows.values() for entry in row.values())
+        one = next((entry for entry in entries if not isinstance(entry, tuple) and entry == 1), fmpq(1))
+        rows = {}
+        for pivot, row in echelon.rows.items():
+            full = dict.fromkeys(self.members[pivot][1:], one)
+            for column, entry in row.items():
+                full.update(dict.fromkeys(self.members[column], entry))
+            rows[pivot] = {column: full[column] for column in sorted(full)}
+        return Lifted(rows, [])
+
+
+def quotient_of(problem: Problem, random: Random) -> Quotient | None:
+    """None where it would not pay. Raises ZeroDivisionError."""
+    flows = problem.system.derivatives
+    if not isinstance(flows, Flows) or len(flows.network.left) < _LEAST_REACTIONS:
+        return None
+    point = Point(flows.algebra, Residues(random_prime(random), random))
+    labels = _refined(problem, flows.network, _first_labels(problem, flows, point), point, random)
+    if labels is None:
+        return None
+    classes: dict[int, list[int]] = {}
+    for state, label in enumerate(labels):
+        classes.setdefault(label, []).append(state)
+    members = {states[0]: states for states in classes.values()}
+    rest: list[Terms] = [{}] * len(flows)
+    for first, states in members.items():
+        rest[first] = total(filter(None, map(flows.rest.__getitem__, states)))
+    network = _among_firsts(flows.network, [classes[label][0] for label in labels])
+    system = replace(problem.system, derivatives=Flows(flows.algebra, network, rest))
+    seeds = [{state: c for state, c in seed.items() if state in members} for seed in problem.seeds]
+    return Quotient(replace(problem, system=system, seeds=seeds), members)
+
+
+def _first_labels(problem: Problem, flows: Flows, point: Point) -> list[int]:
+    """Label 0 is for the states that nothing is known to need.
+
+    A state that occurs anywhere but on a side of a reaction stays alone, so only sides can tell the others apart.
+    """
+    algebra = flows.algebra
+    keys: list[tuple[object, ...]] = [()] * len(flows)
+    for index, seed in enumerate(problem.seeds):
+        for state, coefficient in seed.items():
+            keys[state] += (index, int(point.value(coefficient)))
+    constants = {algebra.intern(factors): 1 for _, factors in flows.network.constants}
+    for atom in algebra.atoms_in([constants, *filter(None, flows.rest), *problem.functions]):
+        if atom < len(keys):
+            keys[atom] = (atom,)
+    numbers = Numbering[tuple[object, ...]]({(): 0})
+    return list(map(numbers.__getitem__, keys))
+
+
+def _refined(
+    problem: Problem, network: Network, labels: list[int], point: Point, random: Random
+) -> list[int] | None:
+    _, sides, constants, *columns = network
+    prime, draw, intern = point.field.prime, random.getrandbits, point.algebra.intern
+    rates = [int(point.value({intern(factors): scale})) for scale, factors in constants]
+    values = [1 + draw(_WEIGHT_BITS) for _ in labels]
+    value_of = values.__getitem__
+    fluxes = [prod(map(value_of, side)) for side in sides]
+    count = len(set(labels) | {0})
+    most = count + len(labels) // 2
+    for _ in range(_ROUNDS):
+        problem.budget.check()
+        weights = [0, *[draw(_WEIGHT_BITS) for _ in range(count)]]
+        weight_of = [weights[label] for label in labels].__getitem__
+        sums = [sum(map(weight_of, side)) for side in sides]
+        gains = [0] * len(sides)
+        for left, right, rate in zip(*columns, strict=True):
+            if change := sums[right] - sums[left]:
+                gains[left] += change * rates[rate]
+        # Each is a partial derivative times the state's value.
+        slopes = [0] * len(labels)
+        for side, gain, flux in compress(zip(sides, gains, fluxes, strict=True), gains):
+            gain *= flux
+            for state in side:
+                slopes[state] += gain
+        numbers = Numbering[tuple[int, int]]({(0, 0): 0})
+        labels = [
+            numbers[label, slope // value % prime]
+            for label, slope, value in zip(labels, slopes, values, strict=True)
+        ]
+        if len(numbers) == count:
+            return labels
+        if (count := len(numbers)) > most:
+            break
+    return None
+
+
+def _among_firsts(network: Network, first_of: list[int]) -> Network:
+    """The reactions whose reactants are first states. Each product is replaced by the first of its class."""
+    firsts, sides = set(first_of), network.sides
+    is_kept = list(map(firsts.issuperset, sides))
+    kept = list(map(is_kept.__getitem__, network.left))
+    numbers = Numbering[tuple[int, ...]]()
+    image = Memo[int, int](lambda side: numbers[tuple(sorted([first_of[state] for state in sides[side]]))])
+    left, right = (
+        [image[side] for side in compress(column, kept)] for column in (network.left, network.right)
+    )
+    return network._replace(
+        sides=list(numbers), left=left, right=right, rate=list(compress(network.rate, kept))
+    )

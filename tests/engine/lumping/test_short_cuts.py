@@ -1,0 +1,69 @@
+"""The short cuts for large networks give just what the general ways do."""
+
+from random import Random
+
+import pytest
+
+import lumpwise
+from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
+from lumpwise.lumping.search import quotient, space
+from lumpwise.lumping.search.specialization import Problem
+from lumpwise.proof.algebra.budget import Budget
+from lumpwise.proof.linear_forms import observed_of
+from lumpwise.proof.system import build_system
+from tests.engine.models import chain, multisite, pool
+
+NETWORKS = {
+    "multisite": multisite(3),
+    "pool": pool(40),
+    "weights": multisite(3) + "observe E + SUUU/kon_e\n",
+    "a rate law": multisite(3) + "SPPP -> rate mm(SPPP, kon_e, koff_f)\n",
+    "a source": multisite(3) + "fixed species G = 1\nG -> G + E @ kon_e\n2 F <-> F2 @ 1, 0.5\n",
+    "an event": multisite(3) + "event when time > 1: E = 2*E\n",
+    "a ratio": multisite(3) + "observe E/(F + SUUU)\n",
+    "dropped species": multisite(3) + "".join(f"E -> E + W{i} @ 1\nW{i} -> @ {i}\n" for i in range(1, 9)),
+}
+
+
+def outcome(text, parameters):
+    reduction = lumpwise.reduce(lumpwise.parse(text), parameters=parameters)
+    return reduction.model, reduction.variables, reduction.verification
+
+
+@pytest.mark.parametrize("parameters", ["symbolic", "values", "states"])
+@pytest.mark.parametrize("title", NETWORKS)
+def test_the_same_reduction_with_and_without_them(title, parameters, monkeypatch):
+    monkeypatch.setattr(quotient, "_LEAST_REACTIONS", 0)
+    quick = outcome(NETWORKS[title], parameters)
+    monkeypatch.setattr(space, "quotient_of", lambda *_: None)
+    monkeypatch.setattr(IntegerMapper, "mapped", lambda *_: None)
+    assert quick == outcome(NETWORKS[title], parameters)
+    assert quick[2].status == "proved"
+
+
+def classes_of(text):
+    system = build_system(lumpwise.parse(text))
+    found = quotient.quotient_of(Problem(system, observed_of(system).forms, 1e-9, Budget(None)), Random(0))
+    return found and found.members
+
+
+def test_sites_are_counted_and_not_told_apart():
+    # The two enzymes, and the ways to share five sites among four states.
+    assert len(classes_of(multisite(5))) == 2 + 56
+
+
+def test_a_chain_is_left_to_the_search():
+    assert classes_of(chain(1200)) is None
+
+
+def test_classes_that_are_wrongly_joined_fail_the_proof_and_are_drawn_again(monkeypatch):
+    refined, calls = quotient._refined, []
+
+    def unlucky(*args):
+        calls.append(labels := refined(*args))
+        return labels if len(calls) > 1 else [labels[2] if label == labels[3] else label for label in labels]
+
+    expected = outcome(multisite(4), None)
+    monkeypatch.setattr(quotient, "_refined", unlucky)
+    assert outcome(multisite(4), None) == expected
+    assert len(calls) == 2
