@@ -8,6 +8,7 @@ import gzip
 import json
 import sys
 import time
+from itertools import count
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
@@ -100,7 +101,10 @@ def _measure(key, entry):
     outputs = [name(symbol) for symbol in symbols]
     build, solver = _timed(lambda: Solver(model, outputs, times, tolerance=_TOLERANCE))
     first, _ = _timed(solver.solve)
-    solve = _fastest(solver.solve)
+    # No two of a search's solves are the same, so none may profit from events that recur at the very same times.
+    moving = solver.plan.system.variables[: len(solver.plan.system.derivatives)]
+    scenarios = (dict.fromkeys(moving, 1 + 1e-7 * index) for index in count(1))
+    solve = _fastest(lambda: solver.solve(factors=next(scenarios)))
     return Timing(build + max(first - solve, 0), solve, judge_load, judge_solve)
 
 

@@ -11,7 +11,7 @@ import lumpwise
 from lumpwise.simulation.horizon import natural_horizon
 from lumpwise.simulation.solver import Solver
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expr.graph import name
+from lumpwise_dsl.expr.graph import ONE, name
 from tests.corpus_run import Finding, cause_of, suite
 from tests.outside_judges import load_runner, run, selection_for
 
@@ -64,7 +64,9 @@ def _formula(sbml_model, selection):
     symbol = selection.strip("[]")
     if selection == selection_for(sbml_model, symbol):
         return name(symbol)
-    size = name(sbml_model.getSpecies(symbol).getCompartment())
+    home = sbml_model.getCompartment(sbml_model.getSpecies(symbol).getCompartment())
+    # The reader leaves out a compartment that only stands in for none.
+    size = ONE if home.getId() == "default_compartment" and home.getSize() == 1 else name(home.getId())
     return name(symbol) * size if selection == symbol else name(symbol) / size
 
 
@@ -77,9 +79,10 @@ def _follows(model, original):
     times = _SHARES * natural_horizon(model)
     solver = Solver(model, [name(symbol) for symbol in symbols], times, diagnose=True)
     try:
-        runner = load_runner(original)
         # It looks at the triggers only after each of its steps.
-        runner.integrator.maximum_time_step = times[-1] / 5_000
+        longest_step = times[-1] / 50_000
+        runner = load_runner(_with_lasting_instants(original, 3 * longest_step))
+        runner.integrator.maximum_time_step = longest_step
         selections = [selection_for(sbml_model, symbol) for symbol in symbols]
         reference, other = (
             run(runner, selections, times, relative=relative, absolute=relative * 1e-6).T
@@ -100,3 +103,30 @@ def _follows(model, original):
     if judged.mean() < 0.5:
         return None, f"libRoadRunner's result depends on its tolerance from time {times[judged.sum()]:g}"
     return True, ""
+
+
+def _with_lasting_instants(original, width):
+    """libRoadRunner steps over a trigger such as `time == 5`. So it gets `5 <= time < 5 + width`."""
+    document = libsbml.readSBMLFromString(original)
+    for event in document.getModel().getListOfEvents():
+        event.getTrigger().setMath(_widened(event.getTrigger().getMath(), width))
+    return libsbml.writeSBMLToString(document)
+
+
+def _widened(node, width):
+    children = [node.getChild(index) for index in range(node.getNumChildren())]
+    if node.getType() == libsbml.AST_RELATIONAL_EQ and any(map(_mentions_time, children)):
+        clock, instant = sorted(children, key=_mentions_time, reverse=True)
+        window = libsbml.parseL3Formula(f"clock_ >= instant_ && clock_ < instant_ + {width}")
+        window.replaceArgument("clock_", clock)
+        window.replaceArgument("instant_", instant)
+        return window
+    copy = node.deepCopy()
+    for index, child in enumerate(children):
+        copy.replaceChild(index, _widened(child, width))
+    return copy
+
+
+def _mentions_time(node):
+    children = (node.getChild(index) for index in range(node.getNumChildren()))
+    return node.getType() == libsbml.AST_NAME_TIME or any(map(_mentions_time, children))

@@ -21,7 +21,7 @@ _QUOTED_VALUES = 4
 
 def check_initial_values(system: System, state: Array) -> None:
     """Raise ModelError unless the species start as numbers."""
-    for slot in np.flatnonzero(~np.isfinite(state)):
+    for slot in (~np.isfinite(state)).nonzero()[0]:
         if (species := system.variables[slot]) in system.species:
             reason = f"the initial value of {format_name(species)} is {_in_words(state[slot])}"
             raise _stopped(0.0, reason, "check the parameters that it is computed from", species)
@@ -29,7 +29,7 @@ def check_initial_values(system: System, state: Array) -> None:
 
 def check_rates(system: System, rates: Program, time: float, state: Array) -> None:
     """Raise ModelError unless the solver can start here, at time 0 or after a switch or an event."""
-    for slot in np.flatnonzero(~np.isfinite(state[: len(system.derivatives)])):
+    for slot in (~np.isfinite(state[: len(system.derivatives)])).nonzero()[0]:
         species = system.variables[slot]
         reason = f"an event has made {format_name(species)} {_in_words(state[slot])}"
         raise _stopped(time, reason, "check what the events assign to it", species)

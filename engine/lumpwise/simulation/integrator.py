@@ -2,17 +2,22 @@
 
 import io
 from contextlib import redirect_stderr
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import casadi
 import numpy as np
 from casadi import SX
 
+from lumpwise.simulation.calls import Call
 from lumpwise.simulation.program import Array, Program, defined_jacobian
 
 _INPUTS = ["t", "x", "z", "p", "u"]
+_START, _PARAMETERS = (casadi.integrator_in().index(key) for key in ("x0", "p"))
+_STATES = casadi.integrator_out().index("xf")
 _KEPT_GRIDS = 64
+# The scale of the two gauges, so far below any tolerance that they have no say in the size of a step.
+_GAUGE = 2.0**-200
 
 
 class Stretch(NamedTuple):
@@ -23,40 +28,49 @@ class Stretch(NamedTuple):
 
     states: Array
     suspect: int
-    steps: int
 
 
 class Integrator:
     """CasADi's CVODES has one absolute tolerance and takes times within 1e-9 for equal. So it sees each species as a
     multiple of its `negligible` amount, and each stretch of time as the interval from 0 to 1.
 
-    It does not look for roots either. The signs of `watched` are checked in a quadrature, at the end of each step.
+    Two gauges are solved with the species. One adds up the time, since CVODES reports success wherever it stands
+    once its step has shrunk to zero. The other adds up changes of the signs of `watched`, as it looks for no roots.
     """
 
     def __init__(
         self, rates: Program, watched: Program | None, negligible: Array, tolerance: float, max_steps: int
     ) -> None:
-        self._tolerance, self._max_steps, self._watches = tolerance, max_steps, watched is not None
+        self._tolerance, self.max_steps = tolerance, max_steps
         # Powers of two, so that scaling rounds nothing.
         self._units = 2.0 ** np.floor(np.log2(negligible))
         count = len(negligible)
-        # CVODES needs an equation, even where only time moves.
-        share, scaled = SX.sym("share"), SX.sym("scaled", max(count, 1))
+        share, scaled, gauges = (
+            SX.sym("share"),
+            SX.sym("scaled", count),
+            SX.sym("gauges", 2 if watched else 1),
+        )
         held = SX.sym("held", rates.function.size1_in(1) - count)
         sides = SX.sym("sides", watched.function.size1_out(0) if watched else 0)
-        begin, span, earliest, latest = bounds = [SX.sym("bound") for _ in range(4)]
+        begin, span, earliest, latest, hasty = settings = [SX.sym("setting") for _ in range(5)]
         time = casadi.fmin(casadi.fmax(begin + share * span, earliest), latest)
         state = casadi.vertcat(scaled * self._units, held) if count else held
-        self._slopes = rates.function(time, state) * (span / self._units) if count else SX(0)
-        changed = SX(0, 1)
+        units, kinds = np.unique(self._units, return_inverse=True)
+        slopes = [rates.function(time, state) * (span / units)[kinds.tolist(), 0]] if count else []
+        slopes.append(SX(_GAUGE))
         if watched:
-            changed = casadi.sum1(casadi.sign(watched.function(time, state)) * sides == -1)
-        self._inputs = [share, scaled, SX(0, 1), casadi.vertcat(held, sides, *bounds), SX(0, 1)]
-        outputs = [self._slopes, SX(0, 1), changed, SX(0, 1)]
+            slopes.append(_GAUGE * casadi.sum1(watched.function(time, state) * sides < 0))
+        # An undefined Jacobian is the one way to stop CVODES early. It asks for one at least every 20 steps.
+        self._brake = casadi.if_else(hasty * gauges[-1] != 0, np.nan, 0) if watched else None
+        self._slopes, nothing = casadi.vertcat(*slopes), SX(0, 1)
+        unknowns, parameters = casadi.vertcat(scaled, gauges), casadi.vertcat(held, sides, *settings)
+        self._inputs = [share, unknowns, nothing, parameters, nothing]
+        outputs = [self._slopes, nothing, nothing, nothing]
         self._problem = casadi.Function("dae", self._inputs, outputs, _INPUTS, ["ode", "alg", "quad", "zero"])
         # What CasADi derives from the problem, by its name there, so that a new grid costs no new derivation.
         self._derived: dict[str, casadi.Function] = {}
-        self._on_grid = lru_cache(_KEPT_GRIDS)(self._build)
+        self._calls: dict[tuple[bytes, float], Call] = {}
+        self._last: Call | None = None
 
     def __call__(
         self,
@@ -66,72 +80,81 @@ class Integrator:
         within: tuple[float, float],
         sides: Array,
         max_step: float,
+        hasty: bool,
     ) -> Stretch:
-        """Solve from `begin` to the last of `times`, or as far as possible. The rates see no time outside `within`."""
-        count, span = len(self._units), times[-1] - begin
-        states = np.tile(state, (len(times), 1))
-        if not count and not self._watches:
-            return Stretch(states, len(times), 0)
-        shares = ((times - begin) / span).round(14)
-        function = self._on_grid(
-            shares.tobytes(), float(f"{max_step / span:.6g}") if max_step < span else 0.0
-        )
-        start = state[:count] / self._units if count else np.zeros(1)
-        parameters = np.concatenate([state[count:], sides, [begin, span, *within]])
-        scaled, changes = np.full((len(times), len(start)), np.nan), np.zeros(len(times))
-        steps, got_to = _run(function, {"x0": start, "p": parameters}, {"xf": scaled, "qf": changes})
-        states[:, :count] = scaled[:, :count] * self._units
-        # Once its step has shrunk to zero, CVODES reports success wherever it stands.
-        reached = first_true(~(np.isfinite(scaled).all(axis=1) & (shares <= got_to + 2e-9)))
-        steps += self._max_steps * (reached < len(times))
-        return Stretch(states[:reached], first_true(changes[:reached] != 0), steps)
+        """Solve from `begin` to the last of `times`, or as far as possible. The rates see no time outside `within`.
 
-    def _build(self, shares: bytes, max_step: float) -> casadi.Function:
+        A `hasty` stretch ends soon after a watched sign has changed.
+        """
+        count, span = len(self._units), times[-1] - begin
+        states = np.empty((len(times), len(state)))
+        states[:, count:] = state[count:]
+        if not count and not len(sides):
+            return Stretch(states, len(times))
+        shares, even = (times - begin) / span, np.arange(1, len(times) + 1) / len(times)
+        # Grids that differ only by rounding are one.
+        shares = even if np.abs(shares - even).max() * span < 1e-15 * times[-1] else shares.round(14)
+        call = self._last = self._on_grid(shares, float(f"{max_step / span:.6g}") if max_step < span else 0.0)
+        (start, parameters), (scaled,) = call.arguments, call.results
+        start[0, :count] = state[:count] / self._units
+        parameters[0] = np.concatenate([state[count:], sides, [begin, span, *within, hasty]])
+        scaled.fill(np.nan)
+        _run_quietly(call)
+        np.multiply(scaled[:, :count], self._units, out=states[:, :count])
+        on_time = np.abs(scaled[:, count] / _GAUGE - shares) < 1e-6
+        reached = first_true(~(on_time & np.isfinite(scaled).all(axis=1)))
+        return Stretch(states[:reached], first_true(scaled[:reached, -1] != 0) if len(sides) else reached)
+
+    def steps(self) -> int:
+        """How many the last stretch took to the last time that it reached. Asking takes as long as ten steps."""
+        return int(self._last.statistics()["nsteps"]) if self._last else 0
+
+    def _on_grid(self, shares: Array, max_step: float) -> Call:
+        key = (shares.tobytes(), max_step)
+        # The latest to be used is last.
+        call = self._calls[key] = self._calls.pop(key, None) or self._built(shares, max_step)
+        if len(self._calls) > _KEPT_GRIDS:
+            del self._calls[next(iter(self._calls))]
+        return call
+
+    def _built(self, shares: Array, max_step: float) -> Call:
         options: dict[str, Any] = {
             "reltol": self._tolerance,
             "abstol": self._tolerance,
-            "max_num_steps": self._max_steps,
+            "max_num_steps": self.max_steps,
             "max_step_size": max_step,
-            "linear_solver": "csparse",
+            "linear_solver": "qr",
             "disable_internal_warnings": True,
             "show_eval_warnings": False,
             "cache": self._derived | {"jacF": self._jacobian},
         }
-        function = casadi.integrator(
-            "solver", "cvodes", self._problem, 0, np.frombuffer(shares).tolist(), options
-        )
+        function = casadi.integrator("solver", "cvodes", self._problem, 0, shares.tolist(), options)
         self._derived = self._derived or {key: function.get_function(key) for key in function.get_function()}
-        return function
+        return Call(function, [_START, _PARAMETERS], [_STATES])
 
     @cached_property
     def _jacobian(self) -> casadi.Function:
         size = self._inputs[1].numel()
-        blocks = [defined_jacobian(self._slopes, self._inputs[1]), SX(0, size), SX(size, 0), SX(0, 0)]
+        matrix = defined_jacobian(self._slopes, self._inputs[1])
+        if self._brake is not None:
+            matrix[size - 1, size - 1] = self._brake
+        blocks = [matrix, SX(0, size), SX(size, 0), SX(0, 0)]
         names = ["jac_ode_x", "jac_alg_x", "jac_ode_z", "jac_alg_z"]
         return casadi.Function("jacF", self._inputs, blocks, _INPUTS, names)
 
 
 def first_true(flags: Array) -> int:
     """Its index, or the length if there is none."""
-    return int(flags.argmax()) if flags.any() else len(flags)
+    index = int(flags.argmax()) if len(flags) else 0
+    return index if len(flags) and flags[index] else len(flags)
 
 
-def _run(
-    function: casadi.Function, arguments: dict[str, Array], results: dict[str, Array]
-) -> tuple[int, float]:
-    """Fills `results` as far as the solver gets. Returns the steps that took, and how far that is."""
-    buffer: Any  # its stubs give the signatures of C++
-    buffer, run = function.buffer()
-    for key, values in arguments.items():
-        buffer.set_arg(function.index_in(key), values.data)
-    for key, values in results.items():
-        buffer.set_res(function.index_out(key), values.data)
+def _run_quietly(call: Call) -> None:
+    """Where the solver fails, the later results stay as they were."""
     with redirect_stderr(io.StringIO()) as printed:
         try:
-            run()
+            call.run()
         except RuntimeError as error:
             # CasADi catches Ctrl-C, prints its name, and reports a failure of the solver.
             if "KeyboardInterrupt" in f"{printed.getvalue()} {error}":
                 raise KeyboardInterrupt from None
-    statistics = buffer.stats()
-    return int(statistics["nsteps"]), float(statistics["tcur"])

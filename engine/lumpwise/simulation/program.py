@@ -1,6 +1,6 @@
 """Expressions compiled for CasADi's virtual machine, which needs no C compiler."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,12 +9,14 @@ import numpy as np
 from casadi import SX
 from numpy.typing import NDArray
 
+from lumpwise.simulation.calls import Call
 from lumpwise.simulation.operations import CONSTANT_VALUES, OPERATIONS, Scalar, fraction
 from lumpwise_dsl.expr.graph import TIME, Expr, name
 from lumpwise_dsl.expr.walks import walk
 
 Array = NDArray[Any]
 
+_LONGEST_BLOCK = 128
 _NEED_NO_NEGATIVE = ("sqrt", "log", "log10", "log2")
 
 
@@ -42,28 +44,45 @@ class Program:
         self._outputs = casadi.vertcat(SX(0, 1), *(self._values[output] for output in outputs))
         self.function = casadi.Function("program", [self._time, self._state], [self._outputs])
         self._values, self._clipped, self._symbols = {}, {}, {}
+        slots = {name(key): slot for slot, key in enumerate(variables)}
+        # Outputs that are variables, as most that are recorded, need no computing.
+        self._slots = np.array([slots[each] for each in outputs], int) if slots.keys() >= {*outputs} else None
+        self._blocks: dict[int, Call] = {}
 
     def __call__(self, time: float, state: Array) -> Array:
-        return evaluate(self.function, [np.array([time], float), state], np.empty(self._size))
+        return _evaluated(self._block(1), time, state)
 
     def along(self, times: Array, states: Array) -> Array:
         """A row of outputs for each time and its row of `states`."""
+        if self._slots is not None:
+            return states[:, self._slots]
         rows = np.empty((len(times), self._size))
-        return evaluate(self.function.map(len(times)), [times, states], rows) if rows.size else rows
+        for first in range(0, len(times), _LONGEST_BLOCK):
+            count = min(len(times) - first, _LONGEST_BLOCK)
+            call, part = self._block(1 << (count - 1).bit_length()), slice(first, first + count)
+            call.arguments[0][:count, 0], call.arguments[1][:count] = times[part], states[part]
+            call.run()
+            rows[part] = call.results[0][:count]
+        return rows
 
     def slopes(self, time: float, state: Array) -> Array:
         """The outputs' derivatives by time alone."""
-        return evaluate(self._slopes, [np.array([time], float), state], np.empty(self._size))
+        return _evaluated(self._slopes, time, state)
 
     def jacobian(self, time: float, state: Array) -> Any:
         """The sparse matrix of the outputs' derivatives by the variables."""
         matrix = defined_jacobian(self._outputs, self._state)
         return casadi.Function("jacobian", [self._time, self._state], [matrix])(time, state)
 
+    def _block(self, rows: int) -> Call:
+        if rows not in self._blocks:
+            self._blocks[rows] = Call(self.function.map(rows) if rows > 1 else self.function, (0, 1), (0,))
+        return self._blocks[rows]
+
     @cached_property
-    def _slopes(self) -> casadi.Function:
+    def _slopes(self) -> Call:
         slopes = casadi.densify(casadi.jacobian(self._outputs, self._time))
-        return casadi.Function("slopes", [self._time, self._state], [slopes])
+        return Call(casadi.Function("slopes", [self._time, self._state], [slopes]), (0, 1), (0,))
 
     def _translated(self, node: Expr, values: Mapping[Expr, Scalar]) -> Scalar:
         match node.kind:
@@ -95,16 +114,10 @@ class Program:
         return self._clipped[root]
 
 
-def evaluate(function: casadi.Function, arguments: Iterable[Array], result: Array) -> Array:
-    """Fills `result` in place, which saves CasADi's slow conversions of arrays."""
-    buffer: Any  # its stubs give the signatures of C++
-    buffer, run = function.buffer()
-    held = [np.ascontiguousarray(argument, float) for argument in arguments]
-    for index, argument in enumerate(held):
-        buffer.set_arg(index, argument.data)
-    buffer.set_res(0, result.data)
-    run()
-    return result
+def _evaluated(call: Call, time: float, state: Array) -> Array:
+    call.arguments[0][0, 0], call.arguments[1][0] = time, state
+    call.run()
+    return np.array(call.results[0][0])
 
 
 def defined_jacobian(outputs: SX, variables: SX) -> SX:

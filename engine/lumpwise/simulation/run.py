@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lumpwise.simulation import failures
+from lumpwise.simulation.arc import Arc, arc_between
 from lumpwise.simulation.clock import ROUNDING, Clock, just_after
 from lumpwise.simulation.events import Agenda, Events
 from lumpwise.simulation.integrator import Integrator, first_true
@@ -19,7 +20,8 @@ _CLOSEST_LOOK = 6
 _SUSPICION_LOOKS = 3
 # The solver is stuck when it cannot cross an interval this short, relative to the time.
 _STUCK = 1e-7
-_STEPS_FOR_A_RESTART = 5
+# What a start takes counts as a few steps, so that the limit allows for many events, though not for endless ones.
+_STEPS_TO_START, _STEPS_FOR_A_RESTART = 15, 5
 _MOST_JUMPS = 5_000
 
 
@@ -64,8 +66,8 @@ class Run:
         self._agenda = plan.events and Agenda(plan.events, self._until)
         self._watcher = plan.events.triggers if plan.events and plan.events.triggers.watched else None
         self._sides, self._within = np.empty(0), (0.0, math.inf)
-        # What is solved beyond a crossing is wasted, so a watched run looks only so far ahead.
-        self._reach = self._until / 4 if self._watcher else math.inf
+        # Where crossings come often, a run looks only a few of them ahead, and so more closely.
+        self._reach = self._until
 
     def finish(self) -> None:
         plan, crossing = self._plan, None
@@ -78,16 +80,16 @@ class Run:
                 edge = min(plan.clock.next_switch(begin, self._state), due, self._until)
                 self._within = (just_after(begin), edge * (1 - ROUNDING))
                 if self._watcher:
-                    self._sides = self._watcher.sides(np.array(self._within[:1]), self._state)[0]
+                    self._sides = self._watcher.sides(np.array(self._within[:1]), self._state[np.newaxis])[0]
                 crossing = None
                 while crossing is None and self._time < edge:
                     last = plan.times[min(self.done + plan.stride, len(plan.times) - 1)]
                     stop = min(self._time + self._reach, last)
                     crossing = self._advance(stop if just_after(stop) < edge else edge, 0)
-                    self._reach *= 2
+                    self._reach = min(2 * self._reach, self._until)
                 if crossing:
                     self._time, self._state = crossing.time, crossing.state
-                    self._reach = max(2 * (self._time - begin), self._reach / 8, _STUCK * self._time)
+                    self._reach = max(4 * (self._time - begin), self._reach / 4, _STUCK * self._time)
 
     def _pass_instant(self, crossing: Crossing | None) -> bool:
         """Carry out the events of this instant, and record it. Returns whether there is more to solve."""
@@ -96,7 +98,7 @@ class Run:
             self._state = self._agenda.settle(time, self._state, False, crossing)
         count = int(np.searchsorted(plan.times, time * (1 + ROUNDING), side="right")) - self.done
         if count > 0:
-            self._record(np.tile(self._state, (count, 1)))
+            self._record(self._state[np.newaxis].repeat(count, axis=0))
         more = self.done < len(plan.times)
         if self._agenda and more:
             self._state = self._agenda.settle(time, self._state, True, crossing)
@@ -114,10 +116,14 @@ class Run:
                 )
             recorded = plan.times[self.done : np.searchsorted(plan.times, min(stop, self._within[1]))]
             grid, max_step = self._grid(recorded, stop, look)
-            states, suspect, steps = plan.integrator(
-                self._time, self._state, grid, self._within, self._sides, max_step
+            hasty = self._watcher is not None and look < _SUSPICION_LOOKS
+            states, suspect = plan.integrator(
+                self._time, self._state, grid, self._within, self._sides, max_step, hasty
             )
-            self.steps += max(steps, _STEPS_FOR_A_RESTART)
+            failed = len(states) < len(grid)
+            if self._watcher or failed or stop < self._until:
+                self.steps += max(plan.integrator.steps() - _STEPS_TO_START, _STEPS_FOR_A_RESTART)
+                self.steps += plan.integrator.max_steps * (failed and not hasty)
             # The rows from `first` to `last` need a closer look.
             first = last = len(states)
             crossed = False
@@ -132,12 +138,10 @@ class Run:
             self._accept(grid[:first], states[:first], recorded)
             if first == len(grid):
                 break
-            if crossed and (look >= _CLOSEST_LOOK or (look and self._is_straight(grid[last], states[last]))):
+            if crossed and look and first == last and (arc := self._arc_to(grid[last], states[last], look)):
                 assert self._watcher
-                self._accept(grid[:last], states[:last], recorded)
-                ends = np.array([self._time, grid[last]]), np.array([self._state, states[last]])
-                return self._watcher.locate(*ends, self._sides)
-            if last == len(states):
+                return self._watcher.locate(arc, self._sides)
+            if last == len(states) and not hasty:
                 self._check_progress(grid[last])
             if crossing := self._advance(grid[last], look + 1):
                 return crossing
@@ -146,8 +150,13 @@ class Run:
     def _grid(self, recorded: Array, stop: float, look: int) -> tuple[Array, float]:
         """The times to look at, and the longest step."""
         span = stop - self._time
-        if not look and not self._watcher:
-            return np.append(recorded, stop), self._plan.max_step
+        if not look:
+            grid = np.append(recorded, stop)
+            if not self._watcher:
+                return grid, self._plan.max_step
+            widest = max(grid[0] - self._time, np.diff(grid).max(initial=0))
+            if widest <= min(span / _SECTIONS, self._until / 99):
+                return grid, widest
         count = max(_SECTIONS, len(recorded), math.ceil(100 * span / self._until))
         even = np.linspace(self._time, stop, count + 1)
         grid = np.union1d(even[even > self._time], recorded)
@@ -156,7 +165,8 @@ class Run:
     def _accept(self, times: Array, states: Array, recorded: Array) -> None:
         if len(times):
             waiting = recorded[(recorded >= self._plan.times[self.done]) & (recorded <= times[-1])]
-            self._record(states[np.searchsorted(times, waiting)])
+            if len(waiting):
+                self._record(states[times.searchsorted(waiting)])
             self._time, self._state = float(times[-1]), states[-1]
 
     def _record(self, states: Array) -> None:
@@ -164,11 +174,13 @@ class Run:
         self.rows[rows] = self._plan.outputs.along(self._plan.times[rows], states)
         self.done = rows.stop
 
-    def _is_straight(self, time: float, state: Array) -> bool:
-        """Whether the line from here to that point is as good as the solution."""
-        plan = self._plan
-        bend = np.abs(plan.rates(time, state) - plan.rates(self._time, self._state)) * (time - self._time) / 8
-        return bool((bend <= plan.tolerance * (np.abs(state[: len(bend)]) + plan.negligible)).all())
+    def _arc_to(self, time: float, state: Array, look: int) -> Arc | None:
+        """The curve from here to that point, if it is as good as the solution or no closer look is left."""
+        plan, moving = self._plan, slice(len(self._plan.negligible))
+        arc = arc_between(plan.rates, np.array([self._time, time]), np.array([self._state, state]))
+        if (arc.error()[moving] <= plan.tolerance * (np.abs(state[moving]) + plan.negligible)).all():
+            return arc
+        return arc.straightened() if look >= _CLOSEST_LOOK else None
 
     def _check_progress(self, unreached: float) -> None:
         """The solver failed before `unreached`. Raises ModelError unless a closer look may help."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lumpwise.simulation.arc import Arc
 from lumpwise.simulation.clock import just_after
 from lumpwise.simulation.program import Array, Program
 from lumpwise.simulation.system import System
@@ -17,7 +18,7 @@ from lumpwise_dsl.expr.graph import ZERO, Expr, call, name
 from lumpwise_dsl.expr.walks import fold
 
 _LOGIC = ("and", "or", "xor", "not")
-_SECTIONS = np.linspace(0, 1, 65)
+_SECTIONS = np.arange(64) / 64
 _ROUNDS = 7
 
 
@@ -61,22 +62,23 @@ class Triggers:
         signs = np.sign(self.watched.along(times, states))
         return np.where(signs == signs, signs, 2.0)
 
-    def locate(self, times: Array, states: Array, sides: Array) -> Crossing:
-        """Where the signs first leave `sides`, on the straight line between two points."""
+    def locate(self, arc: Arc, sides: Array) -> Crossing:
+        """Where the signs first leave `sides`, which they have at the start of the arc and not at its end."""
         assert self.watched
-        before = np.abs(np.diff(self.watched.along(times, states), axis=0)[0])
+        shares, times, states = np.array([0.0, 1.0]), arc.times, arc.states
+        before = np.abs(np.subtract(*self.watched.along(times, states)))
         for _ in range(_ROUNDS):
             if times[1] <= just_after(times[0]):
                 break
-            between = times[0] + _SECTIONS * (times[1] - times[0])
-            line = np.where(
-                states[0] == states[1], states[0], states[0] + np.outer(_SECTIONS, states[1] - states[0])
-            )
-            between[-1], line[-1] = times[1], states[1]
-            first = 1 + int(np.argmax((self.sides(between[1:], line[1:]) != sides).any(axis=1)))
-            times, states = between[first - 1 : first + 1], line[first - 1 : first + 1]
+            shares = np.append(shares[0] + _SECTIONS * (shares[1] - shares[0]), shares[1])
+            times, states = arc.at(shares)
+            signs = self.sides(times[1:], states[1:])
+            # Over so short a time, a sign that changes back and forth is rounding. Its last change counts.
+            lasting = np.logical_and.accumulate(signs[::-1] == signs[-1])[::-1]
+            first = int((lasting & (signs != sides)).any(axis=1).argmax())
+            shares, times, states = (each[first : first + 2] for each in (shares, times, states))
         # Sides that jump past each other do not meet.
-        continuous = np.abs(np.diff(self.watched.along(times, states), axis=0)[0]) <= before / 2
+        continuous = np.abs(np.subtract(*self.watched.along(times, states))) <= before / 2
         return Crossing(float(times[1]), states[1], continuous & (self.sides(times, states)[1] != sides))
 
 
