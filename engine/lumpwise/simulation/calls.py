@@ -5,6 +5,8 @@ from typing import Any
 
 import casadi
 import numpy as np
+from casadi import SX
+from numpy.typing import NDArray
 
 
 class Call:
@@ -23,5 +25,17 @@ class Call:
         for index, array in zip(results, self.results, strict=True):
             self._buffer.set_res(index, array.data)
 
+    def __call__(self, *arguments: Any) -> NDArray[Any]:
+        """For a function of vectors that gives one."""
+        for array, argument in zip(self.arguments, arguments, strict=True):
+            array[0] = argument
+        self.run()
+        return self.results[0].flatten()
+
     def statistics(self) -> dict[str, Any]:
         return dict(self._buffer.stats())
+
+
+def compiled(symbols: Sequence[SX], vector: SX) -> Call:
+    function = casadi.Function("compiled", list(symbols), [casadi.densify(vector)])
+    return Call(function, range(len(symbols)), (0,))

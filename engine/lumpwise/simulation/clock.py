@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
+import casadi
+from casadi import SX
 
+from lumpwise.simulation.calls import compiled
 from lumpwise.simulation.program import Array
 from lumpwise.simulation.system import System
 from lumpwise_dsl.expr.switches import Switch
@@ -26,18 +28,18 @@ class Clock:
     """Each switch is linear in time until the next one, or the next event, so its slope says when it comes."""
 
     def __init__(self, system: System, switches: Sequence[Switch]) -> None:
-        self._program = system.program([switch.value for switch in switches]) if switches else None
-        self._periodic = np.array([switch.periodic for switch in switches])
+        self._coming = None
+        if switches:
+            time, now, state = SX.sym("time"), SX.sym("now"), SX.sym("state", len(system.variables))
+            values, slopes = system.program([switch.value for switch in switches]).with_slopes(now, state)
+            rising, periodic = values * casadi.sign(slopes), SX([float(each.periodic) for each in switches])
+            waits = casadi.if_else(periodic, casadi.floor(rising) + 1 - rising, -rising) / casadi.fabs(slopes)
+            ahead = waits > casadi.if_else(periodic, 0, now - time)
+            self._coming = compiled([time, now, state], casadi.if_else(ahead, now + waits, math.inf))
 
     def next_switch(self, time: float, state: Array) -> float:
-        return rounded(self.coming(time, state).min()) if self._program else math.inf
+        return rounded(min(self.coming(time, state))) if self._coming else math.inf
 
-    def coming(self, time: float, state: Array) -> Array:
-        """When each switch comes next, if nothing else happens first. Call it under `np.errstate(all="ignore")`."""
-        if self._program is None:
-            return np.empty(0)
-        now = just_after(time)
-        values, slopes = self._program(now, state), self._program.slopes(now, state)
-        rising = values * np.sign(slopes)
-        waits = np.where(self._periodic, np.floor(rising) + 1 - rising, -rising) / np.abs(slopes)
-        return np.where(waits > np.where(self._periodic, 0, now - time), now + waits, math.inf)
+    def coming(self, time: float, state: Array) -> list[float]:
+        """When each switch comes next, if nothing else happens first."""
+        return list(self._coming(time, just_after(time), state).tolist()) if self._coming else []

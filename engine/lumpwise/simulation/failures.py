@@ -28,7 +28,7 @@ def check_initial_values(system: System, state: Array) -> None:
 
 
 def check_rates(system: System, rates: Program, time: float, state: Array) -> None:
-    """Raise ModelError unless the solver can start here, at time 0 or after a switch or an event."""
+    """Raise ModelError unless the solver can start here."""
     for slot in (~np.isfinite(state[: len(system.derivatives)])).nonzero()[0]:
         species = system.variables[slot]
         reason = f"an event has made {format_name(species)} {_in_words(state[slot])}"

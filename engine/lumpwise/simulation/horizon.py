@@ -59,7 +59,7 @@ def _last_known_event(plan: Plan) -> float:
     for event, delay in zip(system.events.values(), delays, strict=True):
         switches = timing([event.trigger], system.variables[: len(system.derivatives)]).switches
         repeats = [_TURNS // 2 if switch.periodic else 1 for switch in switches]
-        coming = Clock(system, switches).coming(0.0, system.initial) * repeats
+        coming = np.multiply(Clock(system, switches).coming(0.0, system.initial), repeats)
         times += [delay, *(coming + delay)]
     return float(max(time for time in times if time < _FAR / 10))
 

@@ -1,6 +1,7 @@
 """CVODES, from one time to another with no switch or event in between."""
 
 import io
+import math
 from contextlib import redirect_stderr
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,12 +13,17 @@ from casadi import SX
 from lumpwise.simulation.calls import Call
 from lumpwise.simulation.program import Array, Program, defined_jacobian
 
+# An interval that is solved again for a closer look has this many, so that one grid serves for all.
+SECTIONS = 24
+
 _INPUTS = ["t", "x", "z", "p", "u"]
 _START, _PARAMETERS = (casadi.integrator_in().index(key) for key in ("x0", "p"))
 _STATES = casadi.integrator_out().index("xf")
 _KEPT_GRIDS = 64
+_EVEN = np.arange(1, SECTIONS + 1) / SECTIONS
 # The scale of the two gauges, so far below any tolerance that they have no say in the size of a step.
 _GAUGE = 2.0**-200
+_LATE = 1e-6
 
 
 class Stretch(NamedTuple):
@@ -91,18 +97,20 @@ class Integrator:
         states[:, count:] = state[count:]
         if not count and not len(sides):
             return Stretch(states, len(times))
-        shares, even = (times - begin) / span, np.arange(1, len(times) + 1) / len(times)
-        # Grids that differ only by rounding are one.
-        shares = even if np.abs(shares - even).max() * span < 1e-15 * times[-1] else shares.round(14)
+        shares = ((times - begin) / span).round(14)
+        if len(times) == SECTIONS and np.abs(shares - _EVEN).max() < 1e-14 + 1e-15 * times[-1] / span:
+            shares = _EVEN
         call = self._last = self._on_grid(shares, float(f"{max_step / span:.6g}") if max_step < span else 0.0)
         (start, parameters), (scaled,) = call.arguments, call.results
         start[0, :count] = state[:count] / self._units
-        parameters[0] = np.concatenate([state[count:], sides, [begin, span, *within, hasty]])
+        parameters[0] = [*state[count:].tolist(), *sides.tolist(), begin, span, *within, hasty]
         scaled.fill(np.nan)
         _run_quietly(call)
         np.multiply(scaled[:, :count], self._units, out=states[:, :count])
-        on_time = np.abs(scaled[:, count] / _GAUGE - shares) < 1e-6
-        reached = first_true(~(on_time & np.isfinite(scaled).all(axis=1)))
+        reached = len(times)
+        if not (math.isfinite(scaled[-1].sum()) and abs(scaled[-1, count] / _GAUGE - 1) < _LATE):
+            on_time = np.abs(scaled[:, count] / _GAUGE - shares) < _LATE
+            reached = first_true(~(on_time & np.isfinite(scaled).all(axis=1)))
         return Stretch(states[:reached], first_true(scaled[:reached, -1] != 0) if len(sides) else reached)
 
     def steps(self) -> int:
@@ -112,7 +120,9 @@ class Integrator:
     def _on_grid(self, shares: Array, max_step: float) -> Call:
         key = (shares.tobytes(), max_step)
         # The latest to be used is last.
-        call = self._calls[key] = self._calls.pop(key, None) or self._built(shares, max_step)
+        call = self._calls[key] = (
+            self._calls.pop(key) if key in self._calls else self._built(shares, max_step)
+        )
         if len(self._calls) > _KEPT_GRIDS:
             del self._calls[next(iter(self._calls))]
         return call

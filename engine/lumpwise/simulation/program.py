@@ -1,7 +1,6 @@
 """Expressions compiled for CasADi's virtual machine, which needs no C compiler."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 import casadi
@@ -50,7 +49,7 @@ class Program:
         self._blocks: dict[int, Call] = {}
 
     def __call__(self, time: float, state: Array) -> Array:
-        return _evaluated(self._block(1), time, state)
+        return self._block(1)(time, state)
 
     def along(self, times: Array, states: Array) -> Array:
         """A row of outputs for each time and its row of `states`."""
@@ -65,9 +64,10 @@ class Program:
             rows[part] = call.results[0][:count]
         return rows
 
-    def slopes(self, time: float, state: Array) -> Array:
-        """The outputs' derivatives by time alone."""
-        return _evaluated(self._slopes, time, state)
+    def with_slopes(self, time: SX, state: SX) -> tuple[SX, SX]:
+        """The outputs at these symbols, and their derivatives by `time` alone."""
+        outputs = self.function(time, state)
+        return outputs, casadi.densify(casadi.jacobian(outputs, time))
 
     def jacobian(self, time: float, state: Array) -> Any:
         """The sparse matrix of the outputs' derivatives by the variables."""
@@ -78,11 +78,6 @@ class Program:
         if rows not in self._blocks:
             self._blocks[rows] = Call(self.function.map(rows) if rows > 1 else self.function, (0, 1), (0,))
         return self._blocks[rows]
-
-    @cached_property
-    def _slopes(self) -> Call:
-        slopes = casadi.densify(casadi.jacobian(self._outputs, self._time))
-        return Call(casadi.Function("slopes", [self._time, self._state], [slopes]), (0, 1), (0,))
 
     def _translated(self, node: Expr, values: Mapping[Expr, Scalar]) -> Scalar:
         match node.kind:
@@ -112,12 +107,6 @@ class Program:
                 value = casadi.if_else(value > -self._slack[node.text], casadi.fmax(value, 0), value)
             self._clipped[node] = value
         return self._clipped[root]
-
-
-def _evaluated(call: Call, time: float, state: Array) -> Array:
-    call.arguments[0][0, 0], call.arguments[1][0] = time, state
-    call.run()
-    return np.array(call.results[0][0])
 
 
 def defined_jacobian(outputs: SX, variables: SX) -> SX:

@@ -10,12 +10,11 @@ from lumpwise.simulation import failures
 from lumpwise.simulation.arc import Arc, arc_between
 from lumpwise.simulation.clock import ROUNDING, Clock, just_after
 from lumpwise.simulation.events import Agenda, Events
-from lumpwise.simulation.integrator import Integrator, first_true
+from lumpwise.simulation.integrator import SECTIONS, Integrator, first_true
 from lumpwise.simulation.program import Array, Program
 from lumpwise.simulation.system import System
 from lumpwise.simulation.triggers import Crossing
 
-_SECTIONS = 24  # of an interval that is solved again for a closer look
 _CLOSEST_LOOK = 6
 _SUSPICION_LOOKS = 3
 # The solver is stuck when it cannot cross an interval this short, relative to the time.
@@ -75,7 +74,6 @@ class Run:
             failures.check_initial_values(plan.system, self._state)
             while self._pass_instant(crossing):
                 begin = self._time
-                failures.check_rates(plan.system, plan.rates, begin, self._state)
                 due = self._agenda.next_due() if self._agenda else math.inf
                 edge = min(plan.clock.next_switch(begin, self._state), due, self._until)
                 self._within = (just_after(begin), edge * (1 - ROUNDING))
@@ -84,7 +82,7 @@ class Run:
                 crossing = None
                 while crossing is None and self._time < edge:
                     last = plan.times[min(self.done + plan.stride, len(plan.times) - 1)]
-                    stop = min(self._time + self._reach, last)
+                    stop = min(self._time + self._reach, float(last))
                     crossing = self._advance(stop if just_after(stop) < edge else edge, 0)
                     self._reach = min(2 * self._reach, self._until)
                 if crossing:
@@ -96,7 +94,7 @@ class Run:
         plan, time, before = self._plan, self._time, self._state
         if self._agenda:
             self._state = self._agenda.settle(time, self._state, False, crossing)
-        count = int(np.searchsorted(plan.times, time * (1 + ROUNDING), side="right")) - self.done
+        count = int(plan.times.searchsorted(time * (1 + ROUNDING), side="right")) - self.done
         if count > 0:
             self._record(self._state[np.newaxis].repeat(count, axis=0))
         more = self.done < len(plan.times)
@@ -114,12 +112,14 @@ class Run:
                 raise failures.too_many_steps(
                     plan.system, plan.rates, self._time, self._state, plan.total_steps
                 )
-            recorded = plan.times[self.done : np.searchsorted(plan.times, min(stop, self._within[1]))]
+            recorded = plan.times[self.done : plan.times.searchsorted(min(stop, self._within[1]))]
             grid, max_step = self._grid(recorded, stop, look)
             hasty = self._watcher is not None and look < _SUSPICION_LOOKS
             states, suspect = plan.integrator(
                 self._time, self._state, grid, self._within, self._sides, max_step, hasty
             )
+            if not len(states):
+                failures.check_rates(plan.system, plan.rates, self._time, self._state)
             failed = len(states) < len(grid)
             if self._watcher or failed or stop < self._until:
                 self.steps += max(plan.integrator.steps() - _STEPS_TO_START, _STEPS_FOR_A_RESTART)
@@ -151,20 +151,20 @@ class Run:
         """The times to look at, and the longest step."""
         span = stop - self._time
         if not look:
-            grid = np.append(recorded, stop)
+            grid = np.concatenate([recorded, [stop]])
             if not self._watcher:
                 return grid, self._plan.max_step
             widest = max(grid[0] - self._time, np.diff(grid).max(initial=0))
-            if widest <= min(span / _SECTIONS, self._until / 99):
+            if widest <= min(span / SECTIONS, self._until / 99):
                 return grid, widest
-        count = max(_SECTIONS, len(recorded), math.ceil(100 * span / self._until))
-        even = np.linspace(self._time, stop, count + 1)
+        count = max(SECTIONS, len(recorded), math.ceil(100 * span / self._until))
+        even = stop - np.arange(count - 1, -1, -1) * (span / count)
         grid = np.union1d(even[even > self._time], recorded)
         return grid, min(self._plan.max_step, span / count if self._watcher else math.inf)
 
     def _accept(self, times: Array, states: Array, recorded: Array) -> None:
         if len(times):
-            waiting = recorded[(recorded >= self._plan.times[self.done]) & (recorded <= times[-1])]
+            waiting = recorded[: recorded.searchsorted(times[-1], side="right")]
             if len(waiting):
                 self._record(states[times.searchsorted(waiting)])
             self._time, self._state = float(times[-1]), states[-1]

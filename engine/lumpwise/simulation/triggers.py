@@ -7,9 +7,12 @@ taken as zero for an instant, whatever rounding made of it, so `time == 5` and `
 from collections.abc import Container
 from typing import NamedTuple
 
+import casadi
 import numpy as np
+from casadi import SX
 
 from lumpwise.simulation.arc import Arc
+from lumpwise.simulation.calls import compiled
 from lumpwise.simulation.clock import just_after
 from lumpwise.simulation.program import Array, Program
 from lumpwise.simulation.system import System
@@ -39,22 +42,26 @@ class Triggers:
         on_time = [gap for gap in gaps if gap in timed]
         self.watched_gaps = [gap for gap in gaps if gap not in timed]
         self.watched = system.program(self.watched_gaps) if self.watched_gaps else None
-        self._timed = system.program(on_time) if on_time else None
-        self._logic = Program(logic, [gaps[gap].text for gap in (*on_time, *self.watched_gaps)], {})
+
+        time, now, passed = SX.sym("time"), SX.sym("now"), SX.sym("passed")
+        state, met = SX.sym("state", len(system.variables)), SX.sym("met", len(self.watched_gaps))
+        values, slopes = system.program(on_time).with_slopes(now, state)
+        meeting = casadi.fabs(values) <= 2 * (now - time) * casadi.fabs(slopes)
+        signs = [casadi.if_else(meeting, slopes * passed, values)]
+        if self.watched:
+            signs.append(
+                casadi.if_else(met, 0, self.watched.function(casadi.if_else(passed, now, time), state))
+            )
+        over_signs = Program(logic, [gaps[gap].text for gap in (*on_time, *self.watched_gaps)], {})
+        truths = over_signs.function(SX(0), casadi.vertcat(*signs))
+        self._truths = compiled([time, now, passed, state, met], truths)
 
     def truths(self, time: float, state: Array, passed: bool, crossing: Crossing | None) -> list[bool]:
         """Each trigger at the instant `time`, or once that has `passed`."""
-        now, signs = just_after(time), []
-        if self._timed:
-            gaps, slopes = self._timed(now, state), self._timed.slopes(now, state)
-            meeting = np.abs(gaps) <= 2 * (now - time) * np.abs(slopes)
-            signs.append(np.where(meeting, slopes * passed, gaps))
-        if self.watched:
-            gaps = self.watched(now if passed else time, state)
-            if crossing and not passed:
-                gaps[crossing.met & (gaps == self.watched(time, crossing.state))] = 0
-            signs.append(gaps)
-        return [truth != 0 for truth in self._logic(0.0, np.concatenate(signs)).tolist()]
+        met: Array | bool = False
+        if crossing and self.watched and not passed:
+            met = crossing.met & (self.watched(time, state) == self.watched(time, crossing.state))
+        return [truth != 0 for truth in self._truths(time, just_after(time), passed, state, met).tolist()]
 
     def sides(self, times: Array, states: Array) -> Array:
         """A row of the watched comparisons' signs for each time. An undefined one is 2."""
