@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 class Call:
     """Fill `arguments` in place, `run`, and read `results`, which the next run overwrites.
 
-    Each array has a row for each column of CasADi's matrix.
+    Each array has a row for each column of CasADi's matrix. That of a sparse result holds its entries alone.
     """
 
     def __init__(self, function: casadi.Function, arguments: Sequence[int], results: Sequence[int]) -> None:
         self.arguments = [np.zeros(function.size_in(index)[::-1]) for index in arguments]
-        self.results = [np.zeros(function.size_out(index)[::-1]) for index in results]
+        self.results = [_room_for(function.sparsity_out(index)) for index in results]
         self._buffer: Any  # its stubs give the signatures of C++
         self._buffer, self.run = function.buffer()
         for index, array in zip(arguments, self.arguments, strict=True):
@@ -26,9 +26,9 @@ class Call:
             self._buffer.set_res(index, array.data)
 
     def __call__(self, *arguments: Any) -> NDArray[Any]:
-        """For a function of vectors that gives one."""
+        """The first result, flat. A single number fills all of its argument."""
         for array, argument in zip(self.arguments, arguments, strict=True):
-            array[0] = argument
+            array.flat = argument
         self.run()
         return self.results[0].flatten()
 
@@ -39,3 +39,7 @@ class Call:
 def compiled(symbols: Sequence[SX], vector: SX) -> Call:
     function = casadi.Function("compiled", list(symbols), [casadi.densify(vector)])
     return Call(function, range(len(symbols)), (0,))
+
+
+def _room_for(sparsity: casadi.Sparsity) -> NDArray[Any]:
+    return np.zeros(sparsity.shape[::-1] if sparsity.is_dense() else sparsity.nnz())

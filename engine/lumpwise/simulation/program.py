@@ -109,6 +109,13 @@ class Program:
         return self._clipped[root]
 
 
+def evaluate(function: casadi.Function, arguments: Sequence[Array], result: Array) -> Array:
+    """One call, which fills `result` with the entries that the function's first output holds."""
+    call = Call(function, range(len(arguments)), (0,))
+    result.flat = call(*arguments)
+    return result
+
+
 def defined_jacobian(outputs: SX, variables: SX) -> SX:
     """An undefined derivative, such as that of `sqrt(x)` at 0, counts as 0."""
     matrix = casadi.jacobian(outputs, variables)
