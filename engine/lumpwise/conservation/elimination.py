@@ -15,7 +15,6 @@ from lumpwise.lumping.search.specialization import UnluckyError
 from lumpwise.lumping.settings import Settings
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.checker import Claim, RefutedError
-from lumpwise.proof.events import evaluating_at_effect
 from lumpwise.proof.starts import declared_point
 from lumpwise.proof.system import System, build_system
 from lumpwise_dsl.diagnostics import model_error
@@ -83,15 +82,18 @@ def elimination_of(
     """The smaller model, proved. The totals take no `reserved` name. See `rounding` for `by_size`."""
     if model.parameter_mode == "states":
         model = replace(model, parameter_mode="symbolic")
-    model = evaluating_at_effect(model)
     system = build_system(model)
     observed = reachable_names(model, [observable.value for observable in model.observables])
     fixed = {species.name for species in model.species if species.fixed}
+    # An event that puts back values of an earlier state keeps no law.
+    reset = {target for event in model.events if event.values_from_trigger for target, _ in event.assignments}
     for _ in range(3):
         try:
             found = find_laws(system, observed, budget, random)
             laws = {
-                s: form for s, form in found.items() if s not in fixed and _can_be_solved(system, form[s])
+                s: form
+                for s, form in found.items()
+                if s not in fixed and reset.isdisjoint(form) and _can_be_solved(system, form[s])
             }
             taken = model.declared_names() | {o.name for o in model.observables} | (reserved or set())
             # A species that never changes simply becomes a parameter, unless it is observed.

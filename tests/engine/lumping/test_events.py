@@ -84,4 +84,13 @@ def test_every_suggestion_holds_through_the_events(events):
 def test_why_names_the_event(tmp_path):
     path = tmp_path / "reset.lump"
     path.write_text(ALIKE + "event wash when time >= 1: A = 0")
-    assert "the event `wash` resets" in run("reduce", path, "--why").stdout
+    assert "the event `wash` resets" in run("suggest", path, "--why", "A", "--why", "B").stdout
+
+
+def test_an_elimination_keeps_the_moment_at_which_an_event_takes_its_values():
+    """The two times are known to differ only once the values are in."""
+    text = ALIKE + (
+        "event when time >= k, values from trigger: A = A - 0.1, P = P + 0.1\n"
+        "event when time >= 1, values from trigger: A = A/2, P = P + A/2"
+    )
+    assert_follows(exported(text, parameters="values", eliminate_conserved=True), text)
