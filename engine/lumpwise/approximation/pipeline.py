@@ -21,6 +21,7 @@ from lumpwise.lumping.cache import Cache
 from lumpwise.lumping.pipeline import reduce_model
 from lumpwise.lumping.reduction import Approximation, Reduction
 from lumpwise.lumping.settings import Settings
+from lumpwise.observables import id_of
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.simulation.horizon import natural_horizon
 from lumpwise_dsl.diagnostics import ModelError, model_error
@@ -57,6 +58,7 @@ def explore(
     Raises ModelError if the model lacks a value or does not solve.
     """
     start, settings = time.perf_counter(), settings or Settings(seed=goal.seed)
+    goal = replace(goal, protect=tuple(id_of(key, model) for key in goal.protect))
     _check_protected(model, goal)
     lumped = reduce_model(model, settings, cache)
     exact = lumped

@@ -52,7 +52,10 @@ def assemble(given: Model, first: Draft, last: Draft, declared: Declared, reserv
             names[key] = fresh_name(f"{key}_scaled", taken)
 
     model = as_parameters(last.model, [key for key in last.parameters if key in names])
-    model = renamed(replace(model, aliases=(), observables=(), options=Options()), names)
+    model = renamed(
+        replace(model, aliases=(), observables=(), options=Options(), metadata=given.metadata.without(names)),
+        names,
+    )
     observables = renamed(Model(observables=last.model.observables), names).observables
     model = replace(
         model,

@@ -130,3 +130,9 @@ def test_a_wrong_id_is_refuted(folder):
 def test_no_macro_variable_takes_an_id_of_the_source():
     model = lumpwise.parse("A -> C @ 1\nB -> C @ 1\nalias C id y1, A id y2")
     assert {species.name for species in lumpwise.reduce(model, "C").model.species}.isdisjoint({"y1", "y2"})
+
+
+def test_protect_takes_a_display_name():
+    options = "--observe Metabolite --tolerance 5% --until 1 --json --protect"
+    by_name, by_id = (json.loads(run(f"reduce m.xml {options} {key}")) for key in ("Drug", DRUG))
+    assert by_name["variables"] == by_id["variables"]

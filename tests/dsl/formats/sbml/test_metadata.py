@@ -4,7 +4,9 @@ import libsbml
 import pytest
 
 import lumpwise
+from lumpwise.lumping.settings import Settings
 from lumpwise.output.export import render
+from lumpwise.rescaling.pipeline import with_fewer_parameters
 from lumpwise_dsl.formats import lump, sbml
 from tests.dsl.formats.sbml.documents import document, from_antimony, math, model_of
 from tests.outside_judges import consistency_errors
@@ -166,3 +168,17 @@ def test_a_species_with_a_rule_in_an_implicit_compartment_stays_a_species():
     result = libsbml.readSBMLFromString(exported)
     assert (result.getModel().getNumSpecies(), result.getModel().getNumCompartments()) == (2, 1)
     assert model_of(exported).definitions == model.definitions
+
+
+def test_what_is_rescaled_has_no_units():
+    text = from_antimony("""
+        M' = s - d*M; P' = k*M - g*P; M = 0; P = 0; s = 1; d = 2; k = 3; g = 4
+        M has mole; P has mole; s has katal; d has hertz; k has hertz; g has hertz
+    """)
+    original = model_of(text)
+    smaller = with_fewer_parameters(lumpwise.reduce(original, "P"), Settings()).model
+    new = smaller.declared_names() - original.declared_names()
+    with_units = {each.owner for each in smaller.metadata.descriptions if each.units}
+    assert len(new) == 2
+    assert with_units >= {"P", "d", "g"}
+    assert with_units.isdisjoint(new)
