@@ -38,7 +38,12 @@ _PICTURES = ("png", "svg")
 
 @click.command("simulate")
 @click.argument("file", type=FILE)
-@click.option("--until", type=float, required=True, metavar="T", help="Simulate from time 0 to this time.")
+@click.option(
+    "--until",
+    type=float,
+    metavar="T",
+    help="Simulate from time 0 to this time. Else the model's `option until`, or long enough to see what it does.",
+)
 @click.option(
     "--steps", type=click.IntRange(min=1), default=200, metavar="N", help="Intervals to record (200)."
 )
@@ -54,7 +59,7 @@ _PICTURES = ("png", "svg")
 @read_options
 def command(
     file: Path,
-    until: float,
+    until: float | None,
     steps: int,
     compare: bool,
     observe: tuple[str, ...],
@@ -64,7 +69,7 @@ def command(
     **options: Any,
 ) -> None:
     """Solve a model numerically, as a table or a plot."""
-    if not 0 < until < math.inf:
+    if until is not None and not 0 < until < math.inf:
         raise click.BadParameter("it must be a positive number", param_hint="'--until'")
     if parameters and not compare:
         raise click.UsageError("--parameters says how to reduce, so it needs --compare")
@@ -77,7 +82,7 @@ def command(
             warn(harmless(f"Warning: {caveat}"))
 
     from lumpwise.output.table import csv_table
-    from lumpwise.simulation import simulate
+    from lumpwise.simulation import Trajectory, simulate
     from lumpwise.simulation.trajectory import simulate_observables
 
     result: Trajectory | Comparison
@@ -88,6 +93,9 @@ def command(
             result = simulate_observables(_with_something_to_draw(source.model), until, steps)
         else:
             result = simulate(source.model, until, steps)
+    if until is None and source.model.options.until is None:
+        end = (result if isinstance(result, Trajectory) else result.original).times[-1]
+        warn(f"Simulated until {end:g}. Choose another time with --until.")
     names = shown_names(source.model)
     if file_format == "csv" and not readable_names and (output or not sys.stdout.isatty()):
         # A program finds its columns under the names that it knows: the ids, or what it asked for.
@@ -113,7 +121,9 @@ def _format_of(output: Path | None) -> str:
     return file_format
 
 
-def _comparison(model: Model, parameters: ParameterMode | None, until: float, steps: int) -> "Comparison":
+def _comparison(
+    model: Model, parameters: ParameterMode | None, until: float | None, steps: int
+) -> "Comparison":
     from lumpwise.simulation import compare
 
     reduction = reduce(model, parameters=parameters)

@@ -18,6 +18,7 @@ class Call:
     def __init__(self, function: casadi.Function, arguments: Sequence[int], results: Sequence[int]) -> None:
         self.arguments = [np.zeros(function.size_in(index)[::-1]) for index in arguments]
         self.results = [_room_for(function.sparsity_out(index)) for index in results]
+        self._flat = [array.reshape(-1) for array in self.arguments]
         self._buffer: Any  # its stubs give the signatures of C++
         self._buffer, self.run = function.buffer()
         for index, array in zip(arguments, self.arguments, strict=True):
@@ -26,9 +27,9 @@ class Call:
             self._buffer.set_res(index, array.data)
 
     def __call__(self, *arguments: Any) -> NDArray[Any]:
-        """The first result, flat. A single number fills all of its argument."""
-        for array, argument in zip(self.arguments, arguments, strict=True):
-            array.flat = argument
+        """The first result. It is flat, like the arguments, where a single number fills the whole."""
+        for array, argument in zip(self._flat, arguments, strict=True):
+            array[:] = argument
         self.run()
         return self.results[0].flatten()
 

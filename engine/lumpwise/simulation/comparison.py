@@ -63,7 +63,9 @@ def compare(reduction: Reduction, until: float | None = None, steps: int = 200) 
         # Each solver may put an event on its own side of a recorded time.
         agree |= _beside_a_jump(original) & _beside_a_jump(reduced)
         gaps = np.where(agree, 0.0, np.nan_to_num(np.abs(before - after), nan=np.inf, posinf=np.inf))
-        magnitudes = np.nan_to_num(np.fmax(np.abs(before), np.abs(after))).max(axis=1, keepdims=True)
+        magnitudes = np.nan_to_num(np.fmax(np.abs(before), np.abs(after)), posinf=0.0).max(
+            axis=1, keepdims=True
+        )
         # An observable that stays at zero holds only the solver's noise, which is no measure.
         plan = solver.plan
         slopes = plan.outputs.jacobian(0.0, plan.system.initial)
@@ -84,7 +86,7 @@ def compare(reduction: Reduction, until: float | None = None, steps: int = 200) 
 def shared_horizon(reduction: Reduction) -> float:
     """The reduced model is quicker to explore, but an error is told in the terms of the original."""
     try:
-        return natural_horizon(reduction.model)
+        return reduction.original.options.until or natural_horizon(reduction.model)
     except ModelError:
         return natural_horizon(reduction.original)
 

@@ -17,6 +17,9 @@ _MOST_IN_AN_INSTANT = 1_000
 # An event fires ever faster when this many of its intervals in a row shrink, by this factor in all.
 _SHRINKING_INTERVALS = 4
 _SHRINKAGE = 1e-4
+# An event fires too often when this many firings in a row set a pace that would make that many by the end.
+_FIRINGS_FOR_A_PACE = 1_000
+_MOST_FIRINGS = 1_000_000
 
 
 class Events:
@@ -47,6 +50,8 @@ class Agenda:
         self._pending: list[_Pending] = []
         # For each event, the times of its last firings, as long as each interval was shorter than the one before.
         self._hastening: list[list[float]] = [[] for _ in events.declared]
+        # For each event, the times of its firings since its pace was last judged.
+        self._recent: list[list[float]] = [[] for _ in events.declared]
 
     def next_due(self) -> float:
         return min((pending.due for pending in self._pending), default=math.inf)
@@ -77,6 +82,7 @@ class Agenda:
             if earlier[index] and not truths[index] and not event.persistent:
                 self._pending = [pending for pending in self._pending if pending.event != index]
             elif truths[index] and not earlier[index]:
+                self._check_hastening(index, time)
                 self._check_pace(index, time)
                 delay = float(self._events.delays(time, state)[index]) if event.delay else 0.0
                 if not delay >= 0:
@@ -86,6 +92,19 @@ class Agenda:
                 self._pending.append(_Pending(index, rounded(time + delay), values))
 
     def _check_pace(self, event: int, time: float) -> None:
+        times = self._recent[event]
+        if not times or time > times[-1]:
+            times.append(time)
+        if len(times) > _FIRINGS_FOR_A_PACE:
+            interval = (time - times[0]) / _FIRINGS_FOR_A_PACE
+            if self._until - time > _MOST_FIRINGS * interval:
+                problem = f"fires at intervals of {interval:.2g}, too often to follow"
+                raise self._failure(
+                    event, time, problem, "check what it assigns, or simulate to an earlier time"
+                )
+            times.clear()
+
+    def _check_hastening(self, event: int, time: float) -> None:
         times = self._hastening[event]
         if times and time <= times[-1]:
             return

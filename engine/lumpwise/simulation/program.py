@@ -112,7 +112,7 @@ class Program:
 def evaluate(function: casadi.Function, arguments: Sequence[Array], result: Array) -> Array:
     """One call, which fills `result` with the entries that the function's first output holds."""
     call = Call(function, range(len(arguments)), (0,))
-    result.flat = call(*arguments)
+    result[...] = call(*map(np.ravel, arguments)).reshape(result.shape)
     return result
 
 

@@ -53,20 +53,21 @@ def simulate(
 ) -> Trajectory:
     """Solve the model from time 0, and record it at `steps + 1` even times from `start` to `until`.
 
-    With no `until`, the span is long enough to show what the model does. `tolerance` bounds the solver's relative
-    error in each step. Raises ModelError when a parameter has no value or the solver cannot go on.
+    With no `until` here or in the model's options, the span is long enough to show what the model does. `tolerance`
+    bounds the solver's relative error in each step. Raises ModelError when a parameter has no value or the solver
+    cannot go on.
     """
     require_model(model)
     wanted = {item.name: name(item.name) for group in (model.species, model.definitions) for item in group}
     wanted |= labelled_observables(model)
-    times = time_grid(start, start + natural_horizon(model) if until is None else until, steps, len(wanted))
+    times = time_grid(start, _chosen_end(model, start) if until is None else until, steps, len(wanted))
     return record(Solver(model, list(wanted.values()), times, tolerance=tolerance, diagnose=True), wanted)
 
 
 def simulate_observables(model: Model, until: float | None = None, steps: int = 200) -> Trajectory:
     """The observables alone. Species and parameters that they do not depend on play no part."""
     wanted = labelled_observables(model)
-    times = time_grid(0.0, natural_horizon(model) if until is None else until, steps, len(wanted))
+    times = time_grid(0.0, _chosen_end(model, 0.0) if until is None else until, steps, len(wanted))
     return record(Solver(model, list(wanted.values()), times, diagnose=True), wanted)
 
 
@@ -100,3 +101,7 @@ def record(solver: Solver, labels: Collection[str]) -> Trajectory:
     times = solver.plan.times
     jumps = tuple(jump for jump in run.jumps if jump.time >= times[0])
     return Trajectory(times, dict(zip(labels, np.ascontiguousarray(run.rows.T), strict=True)), jumps)
+
+
+def _chosen_end(model: Model, start: float) -> float:
+    return model.options.until or start + natural_horizon(model)

@@ -109,3 +109,16 @@ def test_a_wrong_call(run, arguments, message):
 def test_a_caveat_is_repeated(run):
     result = run("--until", "1", text="# Caveat: Events were ignored.\n" + MODEL)
     assert result.stderr == "Warning: Events were ignored.\n"
+
+
+@pytest.mark.parametrize("flags", [[], ["--compare"], ["--observe", "P"]])
+def test_the_end_is_the_flag_or_the_option_or_where_it_settles(run, flags):
+    def end_of(result):
+        return float(rows(result.stdout)[-1][0])
+
+    with_option = MODEL + "option until = 77\n"
+    assert end_of(run(*flags, "--until", "3", text=with_option)) == 3
+    assert end_of(run(*flags, text=with_option)) == 77
+    chosen = run(*flags)
+    assert end_of(chosen) == 5
+    assert "Simulated until 5." in chosen.stderr

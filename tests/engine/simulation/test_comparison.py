@@ -65,3 +65,9 @@ def test_rounding_noise_around_zero_is_no_relative_difference():
     comparison = compare(lumpwise.reduce(model), 5)
     assert comparison.difference > 0
     assert comparison.relative_difference < 1e-6
+
+
+def test_an_infinite_start_hides_no_difference():
+    reduction = lumpwise.reduce(lumpwise.parse(TWO_SOURCES.replace("observe P", "observe log(P)")))
+    twice_as_fast = lumpwise.parse("species y = 3\ny -> P @ 2\nobserve log(P)")
+    assert compare(replace(reduction, model=twice_as_fast), 2).relative_difference > 0.1
