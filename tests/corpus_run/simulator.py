@@ -16,6 +16,7 @@ from tests.corpus_run import Finding, cause_of, suite
 from tests.outside_judges import load_runner, run, selection_for
 
 EVENTS = "Simulator: test suite cases with events that match"
+PLAIN = "Simulator: supported test suite cases that match"
 FOLLOWS = "Simulator: BioModels with events that follow libRoadRunner"
 
 _TOLERANCE = 1e-4
@@ -27,6 +28,7 @@ def cases(corpus):
     expected = json.loads((corpus / "biomodels/expected.json").read_text())
     with_events = [key for key, entry in expected.items() if entry.get("obstacle") == "events"]
     return [
+        *sorted((corpus / "sbml-test-suite/supported").glob("*-sbml-*.xml")),
         *sorted((corpus / "sbml-test-suite/events").glob("*-sbml-*.xml")),
         *(corpus / f"biomodels/{key}.xml.gz" for key in with_events),
     ]
@@ -34,7 +36,8 @@ def cases(corpus):
 
 def check(path):
     is_biomodel = path.parent.name == "biomodels"
-    target, item = (FOLLOWS, path.name.partition(".")[0]) if is_biomodel else (EVENTS, path.name[:5])
+    target = {"biomodels": FOLLOWS, "events": EVENTS, "supported": PLAIN}[path.parent.name]
+    item = path.name.partition(".")[0] if is_biomodel else path.name[:5]
     try:
         model = lumpwise.load(path)
         if is_biomodel:

@@ -20,6 +20,7 @@ _INPUTS = ["t", "x", "z", "p", "u"]
 _START, _PARAMETERS = (casadi.integrator_in().index(key) for key in ("x0", "p"))
 _STATES = casadi.integrator_out().index("xf")
 _KEPT_GRIDS = 64
+_FEW_SPECIES = 16
 _EVEN = np.arange(1, SECTIONS + 1) / SECTIONS
 # The scale of the two gauges, so far below any tolerance that they have no say in the size of a step.
 _GAUGE = 2.0**-200
@@ -49,8 +50,9 @@ class Integrator:
     ) -> None:
         self._tolerance, self.max_steps = tolerance, max_steps
         # Powers of two, so that scaling rounds nothing.
-        self._units = 2.0 ** np.floor(np.log2(negligible))
-        count = len(negligible)
+        count, self._order = len(negligible), _elimination_order(rates, len(negligible))
+        self._units = 2.0 ** np.floor(np.log2(negligible[self._order]))
+        self._places = np.argsort(self._order)
         share, scaled, gauges = (
             SX.sym("share"),
             SX.sym("scaled", count),
@@ -60,10 +62,12 @@ class Integrator:
         sides = SX.sym("sides", watched.function.size1_out(0) if watched else 0)
         begin, span, earliest, latest, hasty = settings = [SX.sym("setting") for _ in range(5)]
         time = casadi.fmin(casadi.fmax(begin + share * span, earliest), latest)
-        state = casadi.vertcat(scaled * self._units, held) if count else held
+        state = casadi.vertcat((scaled * self._units)[self._places.tolist(), 0], held) if count else held
         units, kinds = np.unique(self._units, return_inverse=True)
-        slopes = [rates.function(time, state) * (span / units)[kinds.tolist(), 0]] if count else []
-        slopes.append(SX(_GAUGE))
+        slopes = [SX(_GAUGE)]
+        if count:
+            ordered = rates.function(time, state)[self._order.tolist(), 0]
+            slopes.insert(0, ordered * (span / units)[kinds.tolist(), 0])
         if watched:
             slopes.append(_GAUGE * casadi.sum1(watched.function(time, state) * sides < 0))
         # An undefined Jacobian is the one way to stop CVODES early. It asks for one at least every 20 steps.
@@ -102,11 +106,11 @@ class Integrator:
             shares = _EVEN
         call = self._last = self._on_grid(shares, float(f"{max_step / span:.6g}") if max_step < span else 0.0)
         (start, parameters), (scaled,) = call.arguments, call.results
-        start[0, :count] = state[:count] / self._units
+        start[0, :count] = state[self._order] / self._units
         parameters[0] = [*state[count:].tolist(), *sides.tolist(), begin, span, *within, hasty]
         scaled.fill(np.nan)
         _run_quietly(call)
-        np.multiply(scaled[:, :count], self._units, out=states[:, :count])
+        states[:, self._order] = scaled[:, :count] * self._units
         reached = len(times)
         if not (math.isfinite(scaled[-1].sum()) and abs(scaled[-1, count] / _GAUGE - 1) < _LATE):
             on_time = np.abs(scaled[:, count] / _GAUGE - shares) < _LATE
@@ -133,7 +137,8 @@ class Integrator:
             "abstol": self._tolerance,
             "max_num_steps": self.max_steps,
             "max_step_size": max_step,
-            "linear_solver": "qr",
+            # QR is as fast, but spreads rounding errors to species that are exactly zero, where they may grow.
+            "linear_solver": "csparse",
             "disable_internal_warnings": True,
             "show_eval_warnings": False,
             "cache": self._derived | {"jacF": self._jacobian},
@@ -157,6 +162,14 @@ def first_true(flags: Array) -> int:
     """Its index, or the length if there is none."""
     index = int(flags.argmax()) if len(flags) else 0
     return index if len(flags) and flags[index] else len(flags)
+
+
+def _elimination_order(rates: Program, count: int) -> Array:
+    """An order of the species that keeps the factors of the Jacobian sparse. CasADi's LU looks for none."""
+    if count < _FEW_SPECIES:
+        return np.arange(count)
+    pattern = SX(rates.function.jac_sparsity(0, 1), 1)[:, :count].sparsity()
+    return np.array((pattern + pattern.T).amd())
 
 
 def _run_quietly(call: Call) -> None:

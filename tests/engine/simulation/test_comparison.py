@@ -17,7 +17,7 @@ TWO_SOURCES = "parameter k = 1\nspecies A = 1, B = 2\nA -> P @ k\nB -> P @ k\nob
 def test_an_example_and_its_reduction_agree(example, parameters):
     model = lumpwise.load(example)
     comparison = compare(lumpwise.reduce(model, parameters=parameters), natural_horizon(model))
-    assert comparison.relative_difference < 1e-6
+    assert comparison.relative_difference < (model.options.tolerance or 1e-6)
     assert all(values.max() - values.min() > 0.1 for values in comparison.reduced.values.values())
 
 

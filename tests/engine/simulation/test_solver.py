@@ -70,3 +70,9 @@ def test_a_failure_is_quiet_and_leaves_the_solver_usable(rate, event, capfd):
 def test_stopping_at_a_trigger_is_quiet(capfd):
     assert solver_of("x' = 1\nevent when x > 0.7: x = 0").solve()[0, -1] == pytest.approx(0.6)
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_species_at_an_unstable_zero_stays_there():
+    chain = "\n".join(f"a{index} <-> a{index + 1} @ 1e3, 7" for index in range(20))
+    solver = solver_of(f"species a0 = 1\n{chain}\na5 + x -> 2 x @ 1e5\nx + a9 -> y @ 3")
+    assert not solver.solve().any()
