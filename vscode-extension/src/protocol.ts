@@ -8,6 +8,15 @@ export interface Status {
   readonly state: "idle" | "working" | "stale" | "error" | ProofStatus;
   readonly text: string;
   readonly detail: string;
+  /** Only a reduced file with its original beside it has this. */
+  readonly original?: Standing;
+}
+
+/** Whether a reduced file still holds for its original. */
+export interface Standing {
+  readonly state: "working" | "proved" | "refuted" | "undecided";
+  readonly text: string;
+  readonly detail: string;
 }
 
 /** The parameters of `lumpwise/search`. */

@@ -1,14 +1,18 @@
 import * as vscode from "vscode";
-import type { Status } from "./protocol";
+import type { Standing, Status } from "./protocol";
 import type { Server } from "./server";
 
-const ICONS: Record<Status["state"], string> = {
+type State = Status["state"] | Standing["state"];
+
+const ICONS: Record<State, string> = {
   idle: "circle-large-outline",
   working: "sync~spin",
   probable: "unverified",
   proved: "verified",
   stale: "history",
   error: "error",
+  refuted: "error",
+  undecided: "unverified",
 };
 
 /** One item that tells how far the current model's reduction has come. */
@@ -27,6 +31,10 @@ export class StatusBar implements vscode.Disposable {
       this.show("error", "Lumpwise is not running", "Start it again", "lumpwise.restart");
     } else if (!status) {
       this.show("working", "Lumpwise is starting", "Show the log", "lumpwise.showLog");
+    } else if (status.original && status.state !== "error") {
+      // That a reduced file is itself minimal, and proved so, must not pass for its being right.
+      const { state, text, detail } = status.original;
+      this.show(state, text.replaceAll("$(", "$ ("), detail, "workbench.actions.view.problems");
     } else {
       const command = status.state === "error" ? "workbench.actions.view.problems" : "lumpwise.showReduction";
       this.show(status.state, status.text, status.detail, command);
@@ -37,13 +45,13 @@ export class StatusBar implements vscode.Disposable {
     this.item.dispose();
   }
 
-  private show(state: Status["state"], text: string, tooltip: string, command: string): void {
+  private show(state: State, text: string, tooltip: string, command: string): void {
     this.item.text = `$(${ICONS[state]}) ${text}`;
     this.item.tooltip = tooltip;
     this.item.command = command;
     this.item.accessibilityInformation = { label: `Lumpwise: ${text}` };
     this.item.backgroundColor =
-      state === "error" ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
+      state === "error" || state === "refuted" ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
     this.item.show();
   }
 }

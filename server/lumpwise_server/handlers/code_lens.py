@@ -1,26 +1,48 @@
-"""The line above `observe` that tells how the reduction stands, and offers the next step."""
+"""The lines above `observe` and at the top, which tell how the reduction stands and offer the next step."""
+
+from collections.abc import Iterator
 
 from lsprotocol import types
 
+from lumpwise_dsl.diagnostics import Span
 from lumpwise_server.session import commands
 from lumpwise_server.session.documents import Document
+from lumpwise_server.session.judgement_marks import standing_of
 from lumpwise_server.session.observe_line import observe_span
 from lumpwise_server.session.state import Session
 from lumpwise_server.session.status import status_of
 
+# An `observe` line further down may be off the first screen.
+_FIRST_SCREEN_LINES = 20
+
 
 def code_lens(session: Session, params: types.CodeLensParams) -> list[types.CodeLens]:
     document = session.documents.get(params.text_document.uri)
-    span = observe_span(document) if document and session.settings.show_code_lens else None
-    if document is None or span is None:
+    if document is None or not session.settings.show_code_lens:
         return []
+    argument = {"uri": document.uri, "background": True}
     return [
         types.CodeLens(
-            document.positions.range(span),
-            types.Command(title, command=command, arguments=[{"uri": document.uri, "background": True}]),
+            document.positions.range(span), types.Command(title, command=command, arguments=[argument])
         )
-        for title, command in lenses(document)
+        for span, title, command in _placed(document)
     ]
+
+
+def _placed(document: Document) -> Iterator[tuple[Span, str, str]]:
+    """The top of a reduced file tells whether it holds, and not how far it could be reduced in turn."""
+    span, top = observe_span(document), Span(0, 0)
+    if span is not None:
+        yield from ((span, *lens) for lens in lenses(document))
+    if standing := standing_of(document):
+        yield top, standing.text, ""
+        if standing.is_in_doubt:
+            yield top, "Export again", commands.EXPORT_AGAIN
+    elif document.positions.position(span.start if span else len(document.text)).line >= _FIRST_SCREEN_LINES:
+        if span is not None:
+            yield from ((top, *lens) for lens in lenses(document))
+        elif document.format_key == "lump":
+            yield top, "Not reduced until it has an observe line", commands.SHOW
 
 
 def lenses(document: Document) -> list[tuple[str, str]]:

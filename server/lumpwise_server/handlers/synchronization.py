@@ -43,6 +43,8 @@ def did_save(session: Session, params: types.DidSaveTextDocumentParams) -> None:
     document = session.documents.get(params.text_document.uri)
     if document is None:
         return
+    if document.judgement is not None and document.judgement.status == "undecided":
+        document.comparison = None
     if document.check is not None and document.check.interrupted:
         document.check = None
         recheck(session, document)

@@ -1,7 +1,10 @@
 """From a reader's output to the `Check` that the server keeps."""
 
 from dataclasses import replace
+from itertools import count, takewhile
 
+from lumpwise.output.header import header_of
+from lumpwise_dsl.diagnostics import Span, Subject
 from lumpwise_dsl.files import read_text
 from lumpwise_dsl.model.traversal import content_of
 from lumpwise_dsl.sources import Reading, ReadOptions
@@ -14,12 +17,21 @@ def check_of(reading: Reading) -> Check:
     if model is None:
         return Check(diagnostics, reading.places)
     species = tuple(species.name for species in model.species)
-    return Check(diagnostics, reading.places, content_of(model), species, bool(model.observables))
+    check = Check(diagnostics, reading.places, content_of(model), species, bool(model.observables))
+    return replace(check, notes=model.notes, header=header_of(model))
 
 
 def check_text(text: str, format_key: str, options: ReadOptions) -> Check:
     """Read a whole text, in a worker. The content travels as its fingerprint."""
     check = check_of(read_text(text, format_key, options))
+    if format_key == "lump":
+        check = replace(check, places=_observables_only(check))
     if check.content is None:
         return check
     return replace(check, content=fingerprint(repr(check.content)))
+
+
+def _observables_only(check: Check) -> dict[Subject, Span]:
+    """A `.lump` text comes here for its size, and receiving all of its places would hold up the server."""
+    subjects = takewhile(check.places.__contains__, (("observable", index) for index in count()))
+    return {subject: check.places[subject] for subject in subjects}

@@ -7,6 +7,7 @@ from hashlib import sha256
 from typing import assert_never
 
 from lumpwise.lumping.reduction import Reduction
+from lumpwise.output.header import Header
 from lumpwise.output.verdict import Verdict
 from lumpwise.proof.status import Verification
 from lumpwise_dsl.diagnostics import Diagnostic, Span, Subject
@@ -18,7 +19,7 @@ class Check:
     """What reading one version of a document showed.
 
     `content` is equal for texts that differ only in comments and spacing. It is None when there are errors,
-    or when the reading was `interrupted`.
+    or when the reading was `interrupted`. The `notes` at its top hold the header of a reduced file.
     """
 
     diagnostics: tuple[Diagnostic, ...] = ()
@@ -27,6 +28,8 @@ class Check:
     species: tuple[str, ...] = ()
     has_observables: bool = False
     interrupted: bool = False
+    notes: tuple[str, ...] = ()
+    header: Header | None = None
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from lumpwise.output.export import TARGETS
 from lumpwise_dsl.diagnostics import Diagnostic, Fix, Span
 from lumpwise_dsl.formats.registry import FORMATS
 from lumpwise_server.jobs.results import fingerprint
+from lumpwise_server.messages import one_line
 from lumpwise_server.queries.refactorings import refactorings_at
 from lumpwise_server.session import commands
 from lumpwise_server.session.documents import Document
@@ -36,6 +37,7 @@ def actions_at(document: Document, span: Span, settings: Settings) -> list[Actio
     marks = [each for each in findings(document, settings) if each.span and _touch(each.span, span)]
     actions = [
         *(Action(fix.title, FIX, fix, diagnostic=each) for each in marks for fix in each.fixes),
+        *_on_reduced_file(document, span, marks),
         *_on_suggestions(document, span),
         *_on_reduction(document, span, marks),
         *_on_text(document, span, marks),
@@ -49,6 +51,15 @@ def actions_at(document: Document, span: Span, settings: Settings) -> list[Actio
 
 def _touch(one: Span, other: Span) -> bool:
     return one.start <= other.end and other.start <= one.end
+
+
+def _on_reduced_file(document: Document, span: Span, marks: list[Diagnostic]) -> Iterator[Action]:
+    """On the mark that doubts it, and on the first line."""
+    mark = next((each for each in marks if each.code == "not-verified"), None)
+    is_at_top = span.start <= document.positions.lines_of(Span(0, 0)).end
+    if document.comparison and document.judgement is not None and (mark or is_at_top):
+        title = f"Export again from {one_line(document.comparison.original.name)}"
+        yield Action(title, FIX, None, commands.EXPORT_AGAIN, diagnostic=mark)
 
 
 def _on_suggestions(document: Document, span: Span) -> Iterator[Action]:

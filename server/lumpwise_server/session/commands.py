@@ -5,3 +5,4 @@ REDUCE, PROVE, CANCEL, SHOW, FORMATS, RENDER, EXPORT, IMPORT = (
     for name in ("reduce", "prove", "cancel", "show", "formats", "render", "export", "import")
 )
 APPLY, ELIMINATE = "lumpwise.server.apply", "lumpwise.server.eliminate"
+EXPORT_AGAIN = "lumpwise.server.exportAgain"

@@ -4,7 +4,9 @@ import asyncio
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
+from lumpwise.verification import Judgement
 from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.diagnostics.lines import line_ending
 from lumpwise_dsl.formats.registry import format_for
@@ -15,6 +17,9 @@ from lumpwise_server.jobs.results import Check, Outcome, Result
 from lumpwise_server.jobs.suggestions.exploration import Exploration, Offers
 from lumpwise_server.lsp.positions import Positions
 from lumpwise_server.lsp.uris import name_of, path_of
+
+# Parsing a longer text would keep the main loop from answering for seconds.
+MOST_CHARACTERS = 1_000_000
 
 
 @dataclass
@@ -27,8 +32,18 @@ class Job:
     found: asyncio.Event = field(default_factory=asyncio.Event)
 
 
+class Comparison(NamedTuple):
+    """A reduced file beside its `original`, whose `stamp` changes when it does. The `judgement` comes last."""
+
+    content: Hashable
+    notes: tuple[str, ...]
+    original: Path
+    stamp: Hashable
+    judgement: Judgement | None = None
+
+
 class Document:
-    """A `.lump` text is analysed here, on first use after a change. An ERODE text is read in a worker."""
+    """A `.lump` text is analysed here, on first use after a change. A large one, or ERODE, is read in a worker."""
 
     def __init__(self, uri: str, text: str, version: int = 0, language: str = "", encoding: str = "utf-16"):
         self.uri, self.text, self.version = uri, text, version
@@ -40,6 +55,8 @@ class Document:
         self.job: Job | None = None
         self.exploration: Exploration | None = None
         self.search: asyncio.Task[None] | None = None
+        self.comparison: Comparison | None = None
+        self.watcher: asyncio.Task[None] | None = None
         self.reader: asyncio.Task[None] | None = None
         self.timers: dict[str, asyncio.TimerHandle] = {}
         self._announced: dict[str, object] = {}
@@ -53,9 +70,15 @@ class Document:
         self.positions, self._check = Positions(self.text, self._encoding), None
 
     @property
+    def is_read_in_worker(self) -> bool:
+        return self.format_key != "lump" or len(self.text) > MOST_CHARACTERS
+
+    @property
     def analysis(self) -> Analysis | None:
-        """The analysis of the present text, errors or not. An ERODE document has none."""
-        if self.format_key == "lump" and self._analysed_text is not self.text:
+        """The analysis of the present text, errors or not. One that is read in a worker has none."""
+        if self.is_read_in_worker:
+            self._analysis = self._analysed_text = None
+        elif self._analysed_text is not self.text:
             self._analysis, self._analysed_text = analyze(self.text, self._analysis), self.text
         return self._analysis
 
@@ -82,6 +105,13 @@ class Document:
         """The reduction of the present text. It is never one of an older model."""
         outcome = self.current_outcome
         return outcome.result if outcome else None
+
+    @property
+    def judgement(self) -> Judgement | None:
+        """Whether the present text holds for its original. It is never that of an older text."""
+        known, check = self.comparison, self.check
+        is_current = known and check and (known.content, known.notes) == (check.content, check.notes)
+        return known.judgement if known and is_current else None
 
     @property
     def is_reducing(self) -> bool:

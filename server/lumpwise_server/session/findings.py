@@ -9,8 +9,9 @@ from lumpwise_dsl.expr.printer import format_name
 from lumpwise_dsl.lump.syntax.tokens import spell_name
 from lumpwise_server.jobs.results import Check, Outcome, Result
 from lumpwise_server.messages import shortened
-from lumpwise_server.session.documents import Document
+from lumpwise_server.session.documents import MOST_CHARACTERS, Document
 from lumpwise_server.session.equation_comment import outdated_comment
+from lumpwise_server.session.judgement_marks import judgement_mark
 from lumpwise_server.session.observe_line import observe_span
 from lumpwise_server.session.suggestion_marks import search_marks
 from lumpwise_server.settings import Settings
@@ -30,6 +31,12 @@ def findings(document: Document, settings: Settings) -> list[Diagnostic]:
     if check.content is not None:
         found.extend(_about_reduction(document, check, settings))
         found.extend(search_marks(document))
+    if mark := judgement_mark(document):
+        found.append(mark)
+    if document.format_key == "lump" and document.is_read_in_worker:
+        message = f"Hover, completion and the like are off in a file of over {MOST_CHARACTERS:,} characters"
+        top, hint = document.positions.lines_of(Span(0, 0)), "It is still checked, reduced and exported"
+        found.append(Diagnostic("large-file", message, top, hint, severity="information"))
     anchor = observe_span(document) or document.positions.lines_of(Span(0, 0))
     return [each if each.span else replace(each, span=anchor) for each in found]
 

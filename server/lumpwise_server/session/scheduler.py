@@ -11,6 +11,7 @@ from lumpwise_server.jobs.results import Check, Outcome, Result
 from lumpwise_server.lsp.protocol import Refusal
 from lumpwise_server.session.documents import Document, Job
 from lumpwise_server.session.findings import missing_observable
+from lumpwise_server.session.original import watch_original
 from lumpwise_server.session.publisher import publish, publish_soon
 from lumpwise_server.session.refusals import refusal
 from lumpwise_server.session.search import search, stop_search
@@ -91,11 +92,12 @@ async def checked(session: Session, document: Document) -> Check:
 
 def recheck(session: Session, document: Document) -> None:
     """Publish the errors of the present text, once they are known."""
-    if document.format_key == "lump":
-        publish_soon(session, document, _BURST_SECONDS)
-    else:
+    if document.is_read_in_worker:
         publish_soon(session, document, _READING_SECONDS)
         session.spawn(checked(session, document))
+    else:
+        publish_soon(session, document, _BURST_SECONDS)
+    watch_original(session, document)
 
 
 def reduce_unless_manual(session: Session, document: Document) -> None:
@@ -110,8 +112,8 @@ def forget(session: Session, uri: str) -> None:
         stop_search(document)
         for timer in document.timers.values():
             timer.cancel()
-        if document.reader is not None:
-            document.reader.cancel()
+        for task in filter(None, (document.reader, document.watcher)):
+            task.cancel()
 
 
 def abandon(document: Document) -> None:

@@ -7,6 +7,7 @@ from lumpwise_dsl.diagnostics import Diagnostic
 from lumpwise_server.jobs.results import Outcome, Result
 from lumpwise_server.messages import sentences
 from lumpwise_server.session.documents import Document
+from lumpwise_server.session.judgement_marks import standing_of
 
 State = Literal["idle", "working", "stale", "error"] | ProofStatus
 
@@ -38,7 +39,9 @@ def status_of(document: Document) -> Status:
 
 def status_message(document: Document) -> dict[str, object]:
     """The parameters of `lumpwise/status`."""
-    return {"uri": document.uri, "version": document.version, **status_of(document)._asdict()}
+    message = {"uri": document.uri, "version": document.version, **status_of(document)._asdict()}
+    standing = standing_of(document)
+    return message | ({"original": standing._asdict()} if standing else {})
 
 
 def _of_outcome(outcome: Outcome, reducing: bool) -> Status | None:
