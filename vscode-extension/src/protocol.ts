@@ -14,7 +14,7 @@ export interface Status {
 
 /** Whether a reduced file still holds for its original. */
 export interface Standing {
-  readonly state: "working" | "proved" | "refuted" | "undecided";
+  readonly state: "working" | "proved" | "approximate" | "refuted" | "undecided";
   readonly text: string;
   readonly detail: string;
 }

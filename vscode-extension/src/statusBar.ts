@@ -11,6 +11,7 @@ const ICONS: Record<State, string> = {
   proved: "verified",
   stale: "history",
   error: "error",
+  approximate: "pulse",
   refuted: "error",
   undecided: "unverified",
 };

@@ -1,5 +1,6 @@
 """From a reader's output to the `Check` that the server keeps."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count, takewhile
 
@@ -33,5 +34,5 @@ def check_text(text: str, format_key: str, options: ReadOptions) -> Check:
 
 def _observables_only(check: Check) -> dict[Subject, Span]:
     """A `.lump` text comes here for its size, and receiving all of its places would hold up the server."""
-    subjects = takewhile(check.places.__contains__, (("observable", index) for index in count()))
-    return {subject: check.places[subject] for subject in subjects}
+    subjects: Iterator[Subject] = (("observable", index) for index in count())
+    return {subject: check.places[subject] for subject in takewhile(check.places.__contains__, subjects)}

@@ -1,5 +1,7 @@
 """Turning a model or a reduction into the text of a file. This runs in a worker."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,8 +40,8 @@ def render_original(snapshot: Snapshot, target_key: str, options: ReadOptions) -
     return render(model, target_key, snapshot.name)
 
 
-def import_model(source: Snapshot | Path, options: ReadOptions) -> Imported:
-    reading = read_source(source, options)
+def import_model(report: Callable[[str], None], source: Snapshot | Path, options: ReadOptions) -> Imported:
+    reading = read_source(source, replace(options, progress=report))
     model = reading.require_model(source.name)
     warnings = [each.message for each in reading.diagnostics if each.severity == "warning"]
     return Imported(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lumpwise.api import reduce
 from lumpwise.output.export import render
-from lumpwise.output.header import header_of
+from lumpwise.output.header import claimed_approximation, header_of
 from lumpwise.proof.checker import RefutedError
 from lumpwise.verification import Judgement
 from lumpwise.verification.claims import claimed_original, verify_models
@@ -29,7 +29,7 @@ def verify_text(text: str, original: Path, options: ReadOptions) -> Judgement:
 
 
 def export_again(text: str, original: Path, options: ReadOptions) -> str:
-    """The original's reduction, asked for as the header of `text` says. Observables that are gone give way to its own."""
+    """The original's reduction, as the header of `text` asks for it. If its observables are gone, with the model's."""
     reduced = read_text(text, "lump", options).require_model()
     header = header_of(reduced)
     if header is None:
@@ -39,7 +39,12 @@ def export_again(text: str, original: Path, options: ReadOptions) -> str:
         model = claimed_original(model, header)
     except RefutedError:
         model = replace(model, parameter_mode=header.parameter_mode)
-    reduction = reduce(model, budget=None, eliminate_conserved=bool(header.totals))
+    if asked := claimed_approximation(reduced):
+        reduction = reduce(
+            model, tolerance=asked.tolerance, until=asked.until, vary=asked.vary, seed=asked.seed
+        )
+    else:
+        reduction = reduce(model, budget=None, eliminate_conserved=bool(header.totals), tolerance=0)
     return render(reduction, "lump", original.name)
 
 

@@ -10,7 +10,7 @@ from lumpwise_server.session.documents import Document
 class Standing(NamedTuple):
     """`text` fits a lens or a status bar, and `detail` gives the cause or the conditions."""
 
-    state: Literal["working", "proved", "refuted", "undecided"]
+    state: Literal["working", "proved", "approximate", "refuted", "undecided"]
     text: str
     detail: str
 
@@ -30,6 +30,9 @@ def standing_of(document: Document) -> Standing | None:
         case "proved":
             detail = sentences(judgement.headline, *judgement.conditions)
             return Standing(judgement.status, f"Still holds for {name}, proved", detail)
+        case "approximate":
+            detail = sentences(judgement.headline, *judgement.conditions)
+            return Standing(judgement.status, f"Still approximates {name}: measured, not proved", detail)
         case "refuted":
             return Standing(judgement.status, f"No longer holds for {name}", judgement.headline)
         case "undecided":

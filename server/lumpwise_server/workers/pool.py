@@ -44,6 +44,14 @@ class Pool:
         await self._run(limits, function, arguments, values.append)
         return values[0]
 
+    async def call_reporting(
+        self, limits: Limits, report: Callable[[str], None], function: Callable[..., T], *arguments: object
+    ) -> T:
+        """The value of `function(report, *arguments)`. What it reports in the worker is reported here."""
+        values: list[T] = []
+        await self._run(limits, function, arguments, values.append, report=report)
+        return values[0]
+
     async def stream(
         self,
         limits: Limits,
@@ -88,16 +96,17 @@ class Pool:
         arguments: tuple[object, ...],
         take: Callable[[Any], None],
         aside: bool = False,
+        report: Callable[[str], None] | None = None,
     ) -> None:
         async with self._turn_aside if aside else self._turns:
             worker = await self._acquire(aside)
             reusable = False
             try:
                 started = asyncio.get_running_loop().time()
-                worker.send((function, arguments))
+                worker.send((function, arguments, report is not None))
                 kind, value = await worker.receive(limits, started)
-                while kind == "item":
-                    take(value)
+                while kind in ("item", "report"):
+                    (report if report and kind == "report" else take)(value)
                     kind, value = await worker.receive(limits, started)
                 reusable = kind in ("done", "error")
             finally:

@@ -3,7 +3,7 @@
 import os
 import pickle
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import BinaryIO, NoReturn
 
@@ -21,15 +21,17 @@ def serve(jobs: BinaryIO, answers: BinaryIO) -> NoReturn:
     with suppress(BrokenPipeError):
         send(_answer("ready", os.getpid()))
         while header := jobs.read(HEADER.size):
-            for answer in _run(jobs.read(HEADER.unpack(header)[0])):
+            for answer in _run(
+                jobs.read(HEADER.unpack(header)[0]), lambda line: send(_answer("report", line))
+            ):
                 send(answer)
     os._exit(0)
 
 
-def _run(job: bytes) -> Iterator[bytes]:
+def _run(job: bytes, report: Callable[[str], None]) -> Iterator[bytes]:
     try:
-        function, arguments = pickle.loads(job)
-        value = function(*arguments)
+        function, arguments, reports = pickle.loads(job)
+        value = function(report, *arguments) if reports else function(*arguments)
         for item in value if isinstance(value, Iterator) else [value]:
             yield _answer("item", item)
         yield _answer("done", None)

@@ -128,7 +128,24 @@ async def test_a_reduction_without_events_is_checked_without_them(tmp_path):
     text = render(lumpwise.reduce(lumpwise.load(path, ignore_events=True), "C"), "lump", path.name)
     judgement = verify_text(text, path, OPTIONS)
     assert judgement
-    assert "event" in judgement.conditions[-1]
+    assert "Events were ignored" in judgement.conditions[-1]
     assert export_again(text, path, OPTIONS) == text
     without_caveat = "".join(line for line in text.splitlines(True) if "Caveat" not in line)
     assert verify_text(without_caveat, path, OPTIONS).status == "refuted"
+
+
+async def test_an_approximation_is_never_called_proved_and_stays_one(editor, original):
+    model = "species A = 1, B = 1\nA -> C @ 1\nB -> C @ 1.001\nobserve C\n"
+    original.write_text(model, encoding="utf-8")
+    text = exported(model, tolerance=0.05, until=5)
+    uri = editor.open(original.with_name("r.lump").as_uri(), text)
+    assert (
+        await standing(editor, uri, "approximate")
+    ).text == "Still approximates m.lump: measured, not proved"
+    assert "Measured for: tolerance 0.05, until 5" in export_again(text, original, OPTIONS)
+
+
+async def test_an_exact_file_stays_exact_when_its_original_asks_for_an_approximation(original):
+    model = "species A = 1, B = 1\nA -> C @ 1\nB -> C @ 1.001\nobserve C\n"
+    original.write_text(model + "option tolerance = 5%\noption until = 5\n", encoding="utf-8")
+    assert "Status: Already minimal: 3 species, proved" in export_again(exported(model), original, OPTIONS)

@@ -27,6 +27,12 @@ def start_a_child_then_block():
     child.wait()
 
 
+def count_aloud(report, end):
+    for number in range(end):
+        report(str(number))
+    return end
+
+
 def hoard(megabytes):
     hoarded = b"x" * (megabytes * 10**6)
     threading.Event().wait()

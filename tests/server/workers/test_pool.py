@@ -113,3 +113,9 @@ async def test_cancelling_also_ends_what_the_worker_has_started(pool):
     child = psutil.Process(await asyncio.wait_for(children.get(), PATIENCE))
     job.cancel()
     await ended([child])
+
+
+async def test_a_job_can_report_its_progress(pool):
+    reports = []
+    assert await pool.call_reporting(NONE, reports.append, jobs.count_aloud, 2) == 2
+    assert reports == ["0", "1"]

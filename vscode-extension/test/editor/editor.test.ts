@@ -92,7 +92,7 @@ scenario("edit, save, see the size change, and export through a code action", as
   assert.match(exported, /y2 = x2\/K2 \+ x3\/K3/);
   assert.match(exported, /proved exact and minimal/);
   await editor.open("competing_substrates.reduced.lump");
-  await editor.status("already minimal").waitFor();
+  await editor.status("Still holds").waitFor();
 });
 
 /** The example, with a pace of its own for each substrate. */

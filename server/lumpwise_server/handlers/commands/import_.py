@@ -19,8 +19,10 @@ async def run(session: Session, argument: Argument) -> object:
         raise Refusal(f"{uri} is neither a file nor an open model.")
     confirm = text_guard(document) if document else None
     options = replace(session.settings.read_options, ignore_events=argument.ignoreEvents)
-    with session.client.progress(f"Importing {name_of(uri)}"):
-        text, warnings = await session.workers.call(session.limits, conversion.import_model, source, options)
+    with session.client.progress(f"Importing {name_of(uri)}") as report:
+        text, warnings = await session.workers.call_reporting(
+            session.limits, report, conversion.import_model, source, options
+        )
     path = await destination.save(session, text, uri, ".lump", wish, confirm)
     if path is None:
         return None
