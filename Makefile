@@ -19,6 +19,7 @@ $(BIN)/pip:
 
 $(READY): pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[dev]'
+	$(INSTALL) --no-deps bionetgen  # only its Perl program is used
 	$(BIN)/python -m compileall -q dsl engine server
 	touch $@
 

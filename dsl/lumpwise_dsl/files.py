@@ -10,21 +10,30 @@ from pathlib import Path
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.formats.common.decoder import decode
+from lumpwise_dsl.formats.common.decoder import decode, uncompressed
 from lumpwise_dsl.formats.detection import recognise
 from lumpwise_dsl.formats.registry import FORMATS
 from lumpwise_dsl.sources import DEFAULT_OPTIONS, Reading, ReadOptions
+
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 def read_file(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
     """Raises OSError if the path cannot be read. Whatever is wrong with the content is in the reading."""
     path = Path(path)
+    return read_bytes(_content(path), path.name, replace(options, folder=options.folder or path.parent))
+
+
+def read_bytes(data: bytes, name: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
+    """The content of a file called `name`. An archive is read as its model."""
     try:
-        text = decode(_read_bytes(path))
-        format_key = recognise(text, path)
+        data = uncompressed(data)
+        if data.startswith(_ZIP):
+            return _read_archive(data, options)
+        text = decode(data)
+        return read_text(text, recognise(text, name), options)
     except ModelError as error:
         return Reading(None, error.diagnostics)
-    return read_text(text, format_key, replace(options, folder=options.folder or path.parent))
 
 
 def read_text(text: str, format_key: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
@@ -59,7 +68,21 @@ def write_file(path: str | os.PathLike[str], content: str | bytes, *, overwrite:
         raise OSError(error.errno, error.strerror, str(path)) from None
 
 
-def _read_bytes(path: Path) -> bytes:
+def _read_archive(data: bytes, options: ReadOptions) -> Reading:
+    from lumpwise_dsl.formats.combine import model_path, unpacked
+    from lumpwise_dsl.formats.common.archive import Archive
+
+    archive = Archive(data)
+    member = model_path(archive)
+    text = decode(archive[member])
+    with unpacked(archive, member) as folder:
+        reading = read_text(text, recognise(text, member), replace(options, folder=folder))
+    # Lines and columns are those of the file inside.
+    inside = (replace(each, message=f"{each.message} (in `{member}`)") for each in reading.diagnostics)
+    return replace(reading, diagnostics=tuple(inside))
+
+
+def _content(path: Path) -> bytes:
     """The content, cut off soon after the limit, since a pipe or a device may never end."""
     chunks: list[bytes] = []
     size = 0

@@ -26,6 +26,8 @@ def check(path):
     for title, run in RUNNERS.items():
         if run is observed_in_octave and not HAS_OCTAVE:
             yield Finding(title, item, None, "GNU Octave is not installed")
+        elif not (model.species or model.assigned_names()):
+            yield Finding(title, item, None, "nothing in the model changes, so it has no script")
         else:
             detail = suite.mismatch(path.read_text(encoding="utf-8"), path, partial(_exported, model, run))
             yield Finding(title, item, not detail, detail)

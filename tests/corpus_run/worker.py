@@ -3,7 +3,7 @@
 import os
 import traceback
 
-from tests.corpus_run import Finding, biomodels, eliminations, networks, scripts, simulator, suite
+from tests.corpus_run import Finding, biomodels, eliminations, networks, rules, scripts, simulator, suite
 
 PARTS = {
     "eliminations": eliminations,
@@ -12,6 +12,7 @@ PARTS = {
     "networks": networks,
     "simulator": simulator,
     "scripts": scripts,
+    "rules": rules,
 }
 
 

@@ -13,7 +13,8 @@ _HTML_ROOTS = ("html", "head", "body", "meta", "title", "div", "script", "h1")
 
 # What only that format has at the start of a line. The first that is found decides.
 _SIGNS = (
-    ("bionetgen", r"begin[ \t]+(?:species|seed species|groups|molecule types|reaction rules)\b"),
+    ("bngl", r"begin[ \t]+reaction[ _]rules\b"),
+    ("bionetgen", r"begin[ \t]+(?:species|seed species|groups|molecule types)\b"),
     ("erode", r"begin[ \t]+(?:model|inits?|ODE|reactions|parameters)\b"),
     ("lump", r"(?:parameter|observe|let|option|fixed species)[ \t]+[\w`]"),
     (
@@ -66,4 +67,4 @@ def _require_sbml(sample: str) -> None:
 
 def _readable() -> str:
     titles = [f"{entry.title} ({entry.suffixes[0]})" for entry in FORMATS.values() if entry.readable]
-    return f"the formats that can be read are {', '.join(titles)}"
+    return f"the formats that can be read are {', '.join(titles)}, also inside a COMBINE archive (.omex)"

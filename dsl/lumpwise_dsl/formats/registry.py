@@ -42,6 +42,7 @@ FORMATS = {
         Format("antimony", "Antimony", (".ant", ".antimony")),
         Format("erode", "ERODE", (".ode", "._ode")),
         Format("bionetgen", "BioNetGen", (".net",), writable=False),
+        Format("bngl", "BioNetGen rules", (".bngl",), writable=False),
         Format("latex", "LaTeX", (".tex",), readable=False),
         Format("python", "Python (SciPy)", (".py",), readable=False),
         Format("matlab", "MATLAB", (".m",), readable=False),

@@ -1,5 +1,7 @@
 """Models that every writer must cope with, and ways to compare what comes back."""
 
+import io
+import zipfile
 from dataclasses import replace
 from itertools import pairwise
 
@@ -67,6 +69,43 @@ begin groups
     3 nothing
 end groups
 """
+
+
+BNGL_FILE = """begin model
+begin parameters
+    kp 2
+    ku 1  # per second
+end parameters
+begin molecule types
+    S(a~U~P,b~U~P)
+end molecule types
+begin seed species
+    S(a~U,b~U) 6
+end seed species
+begin observables
+    Molecules Pa S(a~P)
+end observables
+begin reaction rules
+    first: S(a~U) <-> S(a~P) kp, ku
+    S(b~U) -> S(b~P) \\
+        kp
+end reaction rules
+end model
+generate_network({overwrite=>1})
+simulate({method=>"ode", t_end=>1, n_steps=>10})
+"""
+
+
+def archive_of(files, masters=(), method=zipfile.ZIP_DEFLATED):
+    """A COMBINE archive. With `masters` None it has no manifest."""
+    entries = (
+        f'<content location="./{path}" master="{str(path in (masters or ())).lower()}"/>' for path in files
+    )
+    manifest = {} if masters is None else {"manifest.xml": f"<omexManifest>{''.join(entries)}</omexManifest>"}
+    with zipfile.ZipFile(data := io.BytesIO(), "w", method) as archive:
+        for path, content in (manifest | files).items():
+            archive.writestr(path, content)
+    return data.getvalue()
 
 
 def model_of(text):

@@ -17,7 +17,7 @@ _MARKS = (
 )
 _UNPACK = "unpack it, and open the model inside"
 _BINARY_KINDS = (
-    (b"PK\x03\x04", "a zip archive, such as a COMBINE archive or an office document", _UNPACK),
+    (b"PK\x03\x04", "a zip archive", _UNPACK),
     (b"BZh9", "a bzip2 archive", _UNPACK),
     (b"\xfd7zXZ", "an xz archive", _UNPACK),
     (b"%PDF-", "a PDF document", ""),
@@ -34,12 +34,7 @@ def decode(data: bytes) -> str:
 
     Line ends stay as they are. An XML declaration comes back naming UTF-8, which is how text reaches libSBML.
     """
-    if len(data) > limits.FILE_BYTES:
-        raise limits.exceeded("the size of the file", limits.FILE_BYTES, "bytes")
-    # Browsers sometimes gzip a gzipped download again.
-    for _ in range(2):
-        if data.startswith(_GZIP):
-            data = _gunzip(data)
+    data = uncompressed(data)
     for magic, kind, hint in _BINARY_KINDS:
         if data.startswith(magic):
             raise _not_text(kind, hint)
@@ -55,6 +50,17 @@ def decode(data: bytes) -> str:
     if declared and declared[1].upper() != "UTF-8":
         return f"{text[: declared.start(1)]}UTF-8{text[declared.end(1) :]}"
     return text
+
+
+def uncompressed(data: bytes) -> bytes:
+    """Without its gzip. Raises ModelError if it is too big."""
+    if len(data) > limits.FILE_BYTES:
+        raise limits.exceeded("the size of the file", limits.FILE_BYTES, "bytes")
+    # Browsers sometimes gzip a gzipped download again.
+    for _ in range(2):
+        if data.startswith(_GZIP):
+            data = _gunzip(data)
+    return data
 
 
 def _gunzip(data: bytes) -> bytes:
