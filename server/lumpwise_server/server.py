@@ -18,6 +18,7 @@ from lumpwise_server.handlers.commands import (
     reduce,
     render,
     show,
+    tolerate,
 )
 from lumpwise_server.handlers.commands.argument import Argument, parse_argument
 from lumpwise_server.handlers.commands.background import in_background
@@ -35,7 +36,7 @@ from lumpwise_server.handlers.language import (
     semantic_tokens,
     signature_help,
 )
-from lumpwise_server.handlers.panel import location, overview, plot, suggestions
+from lumpwise_server.handlers.panel import location, overview, path, plot, point, suggestions
 from lumpwise_server.lsp.client import Client
 from lumpwise_server.lsp.protocol import Connection
 from lumpwise_server.session import commands
@@ -70,7 +71,9 @@ _HANDLERS: dict[str, Callable[..., object]] = {
     types.TEXT_DOCUMENT_SIGNATURE_HELP: signature_help.signature_help,
     "lumpwise/locate": location.locate,
     "lumpwise/panel": overview.panel,
+    "lumpwise/path": path.path,
     "lumpwise/plot": plot.plot,
+    "lumpwise/point": point.point,
     "lumpwise/suggestions": suggestions.suggestions,
 }
 _OPTIONS = {
@@ -92,6 +95,7 @@ _COMMANDS: dict[str, Callable[[Session, Argument], Awaitable[object]]] = {
     commands.IMPORT: import_.run,
     commands.APPLY: apply.run,
     commands.ELIMINATE: eliminate.run,
+    commands.TOLERATE: tolerate.run,
 }
 
 

@@ -24,6 +24,7 @@ class Settings:
     time_limit: float = 60
     memory_limit: float = 4000
     suggestion_time: float = 3
+    approximation_time: float = 30
     show_merged: bool = True
     show_unneeded: bool = True
     show_argument_names: bool = True
@@ -92,6 +93,7 @@ KEYS = {
     "timeLimit": ("time_limit", _SECONDS),
     "memoryLimit": ("memory_limit", _number("a number of megabytes, or 0", lambda value: 0 <= value < 1e9)),
     "suggestionTime": ("suggestion_time", _SECONDS),
+    "approximationTime": ("approximation_time", _SECONDS),
     "hints.merged": ("show_merged", _SWITCH),
     "hints.unneeded": ("show_unneeded", _SWITCH),
     "hints.argumentNames": ("show_argument_names", _SWITCH),

@@ -14,6 +14,8 @@ from pytest_lsp.client import DEFAULT_CLIENT_FEATURES, register_lsp_features
 
 # Only a test that has already failed waits this long.
 PATIENCE = 60
+# Only the tests of approximation pay for its search.
+QUIET = {"approximationTime": 0}
 
 
 def vscode_capabilities():
@@ -31,7 +33,7 @@ async def running_editor(capabilities=None, settings=None, root=None, **process_
         params = types.InitializeParams(
             capabilities or vscode_capabilities(),
             root_uri=root and root.as_uri(),
-            initialization_options=settings,
+            initialization_options=QUIET | (settings or {}),
         )
         editor.initialization = await asyncio.wait_for(editor.initialize_session(params), PATIENCE)
         yield editor
@@ -55,6 +57,7 @@ class Editor(LanguageClient):
         self.published, self.statuses = defaultdict(list), defaultdict(list)
         self.versions, self.questions, self.refreshes = {}, [], []
         self.searches, self.edits = defaultdict(list), []
+        self.approximations = defaultdict(list)
         self.answer = None
         self.log = ""
         self._news = asyncio.Event()
@@ -67,6 +70,7 @@ class Editor(LanguageClient):
                 ),
                 "lumpwise/status": lambda params: self.statuses[params.uri].append(params),
                 "lumpwise/search": lambda params: self.searches[params.uri].append(params.state),
+                "lumpwise/approximation": lambda params: self.approximations[params.uri].append(params),
                 types.WORKSPACE_APPLY_EDIT: lambda params: self._accept(params.edit),
                 types.WINDOW_SHOW_MESSAGE_REQUEST: lambda params: self._reply(params),
                 types.CLIENT_REGISTER_CAPABILITY: lambda params: None,
@@ -89,6 +93,7 @@ class Editor(LanguageClient):
     def open(self, uri, text, language="lump"):
         self.versions[uri] = 1
         self.published[uri], self.statuses[uri], self.searches[uri] = [], [], []
+        self.approximations[uri] = []
         self.text_document_did_open(
             types.DidOpenTextDocumentParams(types.TextDocumentItem(uri, language, 1, text))
         )
@@ -111,7 +116,9 @@ class Editor(LanguageClient):
         self.text_document_did_close(types.DidCloseTextDocumentParams(types.TextDocumentIdentifier(uri)))
 
     def configure(self, **settings):
-        self.workspace_did_change_configuration(types.DidChangeConfigurationParams({"lumpwise": settings}))
+        self.workspace_did_change_configuration(
+            types.DidChangeConfigurationParams({"lumpwise": QUIET | settings})
+        )
 
     async def until(self, condition):
         """The condition's first true value. It is tried after each message from the server."""
@@ -174,11 +181,11 @@ class Editor(LanguageClient):
     def process(self):
         return psutil.Process(self._server.pid)
 
-    def workers(self):
+    def workers(self, program="lumpwise_server.jobs"):
         found = []
         for child in self.process.children(recursive=True):
             with suppress(psutil.Error):
-                if child.cmdline()[-1:] == ["lumpwise_server.jobs"]:
+                if child.cmdline()[-1:] == [program]:
                     found.append(child)
         return found
 

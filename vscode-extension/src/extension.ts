@@ -6,7 +6,7 @@ import { importModel } from "./commands/import";
 import { isModel } from "./models";
 import { asPlainText, messageOf } from "./notices";
 import { Panels } from "./panel/panels";
-import type { Status } from "./protocol";
+import type { Status, Which } from "./protocol";
 import { Server } from "./server";
 import { StatusBar } from "./statusBar";
 
@@ -38,12 +38,13 @@ export function activate(context: vscode.ExtensionContext): void {
     return model;
   };
 
-  const commands: Record<string, (first: unknown, second: unknown) => unknown> = {
+  const commands: Record<string, (...given: unknown[]) => unknown> = {
     reduce: (uri) => server.command<Status>("reduce", { uri: modelFor(uri).toString() }),
-    showReduction: (uri) => panels.show(modelFor(uri)),
+    showReduction: (uri, which) =>
+      whichOf(which).approximation ? panels.showApproximation(modelFor(uri)) : panels.show(modelFor(uri)),
     compare: (uri) => compareModels(modelFor(uri)),
-    export: (uri, format) =>
-      exportReduction(server, modelFor(uri), typeof format === "string" ? format : undefined),
+    export: (uri, format, which) =>
+      exportReduction(server, modelFor(uri), typeof format === "string" ? format : undefined, whichOf(which)),
     import: (uri) => importModel(server, uri instanceof vscode.Uri ? uri : undefined),
     openExample: (name) => openExample(context, typeof name === "string" ? name : undefined),
     restart: () => server.restart(),
@@ -57,6 +58,7 @@ export function activate(context: vscode.ExtensionContext): void {
     provideReducedModels(server),
     ...Object.entries(commands).map(([name, run]) => register(name, run)),
     server.onDidChange(() => statusBar.update(activeModel())),
+    server.onDidApproximate(() => statusBar.update(activeModel())),
     panels.onDidChangeActive(refresh),
     vscode.window.onDidChangeActiveTextEditor(refresh),
     vscode.workspace.onDidOpenTextDocument(refresh),
@@ -74,10 +76,16 @@ export async function deactivate(): Promise<void> {
   await running?.stop();
 }
 
-function register(name: string, run: (first: unknown, second: unknown) => unknown): vscode.Disposable {
-  return vscode.commands.registerCommand(`lumpwise.${name}`, async (first: unknown, second: unknown) => {
+/** Menus pass objects of their own. */
+function whichOf(given: unknown): Which {
+  const { exact, approximation } = (given ?? {}) as Record<string, unknown>;
+  return typeof approximation === "string" ? { approximation } : { exact: exact === true };
+}
+
+function register(name: string, run: (...given: unknown[]) => unknown): vscode.Disposable {
+  return vscode.commands.registerCommand(`lumpwise.${name}`, async (...given: unknown[]) => {
     try {
-      await run(first, second);
+      await run(...given);
     } catch (error) {
       void vscode.window.showErrorMessage(asPlainText(messageOf(error)));
     }

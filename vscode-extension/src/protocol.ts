@@ -1,11 +1,13 @@
 /** What the server adds to the Language Server Protocol. docs/protocol.md describes it. */
 
 /** How far a result can be trusted. Whatever shows one handles each, in a `switch` or a `Record`. */
+export type ResultStatus = ProofStatus | "approximate";
+/** The statuses of an exact reduction. */
 export type ProofStatus = "probable" | "proved";
 
 export interface Status {
   readonly uri: string;
-  readonly state: "idle" | "working" | "stale" | "error" | ProofStatus;
+  readonly state: "idle" | "working" | "stale" | "error" | ResultStatus;
   readonly text: string;
   readonly detail: string;
   /** Only a reduced file with its original beside it has this. */
@@ -23,6 +25,50 @@ export interface Standing {
 export interface Search {
   readonly uri: string;
   readonly state: "none" | "running" | "ended";
+}
+
+/** The parameters of `lumpwise/approximation`. `text` is empty unless one was found. */
+export interface Approximation {
+  readonly uri: string;
+  readonly state: "none" | "running" | "ended";
+  readonly text: string;
+  readonly detail: string;
+}
+
+/** Which of a model's results a command is about. With neither field, it is the one that the file asks for. */
+export interface Which {
+  readonly exact?: boolean;
+  readonly approximation?: string;
+}
+
+/** The answer to `lumpwise/path`. `best` is the id of the smallest point that was found within the tolerance. */
+export interface Path {
+  readonly headline: string;
+  readonly note: string;
+  readonly option: string;
+  readonly tolerance: number;
+  readonly exactDimension: number;
+  readonly best: string | null;
+  readonly points: readonly PathPoint[];
+}
+
+/** Unless it is `fresh`, the error is from the search's own scenarios. */
+export interface PathPoint {
+  readonly id: string;
+  readonly dimension: number;
+  readonly error: number;
+  readonly fresh: boolean;
+  readonly label: string;
+}
+
+/** The answer to `lumpwise/point`. */
+export interface MeasuredPoint extends Formulas {
+  readonly id: string;
+  readonly headline: string;
+  readonly explanation: string;
+  readonly warnings: readonly string[];
+  readonly steps: readonly { sentence: string; dimension: number; cost: string }[];
+  readonly plot: Plot;
 }
 
 /** The answer to `lumpwise/suggestions`. `note` says why the list may not be complete. */
@@ -51,6 +97,7 @@ export interface Format {
 export interface Overview extends Formulas {
   readonly status: ProofStatus;
   readonly headline: string;
+  readonly tolerance: number | null;
   readonly explanation: string;
   readonly warnings: readonly string[];
   readonly sizes: readonly { label: string; before: number; after: number }[];
@@ -111,10 +158,11 @@ export interface PlotProblem {
 }
 
 /** Whether a model in this state has a reduction of its present text. */
-export function hasResult(state: Status["state"]): state is ProofStatus {
+export function hasResult(state: Status["state"]): state is ResultStatus {
   switch (state) {
     case "probable":
     case "proved":
+    case "approximate":
       return true;
     case "idle":
     case "working":

@@ -10,7 +10,7 @@ import { SetupFailure } from "./install/failure";
 import { offerRemedies, setUpServer } from "./install/setup";
 import { MODEL_SELECTOR, openModel } from "./models";
 import { asPlainText, messageOf } from "./notices";
-import type { Search, Status } from "./protocol";
+import type { Approximation, Search, Status, Which } from "./protocol";
 
 export class Server {
   private readonly changes = new vscode.EventEmitter<Status | undefined>();
@@ -18,9 +18,12 @@ export class Server {
   readonly onDidChange = this.changes.event;
   private readonly searches = new vscode.EventEmitter<Search>();
   readonly onDidSearch = this.searches.event;
+  private readonly approximationNews = new vscode.EventEmitter<Approximation>();
+  readonly onDidApproximate = this.approximationNews.event;
   state: "starting" | "running" | "stopped" = "stopped";
 
   private readonly statuses = new Map<string, Status>();
+  private readonly approximations = new Map<string, Approximation>();
   private readonly shutdown = new AbortController();
   private client: Promise<LanguageClient | undefined> | undefined;
 
@@ -28,8 +31,16 @@ export class Server {
     private readonly context: vscode.ExtensionContext,
     private readonly log: vscode.LogOutputChannel,
   ) {
-    const forget = (document: vscode.TextDocument) => this.statuses.delete(document.uri.toString());
-    context.subscriptions.push(this.changes, this.searches, vscode.workspace.onDidCloseTextDocument(forget));
+    const forget = (document: vscode.TextDocument) => {
+      this.statuses.delete(document.uri.toString());
+      this.approximations.delete(document.uri.toString());
+    };
+    context.subscriptions.push(
+      this.changes,
+      this.searches,
+      this.approximationNews,
+      vscode.workspace.onDidCloseTextDocument(forget),
+    );
   }
 
   /** Start the server, unless that was tried already. A failure is shown, not thrown. */
@@ -63,6 +74,10 @@ export class Server {
     return this.statuses.get(uri.toString());
   }
 
+  approximationOf(uri: vscode.Uri): Approximation | undefined {
+    return this.approximations.get(uri.toString());
+  }
+
   async request<T>(method: string, params: object, token?: vscode.CancellationToken): Promise<T> {
     const client = await this.start();
     if (!client || this.state === "stopped") {
@@ -87,6 +102,10 @@ export class Server {
         this.changes.fire(status);
       });
       client.onNotification("lumpwise/search", (search: Search) => this.searches.fire(search));
+      client.onNotification("lumpwise/approximation", (news: Approximation) => {
+        this.approximations.set(news.uri, news);
+        this.approximationNews.fire(news);
+      });
       client.onDidChangeState(({ newState }) =>
         this.enter(
           newState === State.Running ? "running" : newState === State.Starting ? "starting" : "stopped",
@@ -116,7 +135,10 @@ export class Server {
 
   private enter(state: Server["state"]): void {
     this.state = state;
-    if (state !== "running") this.statuses.clear();
+    if (state !== "running") {
+      this.statuses.clear();
+      this.approximations.clear();
+    }
     this.changes.fire(undefined);
   }
 }
@@ -132,8 +154,10 @@ function clientOptions(log: vscode.LogOutputChannel): LanguageClientOptions {
       handleDiagnostics: (uri, diagnostics, next) => next(uri, openModel(uri.toString()) ? diagnostics : []),
       executeCommand: async (command, args, next) => {
         if (command === "lumpwise.server.show") {
-          const [{ uri }] = args as [{ uri: string }];
-          return vscode.commands.executeCommand("lumpwise.showReduction", vscode.Uri.parse(uri));
+          const [{ uri, approximation }] = args as [{ uri: string } & Which];
+          return vscode.commands.executeCommand("lumpwise.showReduction", vscode.Uri.parse(uri), {
+            approximation,
+          });
         }
         try {
           return (await next(command, args)) as unknown;

@@ -16,17 +16,30 @@ const ICONS: Record<State, string> = {
   undecided: "unverified",
 };
 
-/** One item that tells how far the current model's reduction has come. */
+const BACKGROUNDS: Partial<Record<State, vscode.ThemeColor>> = {
+  error: new vscode.ThemeColor("statusBarItem.errorBackground"),
+  refuted: new vscode.ThemeColor("statusBarItem.errorBackground"),
+  approximate: new vscode.ThemeColor("statusBarItem.warningBackground"),
+};
+
+/** One item tells how far the current model's reduction has come. An approximation has another, in amber. */
 export class StatusBar implements vscode.Disposable {
   private readonly item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left);
+  private readonly approximation = vscode.window.createStatusBarItem(
+    "approximation",
+    vscode.StatusBarAlignment.Left,
+    -1,
+  );
 
   constructor(private readonly server: Server) {
     this.item.name = "Lumpwise";
+    this.approximation.name = "Lumpwise Approximation";
   }
 
   update(model: vscode.Uri | undefined): void {
     const status = model && this.server.statusOf(model);
-    if (!model) {
+    this.showApproximation(model);
+    if (!model || (status?.state === "approximate" && !status.original)) {
       this.item.hide();
     } else if (this.server.state === "stopped") {
       this.show("error", "Lumpwise is not running", "Start it again", "lumpwise.restart");
@@ -44,6 +57,25 @@ export class StatusBar implements vscode.Disposable {
 
   dispose(): void {
     this.item.dispose();
+    this.approximation.dispose();
+  }
+
+  private showApproximation(model: vscode.Uri | undefined): void {
+    const [item, news] = [this.approximation, model && this.server.approximationOf(model)];
+    if (!news?.detail) {
+      item.hide();
+      return;
+    }
+    item.text = news.text ? `≈ ${news.text}` : `$(${ICONS.working}) ≈`;
+    item.tooltip = news.detail;
+    item.command = {
+      title: "Show",
+      command: "lumpwise.showReduction",
+      arguments: [model, { approximation: "best" }],
+    };
+    item.accessibilityInformation = { label: `Lumpwise: ${news.detail}` };
+    item.backgroundColor = news.text ? BACKGROUNDS.approximate : undefined;
+    item.show();
   }
 
   private show(state: State, text: string, tooltip: string, command: string): void {
@@ -51,8 +83,7 @@ export class StatusBar implements vscode.Disposable {
     this.item.tooltip = tooltip;
     this.item.command = command;
     this.item.accessibilityInformation = { label: `Lumpwise: ${text}` };
-    this.item.backgroundColor =
-      state === "error" || state === "refuted" ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
+    this.item.backgroundColor = BACKGROUNDS[state];
     this.item.show();
   }
 }

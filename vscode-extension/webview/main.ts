@@ -4,6 +4,7 @@ import { html } from "./dom";
 import { afterFocusIsReported } from "./focus";
 import type { Page } from "./section";
 import { actions } from "./sections/actions";
+import { approximation, approximationLeads } from "./sections/approximation";
 import { filter } from "./sections/filter";
 import { flow } from "./sections/flow";
 import { formulas } from "./sections/formulas";
@@ -26,22 +27,31 @@ const page: Page = {
       main.hidden = false;
       main.classList.toggle("unobserved", message.type !== "overview");
     }
+    if (message.type === "overview") {
+      const above = approximationLeads(message.overview) ? head : simulation;
+      // Moving an element takes the focus from it.
+      if (above.element.nextSibling !== approximate.element) above.element.after(approximate.element);
+    }
     if (message.type === "notice") main.classList.toggle("outdated", message.notice !== null);
     for (const section of [banner, ...sections]) section.receive(message);
   },
 };
 
 const banner = notice(page);
+const [head, simulation, approximate] = [headline(page), plot(page), approximation(page)];
 const sections = [
-  headline(),
+  head,
   actions(page),
   filter(page),
   flow(page),
-  plot(page),
+  simulation,
+  approximate,
   suggestions(page),
   formulas(),
 ];
 const main = html("main", { hidden: "" }, ...sections.map((section) => section.element));
+const exactTitle = html("h2", { class: "exact-title" }, "The exact model");
+head.element.after(exactTitle);
 
 document.body.append(banner.element, main);
 window.addEventListener("message", (event: MessageEvent<ToPage>) => page.broadcast(event.data));

@@ -1,5 +1,5 @@
 /** Which values an axis spans. Nothing here touches the page. */
-import { extent, max, nice } from "d3-array";
+import { extent, max, nice, range } from "d3-array";
 import type { Curve, Values } from "../src/protocol";
 
 /** A curve that is this many times lower than another would lie flat beside it. */
@@ -30,4 +30,17 @@ export function valueRange(values: Values): [number, number] {
   if (share > FLAT && share < 1 / 3) return nice(least, greatest, 4);
   const noise = 1e-6 * (high - low);
   return nice(Math.min(0, low + noise), Math.max(0, high - noise), 4);
+}
+
+/** Errors below this are drawn at the edge: nobody tells them apart. */
+const LEAST_ERROR = 1e-5;
+
+/** The powers of ten along an axis of errors. They take in the tolerance, with room on both sides. */
+export function errorTicks(errors: readonly number[], tolerance: number): number[] {
+  const [least = tolerance, greatest = tolerance] = extent(errors);
+  const low = Math.min(Math.max(least, LEAST_ERROR), tolerance / 10);
+  const high = Math.max(greatest, 1.5 * tolerance);
+  return range(Math.floor(Math.log10(low)), Math.ceil(Math.log10(high)) + 1).map((power) =>
+    Number(`1e${power}`),
+  );
 }

@@ -6,6 +6,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from lumpwise_server.session import scheduler
+from lumpwise_server.session.approximation import approximate, stop_approximating
 from lumpwise_server.session.scheduler import recheck, reduce_unless_manual
 from lumpwise_server.session.search import search, stop_search
 from lumpwise_server.session.state import Session
@@ -66,6 +67,10 @@ def adopt(session: Session, section: object) -> None:
             document.exploration = None
             if document.result is not None or settings.reduce_on != "manual":
                 search(session, document)
+        if withdrawn or settings.approximation_time != before.approximation_time:
+            stop_approximating(document)
+            document.attempt = None
+            approximate(session, document)
         recheck(session, document)
         if withdrawn or new_limits or settings.reduce_on != before.reduce_on:
             reduce_unless_manual(session, document)

@@ -1,5 +1,7 @@
 """The server's start and end."""
 
+import asyncio
+
 from lsprotocol import types
 
 from lumpwise_server.handlers import configuration
@@ -22,4 +24,4 @@ async def shutdown(session: Session, _: None) -> None:
         forget(session, uri)
     # Some editors kill the server as soon as it has answered.
     session.remove_scratch()
-    await session.workers.close()
+    await asyncio.gather(session.workers.close(), session.background.close())

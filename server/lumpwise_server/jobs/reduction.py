@@ -35,7 +35,7 @@ def reduce_text(text: str, format_key: str, settings: Settings) -> Iterator[Resu
         if result is not None and reduction.variables is found:
             result = replace(result, verdict=verdict_of(reduction), verification=reduction.verification)
         else:
-            found, result = reduction.variables, _result(reduction, text)
+            found, result = reduction.variables, result_of(reduction, fingerprint(text))
         yield result
 
 
@@ -44,10 +44,10 @@ def warm_up() -> None:
     list(reduce_text(_WARM_UP, "lump", Settings()))
 
 
-def _result(reduction: Reduction, text: str) -> Result:
+def result_of(reduction: Reduction, source_fingerprint: bytes) -> Result:
     macro_variables = [variable for variable in reduction.variables if not variable.is_species]
     equations = report.equation_lines(reduction)
-    definitions = zip(macro_variables, definition_lines(reduction), strict=True)
+    definitions = zip(macro_variables, definition_lines(reduction), strict=not reduction.totals)
     dropped_parameters = frozenset(reduction.dropped_parameters)
     return Result(
         verdict=verdict_of(reduction),
@@ -62,7 +62,8 @@ def _result(reduction: Reduction, text: str) -> Result:
         dropped=frozenset(reduction.dropped) - dropped_parameters,
         dropped_parameters=dropped_parameters - _replaced_by_formula(reduction, dropped_parameters),
         warnings=reduction.warnings,
-        source_fingerprint=fingerprint(text),
+        tolerance=reduction.original.options.tolerance,
+        source_fingerprint=source_fingerprint,
         packed=pickle.dumps(reduction, pickle.HIGHEST_PROTOCOL),
     )
 

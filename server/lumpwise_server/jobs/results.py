@@ -38,6 +38,7 @@ class Result:
 
     `definitions` has a line for each macro-variable that is not an untouched species. `equations` has the
     first of `equation_count` lines. `merged` gives the macro-variables that a species went into.
+    `tolerance` is that of the model's `option` line.
     """
 
     verdict: Verdict
@@ -51,6 +52,7 @@ class Result:
     dropped: frozenset[str]
     dropped_parameters: frozenset[str]
     warnings: tuple[str, ...]
+    tolerance: float | None
     source_fingerprint: bytes
     packed: bytes = field(repr=False)
 

@@ -10,6 +10,7 @@ from lumpwise_server.jobs.results import fingerprint
 from lumpwise_server.messages import one_line
 from lumpwise_server.queries.refactorings import refactorings_at
 from lumpwise_server.session import commands
+from lumpwise_server.session.approximation_marks import option_fix
 from lumpwise_server.session.documents import Document
 from lumpwise_server.session.equation_comment import comment_fix
 from lumpwise_server.session.findings import findings
@@ -19,6 +20,8 @@ from lumpwise_server.settings import Settings
 
 # Actions on the reduction are quick fixes, since editors offer only those from a diagnostic's hover.
 FIX, REWRITE, SOURCE = "quickfix", "refactor.rewrite", "source.export"
+# An approximation's other formats are source actions, so that the exact result's actions stay in sight.
+_AT_HAND = ("lump", "sbml")
 
 
 class Action(NamedTuple):
@@ -39,6 +42,7 @@ def actions_at(document: Document, span: Span, settings: Settings) -> list[Actio
         *(Action(fix.title, FIX, fix, diagnostic=each) for each in marks for fix in each.fixes),
         *_on_reduced_file(document, span, marks),
         *_on_suggestions(document, span),
+        *_on_approximation(document, marks),
         *_on_reduction(document, span, marks),
         *_on_text(document, span, marks),
         *_on_whole_model(document),
@@ -81,6 +85,22 @@ def _may_have_laws(document: Document) -> bool:
     return not (offers.packed and offers.complete) or any(each.kind == "conserved" for each in offers.listed)
 
 
+def _on_approximation(document: Document, marks: list[Diagnostic]) -> Iterator[Action]:
+    attempt, best = document.current_attempt, document.approximation
+    mark = next((each for each in marks if each.code == "approximation"), None)
+    if attempt is None or best is None or mark is None:
+        return
+    which = ("approximation", attempt.id_of(best.result.dimension))
+    yield Action("Show the approximate model", FIX, None, commands.SHOW, (which,), mark)
+    if fix := option_fix(document):
+        yield Action(fix.title, FIX, fix, diagnostic=mark)
+    for target in TARGETS:
+        if target.key in FORMATS:
+            title = f"Export the approximate model as {target.title} ({target.suffix})"
+            kind = FIX if target.key in _AT_HAND else SOURCE
+            yield Action(title, kind, None, commands.EXPORT, (("format", target.key), which), mark)
+
+
 def _on_reduction(document: Document, span: Span, marks: list[Diagnostic]) -> Iterator[Action]:
     check, result, outcome = document.check, document.result, document.current_outcome
     if check is None or check.content is None or not touches_observe(document, span):
@@ -90,8 +110,11 @@ def _on_reduction(document: Document, span: Span, marks: list[Diagnostic]) -> It
     def command(title: str, name: str, **options: object) -> Action:
         return Action(title, FIX, None, name, tuple(options.items()), mark)
 
+    # In a file that asks for an approximation, that is what "the reduced model" would mean.
+    exact = {"exact": True} if result and result.tolerance is not None else {}
+    what = "the exact reduction" if exact else "the reduced model"
     if result is not None:
-        yield command("Show the reduced model", commands.SHOW)
+        yield command(f"Show {what}", commands.SHOW, **exact)
     elif not document.is_reducing and not (outcome and outcome.errors):
         yield command("Reduce now", commands.REDUCE)
     if document.is_reducing:
@@ -105,10 +128,10 @@ def _on_reduction(document: Document, span: Span, marks: list[Diagnostic]) -> It
         yield Action(fix.title, FIX, fix, diagnostic=mark)
     for target in TARGETS:
         if target.key in FORMATS:
-            title = f"Export the reduced model as {target.title} ({target.suffix})"
+            title = f"Export {what} as {target.title} ({target.suffix})"
         else:
             title = f"Export the lumping matrix as {target.key.upper()}"
-        yield command(title, commands.EXPORT, format=target.key)
+        yield command(title, commands.EXPORT, format=target.key, **exact)
     if _may_have_laws(document):
         yield command("Eliminate the conservation laws, in a new file", commands.ELIMINATE)
 

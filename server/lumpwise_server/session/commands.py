@@ -6,3 +6,4 @@ REDUCE, PROVE, CANCEL, SHOW, FORMATS, RENDER, EXPORT, IMPORT = (
 )
 APPLY, ELIMINATE = "lumpwise.server.apply", "lumpwise.server.eliminate"
 EXPORT_AGAIN = "lumpwise.server.exportAgain"
+TOLERATE = "lumpwise.server.tolerate"

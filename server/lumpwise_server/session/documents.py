@@ -11,6 +11,7 @@ from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.diagnostics.lines import line_ending
 from lumpwise_dsl.formats.registry import format_for
 from lumpwise_dsl.lump.semantics.analysis import Analysis, analyze
+from lumpwise_server.jobs.approximation.survey import Attempt, Measured
 from lumpwise_server.jobs.check import check_of
 from lumpwise_server.jobs.conversion import Snapshot
 from lumpwise_server.jobs.results import Check, Outcome, Result
@@ -57,6 +58,8 @@ class Document:
         self.search: asyncio.Task[None] | None = None
         self.comparison: Comparison | None = None
         self.watcher: asyncio.Task[None] | None = None
+        self.attempt: Attempt | None = None
+        self.approximating: asyncio.Task[None] | None = None
         self.reader: asyncio.Task[None] | None = None
         self.timers: dict[str, asyncio.TimerHandle] = {}
         self._announced: dict[str, object] = {}
@@ -137,6 +140,18 @@ class Document:
         """The suggestions for the present model. It has none until its search has ended."""
         exploration = self.current_exploration
         return (exploration and exploration.offers) or Offers()
+
+    @property
+    def current_attempt(self) -> Attempt | None:
+        """The search for an approximation of the present model, ended or not. It is never one of an older model."""
+        known, check = self.attempt, self.check
+        return known if known and check and known.content == check.content and self.result else None
+
+    @property
+    def approximation(self) -> Measured | None:
+        """The smallest model within the tolerance that was found for the present one."""
+        attempt = self.current_attempt
+        return attempt.best if attempt else None
 
     @property
     def snapshot(self) -> Snapshot:

@@ -6,17 +6,32 @@ from pathlib import Path
 
 from lumpwise.output.export import TARGETS, Target, target_for
 from lumpwise_server.jobs import conversion
-from lumpwise_server.jobs.results import Outcome
+from lumpwise_server.jobs.results import Outcome, Result
 from lumpwise_server.lsp.protocol import Refusal
 from lumpwise_server.session import destination
 from lumpwise_server.session.destination import Wish
 from lumpwise_server.session.documents import Document
+from lumpwise_server.session.points import best_point, measured_point
 from lumpwise_server.session.scheduler import changed_meanwhile, current_result
 from lumpwise_server.session.state import Session
 
 
+async def chosen_approximation(
+    session: Session, document: Document, point_id: str, exact: bool
+) -> Result | None:
+    """The approximate model that a command is about: the one that it names, or else the one that the file asks for."""
+    if point_id:
+        return (await measured_point(session, document, point_id)).result
+    if exact or not session.settings.approximation_time:
+        return None
+    if (await current_result(session, document)).tolerance is None:
+        return None
+    best = await best_point(session, document)
+    return best.result if best else None
+
+
 async def rendered(
-    session: Session, document: Document, target: Target, original: bool
+    session: Session, document: Document, target: Target, original: bool, approximation: Result | None = None
 ) -> tuple[str, Callable[[], None]]:
     """The text, and a function that refuses once the text no longer belongs to the document."""
     call = partial(session.workers.call, session.limits)
@@ -27,7 +42,7 @@ async def rendered(
                 conversion.render_original, document.snapshot, target.key, session.settings.read_options
             )
     else:
-        result = await current_result(session, document)
+        result = approximation or await current_result(session, document)
         confirm = partial(_confirm_model, document, document.current_outcome)
         with session.client.progress(f"Writing {target.title}"):
             text = await call(

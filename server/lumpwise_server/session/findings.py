@@ -9,6 +9,7 @@ from lumpwise_dsl.expr.printer import format_name
 from lumpwise_dsl.lump.syntax.tokens import spell_name
 from lumpwise_server.jobs.results import Check, Outcome, Result
 from lumpwise_server.messages import shortened
+from lumpwise_server.session.approximation_marks import approximation_marks
 from lumpwise_server.session.documents import MOST_CHARACTERS, Document
 from lumpwise_server.session.equation_comment import outdated_comment
 from lumpwise_server.session.judgement_marks import judgement_mark
@@ -30,6 +31,7 @@ def findings(document: Document, settings: Settings) -> list[Diagnostic]:
     found = list(_capped(check.diagnostics))
     if check.content is not None:
         found.extend(_about_reduction(document, check, settings))
+        found.extend(approximation_marks(document, settings))
         found.extend(search_marks(document))
     if mark := judgement_mark(document):
         found.append(mark)

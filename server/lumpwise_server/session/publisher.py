@@ -2,6 +2,7 @@
 
 import asyncio
 
+from lumpwise_server.session.approximation_marks import approximation_message
 from lumpwise_server.session.documents import Document
 from lumpwise_server.session.findings import findings
 from lumpwise_server.session.judgement_marks import standing_of
@@ -9,7 +10,7 @@ from lumpwise_server.session.state import Session
 from lumpwise_server.session.status import status_message, status_of
 from lumpwise_server.session.suggestion_marks import related_steps, related_to
 
-STATUS, SEARCH = "lumpwise/status", "lumpwise/search"
+STATUS, SEARCH, APPROXIMATION = "lumpwise/status", "lumpwise/search", "lumpwise/approximation"
 
 
 def publish(session: Session, document: Document) -> None:
@@ -22,7 +23,10 @@ def publish(session: Session, document: Document) -> None:
         session.client.publish(document, [(each, related_to(document, each)) for each in marks])
     if session.sends_status and document.announces("status", message := status_message(document)):
         session.client.notify(STATUS, message)
-    if document.announces("lens", (status_of(document), standing_of(document))):
+    news, attempt = approximation_message(document), document.current_attempt
+    if session.sends_status and document.announces("approximation", attempt and (attempt.key, news)):
+        session.client.notify(APPROXIMATION, news)
+    if document.announces("lens", (status_of(document), standing_of(document), news["text"])):
         session.client.refresh_lenses()
     exploration = document.current_exploration
     state = "none" if exploration is None else "running" if document.search else "ended"

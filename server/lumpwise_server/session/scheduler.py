@@ -9,6 +9,7 @@ from lumpwise_server.jobs.check import check_text
 from lumpwise_server.jobs.reduction import reduce_text
 from lumpwise_server.jobs.results import Check, Outcome, Result
 from lumpwise_server.lsp.protocol import Refusal
+from lumpwise_server.session.approximation import approximate, stop_approximating, stop_if_outdated
 from lumpwise_server.session.documents import Document, Job
 from lumpwise_server.session.findings import missing_observable
 from lumpwise_server.session.original import watch_original
@@ -28,7 +29,7 @@ _CANCELLED = Diagnostic("cancelled", "Cancelled", hint="Save to try again", seve
 
 
 async def reduce(session: Session, document: Document, *, unlimited: bool = False) -> Job | None:
-    """See that the present text is reduced, and then searched for suggestions.
+    """See that the present text is reduced, and then searched for suggestions and an approximation.
 
     Gives the job that reduces it, unless none is needed or possible.
     """
@@ -46,6 +47,7 @@ async def reduce(session: Session, document: Document, *, unlimited: bool = Fals
         document.job = Job(check.content, unlimited, task)
         task.add_done_callback(partial(_finish, session, document, document.job, snapshot))
     search(session, document)
+    approximate(session, document)
     publish(session, document)
     return document.job
 
@@ -92,6 +94,8 @@ async def checked(session: Session, document: Document) -> Check:
 
 def recheck(session: Session, document: Document) -> None:
     """Publish the errors of the present text, once they are known."""
+    if document.approximating is not None:
+        session.spawn(_stop_outdated_approximation(session, document))
     if document.is_read_in_worker:
         publish_soon(session, document, _READING_SECONDS)
         session.spawn(checked(session, document))
@@ -110,6 +114,7 @@ def forget(session: Session, uri: str) -> None:
     if document is not None:
         abandon(document)
         stop_search(document)
+        stop_approximating(document)
         for timer in document.timers.values():
             timer.cancel()
         for task in filter(None, (document.reader, document.watcher)):
@@ -121,6 +126,12 @@ def abandon(document: Document) -> None:
     job, document.job = document.job, None
     if job is not None:
         job.task.cancel()
+
+
+async def _stop_outdated_approximation(session: Session, document: Document) -> None:
+    await asyncio.sleep(_BURST_SECONDS)
+    await checked(session, document)
+    stop_if_outdated(document)
 
 
 async def _read(session: Session, document: Document) -> None:
@@ -180,4 +191,5 @@ def _finish(
         document.outcome = task.result()
         if document.result is not None:
             search(session, document)
+            approximate(session, document)
     publish(session, document)

@@ -32,6 +32,8 @@ class Session:
         self.sends_status = True
         self.complaints: list[str] = []
         self.workers = Pool("lumpwise_server.jobs")
+        # A process cannot get its priority back, so what runs at the lowest has workers of its own.
+        self.background = Pool("lumpwise_server.jobs.approximation", most_busy=2, keeps_spare=False)
         self.spawn = Tasks().spawn
         self._scratch: Path | None = None
 

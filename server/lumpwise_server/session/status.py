@@ -6,6 +6,7 @@ from lumpwise.proof.status import Status as ProofStatus
 from lumpwise_dsl.diagnostics import Diagnostic
 from lumpwise_server.jobs.results import Outcome, Result
 from lumpwise_server.messages import sentences
+from lumpwise_server.session.approximation_marks import badge, summary
 from lumpwise_server.session.documents import Document
 from lumpwise_server.session.judgement_marks import standing_of
 
@@ -28,6 +29,9 @@ def status_of(document: Document) -> Status:
         return Status("error", text, "The model cannot be reduced until it can be read")
     if not check.has_observables:
         return Status("idle", "nothing observed", "The model is reduced once it says what to observe")
+    # The status of a file that has not asked for an approximation is that of its exact result.
+    if (best := document.approximation) and best.result.tolerance is not None:
+        return Status("approximate", badge(document, best), summary(document, best))
     if outcome is not None and (status := _of_outcome(outcome, document.is_reducing)):
         return status
     if document.is_reducing:

@@ -25,14 +25,14 @@ class Pool:
     A job raises the function's ModelError, or Interrupted. Cancelling the task that awaits it kills its worker.
     """
 
-    def __init__(self, program: str) -> None:
+    def __init__(self, program: str, most_busy: int = _MOST_BUSY, keeps_spare: bool = True) -> None:
         """`program` is the module that a worker runs. It ends in `service.serve`."""
-        self._program = program
+        self._program, self._keeps_spare = program, keeps_spare
         self._idle: list[Worker] = []
         self._living: set[Worker] = set()
         self._starting: set[asyncio.Task[None]] = set()
         self._leaving: set[asyncio.Task[None]] = set()
-        self._turns = asyncio.Semaphore(_MOST_BUSY)
+        self._turns = asyncio.Semaphore(most_busy)
         self._turn_aside = asyncio.Semaphore(1)
         self._guard: asyncio.subprocess.Process | None = None
         self._guard_lock = asyncio.Lock()
@@ -129,7 +129,8 @@ class Pool:
             while len(self._idle) >= needed:
                 worker = self._idle.pop(0 if aside else -1)
                 if worker.is_alive:
-                    asyncio.get_running_loop().call_later(_SPARE_DELAY_SECONDS, self.warm)
+                    if self._keeps_spare:
+                        asyncio.get_running_loop().call_later(_SPARE_DELAY_SECONDS, self.warm)
                     return worker
                 self._retire(worker)
             self.warm(needed)

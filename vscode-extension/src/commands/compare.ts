@@ -32,7 +32,7 @@ export function provideReducedModels(server: Server): vscode.Disposable {
       if (shown && status && !hasResult(status.state)) {
         return OUTDATED + shown.getText().replace(OUTDATED, "");
       }
-      const argument = { uri: model.toString(), format: "lump" };
+      const argument = { uri: model.toString(), format: "lump", exact: status?.state !== "approximate" };
       return (await server.command<{ text: string }>("render", argument, token)).text;
     } catch (error) {
       return `There is no reduced model.\n${messageOf(error)}`.replace(/^/gm, "# ");

@@ -3,12 +3,23 @@ import { type Range, ResponseError } from "vscode-languageclient/node";
 import { columnOf } from "../models";
 import { asPlainText, messageOf } from "../notices";
 import { hasResult } from "../protocol";
-import type { Overview, Plot, PlotProblem, ProofStatus, Search, Status, Suggestions } from "../protocol";
+import type { Approximation, MeasuredPoint, Overview, Path, Plot, PlotProblem } from "../protocol";
+import type { ResultStatus, Search, Status, Suggestions } from "../protocol";
 import type { Server } from "../server";
 import type { FromPage, Notice, ToPage } from "./messages";
 
 /** Most proofs follow their result at once. Waiting for them saves drawing everything twice. */
-const PATIENCE_MS: Record<ProofStatus, number> = { probable: 300, proved: 0 };
+const PATIENCE_MS: Record<ResultStatus, number> = { probable: 300, proved: 0, approximate: 0 };
+
+const NO_PATH: Path = {
+  headline: "",
+  note: "",
+  option: "",
+  tolerance: 0,
+  exactDimension: 0,
+  best: null,
+  points: [],
+};
 
 /** Carries one model's reduction from the server to the page, and the page's wishes back. */
 export class Panel implements vscode.Disposable {
@@ -23,6 +34,8 @@ export class Panel implements vscode.Disposable {
   /** Whether the page shows the reduction of the present text. */
   private current = false;
   private applying = false;
+  /** Whether the approximation is to be scrolled to, once the page has it. */
+  private wanted = false;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -40,6 +53,7 @@ export class Panel implements vscode.Disposable {
         else if (server.state === "stopped") this.withdraw("error", "The Lumpwise server is not running.");
       }),
       server.onDidSearch((search) => search.uri === model.toString() && this.followSearch(search)),
+      server.onDidApproximate((news) => news.uri === model.toString() && this.followApproximation(news)),
       vscode.workspace.onDidCloseTextDocument((document) => {
         if (document.uri.toString() === model.toString()) this.withdraw("stale", "The model is closed.");
       }),
@@ -49,6 +63,11 @@ export class Panel implements vscode.Disposable {
   dispose(): void {
     this.subscriptions.dispose();
     this.cancel();
+  }
+
+  showApproximation(): void {
+    this.wanted = true;
+    if (this.current) void this.path();
   }
 
   private async receive(message: FromPage): Promise<void> {
@@ -65,14 +84,23 @@ export class Panel implements vscode.Disposable {
         return this.reveal(message.name);
       case "apply":
         return this.apply(message.id);
-      case "export":
-        return vscode.commands.executeCommand("lumpwise.export", this.model, message.format);
+      case "choose":
+        return this.measure(message.id);
+      case "tolerate":
+        return this.tolerate();
+      case "export": {
+        const { format, approximation } = message;
+        const which = approximation ? { approximation } : { exact: true };
+        return vscode.commands.executeCommand("lumpwise.export", this.model, format, which);
+      }
       case "compare":
         return vscode.commands.executeCommand("lumpwise.compare", this.model);
     }
   }
 
   private follow({ state, detail }: Status): void {
+    // An approximation joins the exact result that the page has already, and does not replace it.
+    if (state === "approximate" && this.current) return;
     // The status is sent again after an edit to a comment.
     if (this.followed === state + detail || (state === "idle" && this.unobserved)) return;
     this.followed = state + detail;
@@ -99,6 +127,16 @@ export class Panel implements vscode.Disposable {
     }
   }
 
+  private followApproximation({ state, detail }: Approximation): void {
+    if (state === "ended") {
+      if (this.current) void this.path();
+    } else if (state === "running" || this.current) {
+      // What an older model gave must not stand beside the new result.
+      this.requests.get("path")?.cancel();
+      this.send({ type: "path", path: { ...NO_PATH, headline: detail } });
+    }
+  }
+
   private async reduce(): Promise<void> {
     this.notify("working", this.server.state === "running" ? "Reducing…" : "Waiting for Lumpwise to start…");
     await vscode.workspace.openTextDocument(this.model);
@@ -117,7 +155,41 @@ export class Panel implements vscode.Disposable {
     this.send({ type: "overview", overview });
     this.current = true;
     this.send({ type: "notice", notice: null });
+    const news = this.server.approximationOf(this.model);
+    if (news?.state !== "ended")
+      this.send({ type: "path", path: { ...NO_PATH, headline: news?.detail ?? "" } });
+    void this.path();
     await this.plot();
+  }
+
+  private async path(): Promise<void> {
+    const path = await this.ask<Path>("path", {}, (note) =>
+      this.send({ type: "path", path: { ...NO_PATH, note } }),
+    );
+    if (!path) return;
+    this.send({ type: "path", path });
+    if (this.wanted) this.send({ type: "showApproximation" });
+    this.wanted = false;
+  }
+
+  private async measure(id: string): Promise<void> {
+    const point = await this.ask<MeasuredPoint>("point", { approximation: id }, (problem) =>
+      this.send({ type: "point", id, point: { problem } }),
+    );
+    if (!point) return;
+    this.send({ type: "point", id, point });
+    // The chart now has this point's new error.
+    await this.path();
+  }
+
+  private async tolerate(): Promise<void> {
+    try {
+      const uri = this.model.toString();
+      await this.server.command("tolerate", { uri });
+      void this.server.command("reduce", { uri }).catch(() => undefined);
+    } catch (error) {
+      void vscode.window.showErrorMessage(asPlainText(messageOf(error)));
+    }
   }
 
   private async suggest(): Promise<void> {

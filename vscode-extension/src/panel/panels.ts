@@ -10,6 +10,7 @@ const VIEW_TYPE = "lumpwise.reduction";
 /** One reduction panel for each model, brought back when the window is reloaded. */
 export class Panels implements vscode.Disposable {
   private readonly views = new Map<string, vscode.WebviewPanel>();
+  private readonly panels = new WeakMap<vscode.WebviewPanel, Panel>();
   private readonly activations = new vscode.EventEmitter<void>();
   readonly onDidChangeActive = this.activations.event;
 
@@ -47,6 +48,12 @@ export class Panels implements vscode.Disposable {
     }
   }
 
+  async showApproximation(model: vscode.Uri): Promise<void> {
+    await this.show(model);
+    const view = this.views.get(model.toString());
+    if (view) this.panels.get(view)?.showApproximation();
+  }
+
   dispose(): void {
     this.serializer.dispose();
     this.activations.dispose();
@@ -57,6 +64,7 @@ export class Panels implements vscode.Disposable {
     view.iconPath = vscode.Uri.joinPath(this.extension, "media", "file.svg");
     const panel = new Panel(view, model, this.server);
     this.views.set(model.toString(), view);
+    this.panels.set(view, panel);
     view.onDidChangeViewState(() => this.activations.fire());
     view.onDidDispose(() => {
       panel.dispose();

@@ -1,13 +1,21 @@
 import type { Overview, ProofStatus } from "../../src/protocol";
-import { count, html, prose } from "../dom";
-import type { Section } from "../section";
+import { button, count, html, prose } from "../dom";
+import type { Page, Section } from "../section";
+import { approximationLeads } from "./approximation";
 
 /** The sizes before and after, and the status in plain words. */
-export function headline(): Section {
+export function headline(page: Page): Section {
   const element = html("header", { "aria-live": "polite" });
+  const pointer = button("", { class: "link pointer", hidden: "" }, () =>
+    page.broadcast({ type: "showApproximation" }),
+  );
   return {
     element,
     receive(message) {
+      if (message.type === "path") {
+        pointer.textContent = `≈ ${message.path.headline}`;
+        pointer.hidden = message.path.best === null;
+      }
       if (message.type === "suggestions" && !message.found.observed) {
         const hint = "Choose below what must be kept, or name it yourself in a line such as `observe P`.";
         element.replaceChildren(
@@ -20,7 +28,10 @@ export function headline(): Section {
       element.replaceChildren(
         html("h1", {}, mark(status), html("span", {}, headline)),
         html("p", { class: "quiet" }, explanation),
-        html("dl", { class: "sizes" }, ...sizes.map(size)),
+        ...(approximationLeads(message.overview) ? [] : [pointer]),
+        ...(sizes.some(({ before, after }) => before !== after)
+          ? [html("dl", { class: "sizes" }, ...sizes.map(size))]
+          : []),
         ...warnings.map((warning) => html("p", { class: "problem" }, warning)),
       );
     },

@@ -20,7 +20,13 @@ class Argument:
     overwrite: bool = False
     ignoreEvents: bool = False
     suggestion: str = ""
+    approximation: str = ""
+    exact: bool = False
     background: bool = False
+
+    @property
+    def is_exact(self) -> bool:
+        return self.exact or self.original
 
     @property
     def wish(self) -> Wish:
@@ -40,4 +46,6 @@ def parse_argument(command: str, arguments: tuple[object, ...]) -> Argument:
             raise JsonRpcInvalidParams(f"`{key}` must be a {'boolean' if kinds[key] is bool else 'string'}.")
     if command != FORMATS and not values.get("uri"):
         raise JsonRpcInvalidParams(f"{command} takes one object with a `uri`.")
+    if values.get("approximation") and (values.get("exact") or values.get("original")):
+        raise JsonRpcInvalidParams("`approximation` goes with neither `exact` nor `original`.")
     return Argument(**values)

@@ -2,15 +2,16 @@
 
 from lumpwise_server.handlers.commands.argument import Argument
 from lumpwise_server.session import destination
-from lumpwise_server.session.exports import chosen_format, rendered
+from lumpwise_server.session.exports import chosen_approximation, chosen_format, rendered
 from lumpwise_server.session.state import Session
 
 
 async def run(session: Session, argument: Argument) -> object:
     document, wish = session.require_document(argument.uri), argument.wish
     target = chosen_format(argument.format, wish.path)
-    text, confirm = await rendered(session, document, target, argument.original)
-    ending = target.suffix if argument.original else ".reduced" + target.suffix
+    approximation = await chosen_approximation(session, document, argument.approximation, argument.is_exact)
+    text, confirm = await rendered(session, document, target, argument.original, approximation)
+    ending = ("" if argument.original else ".approximate" if approximation else ".reduced") + target.suffix
     path = await destination.save(session, text, document.uri, ending, wish, confirm)
     if path is not None and wish.path is None:
         if destination.folder_for(session, document.uri) is not None:

@@ -17,6 +17,7 @@ def overview_of(result: Result) -> dict[str, object]:
         "status": result.verdict.status,
         "headline": result.verdict.title,
         "proved": result.proved,
+        "tolerance": result.tolerance,
         "explanation": result.verdict.explanation,
         "warnings": list(dict.fromkeys(result.warnings)),
         "sizes": _sizes(reduction),

@@ -1,0 +1,1 @@
+"""Approximations: the search for them, and what it gives."""
