@@ -16,7 +16,7 @@ def test_a_proof_that_was_stopped_leaves_a_probable_result_and_a_way_on():
     assert (status.state, status.text) == ("probable", "3 → 2 probable")
     assert status.detail.endswith("Stopped at the time limit of 60 s.")
     assert [each.code for each in findings(document, DEFAULTS)][:2] == ["time-limit", "reduction"]
-    assert lenses(document)[1] == ("Prove now", "lumpwise.server.prove")
+    assert lenses(document)[1][:2] == ("Prove now", "lumpwise.server.prove")
 
 
 def test_counts_errors():
