@@ -1,6 +1,6 @@
 """The `.lump` language as one format among the others. The language itself is `lumpwise_dsl.lump`."""
 
-from lumpwise_dsl.lump.semantics.analysis import analyze
+from lumpwise_dsl.lump.semantics.analysis import read_once
 from lumpwise_dsl.lump.writer import write_model
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.sources import DEFAULT_OPTIONS, Reading, ReadOptions
@@ -8,7 +8,7 @@ from lumpwise_dsl.sources import DEFAULT_OPTIONS, Reading, ReadOptions
 
 def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
     """No option bears on this format."""
-    return analyze(text).reading
+    return read_once(text)
 
 
 def write(model: Model) -> str:

@@ -1,6 +1,8 @@
 """What a model's reactions mean: fluxes, net changes and derivatives, as expressions."""
 
 from collections.abc import Mapping
+from itertools import chain
+from operator import itemgetter
 
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, Rational, add, multiply, name, negate, number, power
 from lumpwise_dsl.expr.printer import format_name
@@ -72,6 +74,12 @@ def net_changes(reaction: Reaction) -> dict[str, Expr]:
     if ZERO in changes.values():
         return {species: change for species, change in changes.items() if change is not ZERO}
     return changes
+
+
+def stoichiometries(model: Model) -> set[Expr]:
+    """The counts on all sides of all reactions."""
+    sides = chain(map(itemgetter(0), model.reactions), map(itemgetter(1), model.reactions))
+    return set(map(itemgetter(1), chain.from_iterable(sides)))
 
 
 def make_side(terms: list[tuple[str, Expr]]) -> Side:

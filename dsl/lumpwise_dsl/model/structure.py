@@ -9,7 +9,7 @@ from lumpwise_dsl.diagnostics import Diagnostic, Subject
 from lumpwise_dsl.expr.graph import TIME, name
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.dependencies import Dependencies, Mention, mentions, start_values
-from lumpwise_dsl.model.dynamics import compartments_of, net_changes
+from lumpwise_dsl.model.dynamics import compartments_of, net_changes, stoichiometries
 
 _CYCLE_SHOWN = 8
 _CHANGING_VOLUME = (
@@ -87,9 +87,7 @@ def _varying_constants(model: Model, dependencies: Dependencies) -> Iterator[Fin
     constants = {p.name: "parameter" for p in model.parameters} | {
         c.name: "compartment" for c in model.compartments
     }
-    counts = {
-        count for r in model.reactions for _, count in r.reactants + r.products if count.kind != "number"
-    }
+    counts = {count for count in stoichiometries(model) if count.kind != "number"}
     formulas = [user for user in dependencies.graph if user.kind == "name" and user.text in constants]
     if not counts and not formulas:
         return

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import starmap
 from typing import NamedTuple
 
 from lumpwise_dsl.diagnostics import Span
@@ -16,6 +17,8 @@ BOUNDARY = re.compile(r"\s*(begin|end)\s+(\S.*)", re.IGNORECASE)
 ACTION = re.compile(r"\s*(?:[0-9]+\s+)?(\w+)\s*\((.*)\)[\s;]*")
 _CHANGING_ACTIONS = ("setParameter", "setConcentration", "addConcentration", "setVolume", "readFile")
 _ENTRY = re.compile(r"\s*([0-9]{1,18})\s+([^\s=(]*(?:\([^)]*\)[^\s=(]*)*)\s*=?")
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_NUMBERED_LINES = re.compile(r"(?:[^\S\n]*+[0-9]{1,18}[^\S\n][^\n]*+\n?){1,10000}+")
 
 _READ = ("parameters", "functions", "species", "reactions", "groups")
 # The rules that the network was made from. Compartments' sizes are in the rates already.
@@ -40,6 +43,13 @@ class Entry(NamedTuple):
     rest_offset: int
 
 
+class Blocks(NamedTuple):
+    """The `entries` of each block but that of the reactions, which may be millions: `reactions` are stretches of it."""
+
+    entries: dict[str, list[Entry]]
+    reactions: list[Span]
+
+
 def code_of(text: str) -> str:
     """The text with comments blanked, continued lines joined, and pasted symbols in ASCII, at the same offsets."""
     code = with_plain_line_ends(text if text.isascii() else text.translate(_SYMBOLS))
@@ -48,8 +58,8 @@ def code_of(text: str) -> str:
     return code
 
 
-def read_blocks(source: Source) -> dict[str, list[Entry]] | None:
-    """The entries of each block. None when this is no network, which has then been reported."""
+def read_blocks(source: Source) -> Blocks | None:
+    """None when this is no network, which has then been reported."""
     if not re.search(r"(?i)begin\s+reactions\b", source.code):
         hint = "a rule-based model needs a name that ends in `.bngl`"
         source.report(
@@ -58,13 +68,19 @@ def read_blocks(source: Source) -> dict[str, list[Entry]] | None:
         return None
     blocks: dict[str, list[Entry]] = defaultdict(list)
     actions: list[tuple[str, Span]] = []
-    current, opened = "", 0
-    for line, offset in Section(source.code, 0).lines():
-        if current in _READ and (entry := _ENTRY.match(line)):
-            rest = line[entry.end() :]
-            blocks[current].append(
-                Entry(int(entry[1]), entry[2], rest, offset, offset + entry.start(2), offset + entry.end())
-            )
+    code, current, opened = source.code, "", 0
+    reactions: list[Span] = []
+    position = 0
+    while found := (current in _READ and _NUMBERED_LINES.match(code, position)) or _LINE.search(
+        code, position
+    ):
+        line, (offset, position) = found[0], found.span()
+        if found.re is _NUMBERED_LINES and current == "reactions":
+            reactions.append(Span(offset, position))
+        elif found.re is _NUMBERED_LINES:
+            blocks[current] += starmap(entry_of, Section(line, offset).lines())
+        elif not (line := line.removesuffix("\n")).strip():
+            continue
         elif boundary := BOUNDARY.match(line):
             title = title_of(boundary)
             begins = boundary[1].lower() == "begin"
@@ -84,7 +100,16 @@ def read_blocks(source: Source) -> dict[str, list[Entry]] | None:
     if current:
         report_unclosed(source, current, opened)
     report_changing_actions(source, actions)
-    return blocks
+    return Blocks(blocks, reactions)
+
+
+def entry_of(line: str, offset: int) -> Entry:
+    """For a line that begins with its index."""
+    found = _ENTRY.match(line)
+    assert found is not None
+    return Entry(
+        int(found[1]), found[2], line[found.end() :], offset, offset + found.start(2), offset + found.end()
+    )
 
 
 def title_of(boundary: re.Match[str]) -> str:

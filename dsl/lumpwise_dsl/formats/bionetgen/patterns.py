@@ -9,12 +9,8 @@ _COMPARTMENT = re.compile(r"@(\w+):*")
 _LONGEST = 24
 
 
-def species_names(patterns: Mapping[int, str], taken: Container[str]) -> dict[int, str]:
-    """A distinct name for each index: `S(a~P,c~R)` is `S_aP_cR`, and `A(b!1).B(a!1)` is `A_B`.
-
-    Where that is too long, or is not distinct, the index is added.
-    """
-    wanted = {index: _describe(pattern, index) for index, pattern in patterns.items()}
+def distinct_names(wanted: Mapping[int, str], taken: Container[str]) -> dict[int, str]:
+    """A name for each index. Where the wanted one is not distinct, the index is added."""
     uses = Counter(wanted.values())
     names = {}
     for index, name in wanted.items():
@@ -26,15 +22,22 @@ def species_names(patterns: Mapping[int, str], taken: Container[str]) -> dict[in
     return names
 
 
-def _describe(pattern: str, index: int) -> str:
-    molecules = _MOLECULE.findall(_COMPARTMENT.sub("", pattern))
+def describe(pattern: str, index: int) -> str:
+    """`S(a~P,c~R)` is `S_aP_cR`, and `A(b!1).B(a!1)` is `A_B`. Where that is too long, the index is added."""
+    molecules = _MOLECULE.findall(_COMPARTMENT.sub("", pattern) if "@" in pattern else pattern)
     words = []
     for molecule, sites in molecules:
-        states = (site.partition("!")[0] for site in sites.split(",") if "~" in site)
-        words += [molecule, *(re.sub(r"\W", "", state) for state in states)]
+        words += [molecule, *[_state_word(site) for site in sites.split(",") if "~" in site]]
     name = "_".join([*words, *_COMPARTMENT.findall(pattern)[:1]])
     if not name or len(name) > _LONGEST:
-        counts = Counter(molecule for molecule, _ in molecules)
+        counts = dict.fromkeys([molecule for molecule, _ in molecules], 0)
+        for molecule, _ in molecules:
+            counts[molecule] += 1
         formula = "_".join(f"{molecule}{count if count > 1 else ''}" for molecule, count in counts.items())
         return f"{formula[:_LONGEST] or 'species'}_{index}"
     return name
+
+
+def _state_word(site: str) -> str:
+    word = site.partition("!")[0].replace("~", "")
+    return word if word.isalnum() else re.sub(r"\W", "", word)

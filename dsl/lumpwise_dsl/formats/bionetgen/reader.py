@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from itertools import accumulate
 from typing import TypeVar
 
 from lumpwise_dsl.collector import collector_paused
@@ -9,11 +11,12 @@ from lumpwise_dsl.diagnostics import Diagnostic, ModelError, model_error
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, add, name
 from lumpwise_dsl.expr.printer import NAME_PATTERN
 from lumpwise_dsl.expr.walks import walk
-from lumpwise_dsl.formats.bionetgen.blocks import Entry, code_of, read_blocks
-from lumpwise_dsl.formats.bionetgen.patterns import species_names
+from lumpwise_dsl.formats.bionetgen.blocks import Blocks, Entry, code_of, entry_of, read_blocks
+from lumpwise_dsl.formats.bionetgen.patterns import describe, distinct_names
 from lumpwise_dsl.formats.bionetgen.rates import NAMED_LAW, make_parser, named_law_flux, precedence_warning
 from lumpwise_dsl.formats.common.infix import checked_number
 from lumpwise_dsl.formats.common.source import Source, trimmed
+from lumpwise_dsl.memo import Memo
 from lumpwise_dsl.model import Definition, Function, Model, Observable, Parameter, Reaction, Side, Species
 from lumpwise_dsl.model.dynamics import make_side, mass_action_flux
 from lumpwise_dsl.model.inliner import Inliner
@@ -28,6 +31,7 @@ _SIGNATURE = re.compile(rf"({NAME_PATTERN})(?:\(\s*((?:{NAME_PATTERN}\s*(?:,\s*|
 _MEMBER = re.compile(r"\s*(?:([0-9]+(?:\.[0-9]+)?)\s*\*\s*)?([0-9]{1,18})\s*")
 _TABLE = re.compile(r"\btfun\s*\(", re.IGNORECASE)
 _PRODUCTS = re.compile(r"\s*(\S*)")
+_PLAIN_LINE = re.compile(r"\s*[0-9]+\s+[0-9,]+\s+[0-9,]+\s+(\S.*)")
 _LABEL = re.compile(r"[^#\n]*#([^\r\n]*)")
 
 
@@ -42,8 +46,9 @@ def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
 
 
 class _Reader:
-    def __init__(self, source: Source, blocks: Mapping[str, list[Entry]]) -> None:
-        self._source, self._blocks = source, blocks
+    def __init__(self, source: Source, outline: Blocks) -> None:
+        blocks = outline.entries
+        self._source, self._blocks, self._stretches = source, blocks, outline.reactions
         self._parameters = self._declare("parameters", _NAME)
         self._functions = self._declare("functions", _SIGNATURE)
         # In formulas, a name that a group shares with a parameter or a function means the latter.
@@ -56,6 +61,8 @@ class _Reader:
         self._species = self._name_species()
         self._sides: dict[str, tuple[Side, list[Expr]]] = {"0": ((), [])}
         self._rates: dict[str, tuple[Expr, bool]] = {}
+        # The reactions that were read in full. Each of the others has the rate of one of these, and plain sides.
+        self._samples: list[Reaction] = []
 
     def model(self) -> Model:
         source = self._source
@@ -69,7 +76,6 @@ class _Reader:
         }
         observed |= {self._hidden_groups[o.name].offset: o for o in hidden if o.value is not ZERO}
         source.observables += map(source.line, sorted(observed))
-        source.reactions += [entry.offset for entry in self._blocks["reactions"]]
         model = Model(
             parameters=tuple(parameters),
             species=tuple(species),
@@ -82,7 +88,7 @@ class _Reader:
                     if not function.arguments
                 ),
             ),
-            reactions=tuple(self._each(self._blocks["reactions"], self._reaction)),
+            reactions=tuple(self._reactions()),
             observables=tuple(observed[offset] for offset in sorted(observed)),
         )
         for span in dict.fromkeys(self._parser.ambiguous):
@@ -95,7 +101,8 @@ class _Reader:
         source = self._source
         if not model.species:
             source.report("not-a-model", "this network has no species", source.line(0))
-        for diagnostic in validate(model):
+        sampled = validate(replace(model, reactions=tuple(self._samples)))
+        for diagnostic in validate(model) if sampled else ():
             if diagnostic.severity == "error":
                 source.add(diagnostic)
         # The names that species were given are not the file's, so nothing in it can mean them.
@@ -140,15 +147,15 @@ class _Reader:
             self._source.report(
                 "ambiguous-index", message, self._source.line(misplaced.offset), hint, "warning"
             )
-        patterns = {index: entry.head for index, entry in entries.items()}
+        wanted = {index: describe(entry.head, index) for index, entry in entries.items()}
         # A species may share its name with a group that holds just that species.
-        plain = species_names(patterns, ())
+        plain = distinct_names(wanted, ())
         same = {
             key
             for index, key in plain.items()
             if key in self._groups and self._groups[key].rest.strip() == str(index)
         }
-        names = species_names(patterns, self._source.names.keys() - same)
+        names = distinct_names(wanted, self._source.names.keys() - same)
         self._source.names |= {key: entries[index].head_offset for index, key in names.items()}
         return names
 
@@ -194,6 +201,36 @@ class _Reader:
                 )
             self._sides[text] = make_side(members), [name(species) for species, _ in members]
         return self._sides[text]
+
+    def _reactions(self) -> list[Reaction]:
+        """A line whose rate and comment have been seen before, and whose sides are plain, is not parsed."""
+        source, new = self._source, tuple.__new__
+        terms = {str(index): (species, ONE) for index, species in self._species.items()}
+        sides = Memo[str, Side](lambda text: make_side([terms[index] for index in text.split(",")]))
+        sides["0"] = ()
+        endings: dict[str, tuple[Expr, str]] = {}
+        reactions: list[Reaction] = []
+        for start, end in self._stretches:
+            text, code = source.text[start:end], source.code[start:end]
+            is_plain = text.isascii() and "\\" not in text and text.count("\n") == code.count("\n")
+            lines = (text if is_plain else code).removesuffix("\n").split("\n")
+            offsets = list(accumulate([len(line) + 1 for line in lines[:-1]], initial=start))
+            source.reactions += offsets
+            for line, offset in zip(lines, offsets, strict=True):
+                try:
+                    _, left, right, ending = line.split(None, 3 if is_plain else 0)
+                    rate, note = endings[ending]
+                    reactions.append(
+                        new(Reaction, (sides[left], sides[right], rate, True, None, False, "", note))
+                    )
+                except (KeyError, ValueError):
+                    entry = entry_of(source.code[offset : offset + len(line)], offset)
+                    for reaction in self._each([entry], self._reaction):
+                        reactions.append(reaction)
+                        self._samples.append(reaction)
+                        if is_plain and reaction.mass_action and (found := _PLAIN_LINE.fullmatch(line)):
+                            endings[found[1]] = reaction.rate, reaction.note
+        return reactions
 
     def _reaction(self, entry: Entry) -> Reaction:
         reactants, in_order = self._side(entry.head, entry.head_offset)

@@ -21,6 +21,8 @@ from lumpwise_dsl.expr.printer import NAME_PATTERN
 NUMBER_PATTERN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"{NAME_PATTERN}(?:\s*\()?|{NUMBER_PATTERN}|\*\*|[<>=!~]=|&&|\|\||\S")
 _NAME = re.compile(NAME_PATTERN)
+# One name, or one number that is within every limit.
+_WORD = re.compile(r"[A-Za-z_][A-Za-z_0-9]*|[0-9]{1,40}(?:\.[0-9]{0,40})?(?:[eE][-+]?[0-9]{1,3})?")
 _END = ""
 # From the loosest to the tightest, each with the built-in that it stands for.
 _RELATIONS = ({"||": "or"}, {"&&": "and"}, {"~=": "!="} | {sign: sign for sign in COMPARISONS})
@@ -55,7 +57,11 @@ class InfixParser:
 
     def parse(self, text: str, offset: int) -> Expr:
         """Raises ModelError, with a span that is shifted by `offset`."""
-        known = self._atoms.get(text.strip())
+        stripped = text.strip()
+        known = self._atoms.get(stripped)
+        if known is None and _WORD.fullmatch(stripped):
+            start = offset + len(text) - len(text.lstrip())
+            known = self._atoms[stripped] = self._atom(stripped, start)
         if known is not None:
             return known
         tokens = [*tokens_of(text), _END]
@@ -73,6 +79,10 @@ class InfixParser:
         start = _token_span(text, _opening(tokens, last) if in_call else last)[0]
         end = _token_span(text, last)[1]
         raise ModelError([Diagnostic(problem.code, problem.message, Span(offset + start, offset + end))])
+
+    def known(self, text: str) -> Expr | None:
+        """The name or number that `text` is, if it has been parsed before."""
+        return self._atoms.get(text.strip())
 
     def _parse(self, tokens: Iterator[str], span: Span) -> Expr:
         atoms = self._atoms

@@ -17,8 +17,10 @@ _KEYWORD = re.compile(r"\s*(?:(arbitrary)(?=\s+\S|[(-])|(Hill)(?=\s+[\w(]))")
 _HILL_TAG = re.compile(r"\bh_\w+\s*=?")
 _NOTHING = ("", "0", "∅")
 
-# Reactants, products, the rate's text, its offset, and the label.
-_Row = tuple[Side, Side, str, int, str]
+# Reactants, products, the rest of the line, and the offset of its end.
+_Row = tuple[Side, Side, str, int]
+# A rate, and whether it is a mass-action constant.
+_Rate = tuple[Expr, bool]
 
 
 class ReactionReader:
@@ -27,70 +29,68 @@ class ReactionReader:
     def __init__(self, source: Source, parser: InfixParser, dialect: ErodeDialect) -> None:
         self.species: dict[str, int] = {}
         self._source, self._parser, self._dialect = source, parser, dialect
+        self._rows: list[_Row] = []
         self._sides: dict[str, Side] = {}
         self._terms: dict[str, tuple[str, Expr]] = {}
         self._implicit_fluxes: list[Span] = []
 
     def read(self, sections: Iterable[Section], declared: Iterable[str]) -> tuple[Reaction, ...]:
         # What a rate means depends on the sides of all reactions, so those come first.
-        rows = [row for section in sections for row in self._rows(section)]
+        for section in sections:
+            self._read_sides(section)
         order = {species: index for index, species in enumerate(dict.fromkeys([*declared, *self.species]))}
-        rates: dict[str, tuple[Expr, bool]] = {}
-        reactions = []
-        for reactants, products, text, offset, label in rows:
-            rate = rates.get(text)
+        rates: dict[str, _Rate] = {}
+        reactions, new = [], tuple.__new__
+        for reactants, products, text, end in self._rows:
+            rate, label = rates.get(text), ""
             if rate is None:
-                keyword = _KEYWORD.match(text)
-                skip = keyword.end() if keyword else 0
-                try:
-                    if keyword and keyword[2]:
-                        rate = self._hill(text[skip:], offset + skip, reactants, order), False
-                    else:
-                        rate = rates[text] = self._rate(text, offset, skip)
-                except ModelError as error:
-                    self._source.absorb(error, offset)
-                    rate = ONE, True
-            reactions.append(Reaction(reactants, products, rate[0], rate[1], None, False, label))
+                offset = end - len(text)
+                if "[" in text and text.rstrip().endswith("]"):
+                    text, _, label = text.partition("[")
+                    label = label.rstrip()[:-1].strip()
+                rate = rates.get(text) or self._new_rate(text, offset, reactants, order, rates)
+            reactions.append(new(Reaction, (reactants, products, rate[0], rate[1], None, False, label, "")))
         if self._implicit_fluxes:
             message = "rates that mention a reacting species are read as the whole flux"
             hint = "write `arbitrary` before them; for a file written for CLUE, use `--erode-dialect clue`"
             self._source.report("implicit-flux", message, self._implicit_fluxes[0], hint, "warning")
         return tuple(reactions)
 
-    def _rows(self, section: Section) -> list[_Row]:
-        sides, starts = self._sides, self._source.reactions
-        rows: list[_Row] = []
-        for line, offset in section.lines():
-            left, arrow, rest = line.partition("->" if "->" in line else "→")
+    def _read_sides(self, section: Section) -> None:
+        known, rows, starts = self._sides.get, self._rows, self._source.reactions
+        end = section.offset - 1
+        for line in section.body.split("\n"):
+            offset = end + 1
+            end = offset + len(line)
+            left, arrow, rest = line.partition("->")
+            if not arrow:
+                left, arrow, rest = line.partition("→")
             right, comma, rate = rest.partition(",")
-            if not comma:
+            if comma:
+                reactants = known(left.strip()) or self._side(left, offset)
+                products = known(right.strip()) or self._side(right, end - len(rest))
+                rows.append((reactants, products, rate, end))
+                starts.append(offset)
+            elif line.strip():
                 missing = "`, rate` after the products" if arrow else "`->`"
                 hint = "a reaction reads `2*A + B -> C , k`"
                 self._source.report("syntax", f"this reaction has no {missing}", trimmed(line, offset), hint)
-                continue
-            rate_offset, label = offset + len(line) - len(rate), ""
-            if "[" in rate and rate.rstrip().endswith("]"):
-                rate, _, label = rate.partition("[")
-                label = label.rstrip()[:-1].strip()
-            reactants = sides.get(left.strip()) or self._side(left, offset)
-            products = sides.get(right.strip()) or self._side(right, rate_offset - 1 - len(right))
-            rows.append((reactants, products, rate, rate_offset, label))
-            starts.append(offset)
-        return rows
 
     def _side(self, text: str, offset: int) -> Side:
-        stripped = text.strip()
-        try:
-            side = tuple(map(self._terms.__getitem__, stripped.split(" + " if " + " in stripped else "+")))
-        except KeyError:
-            errors = self._source.errors
-            side = self._new_terms(text, offset)
-            if self._source.errors > errors:
-                # It is not remembered, so that the same mistake is reported on each line.
-                return side
-        if len(dict(side)) < len(side):
-            side = make_side(list(side))
-        self._sides[stripped] = side
+        terms, errors, known = [], self._source.errors, self._terms
+        for piece in text.split("+"):
+            piece = piece.strip()
+            if piece not in known:
+                if not (piece.isidentifier() and piece.isascii()):
+                    terms = list(self._new_terms(text, offset))
+                    break
+                self.species.setdefault(piece, offset)
+                known[piece] = piece, ONE
+            terms.append(known[piece])
+        side = tuple(terms) if len(terms) == 1 else make_side(terms)
+        # With an error it is not remembered, so that the same mistake is reported on each line.
+        if self._source.errors == errors:
+            self._sides[text.strip()] = side
         return side
 
     def _new_terms(self, text: str, offset: int) -> Side:
@@ -116,8 +116,21 @@ class ReactionReader:
         count = checked_number(found[1]) if found[1] else ONE
         return found[2], ONE if count.value == 1 else count
 
-    def _rate(self, text: str, offset: int, keyword_length: int) -> tuple[Expr, bool]:
-        """The rate, and whether it is a mass-action constant."""
+    def _new_rate(
+        self, text: str, offset: int, reactants: Side, order: Mapping[str, int], rates: dict[str, _Rate]
+    ) -> _Rate:
+        """It joins `rates` if it means the same in every reaction."""
+        keyword = _KEYWORD.match(text)
+        skip = keyword.end() if keyword else 0
+        try:
+            if keyword and keyword[2]:
+                return self._hill(text[skip:], offset + skip, reactants, order), False
+            return rates.setdefault(text, self._rate(text, offset, skip))
+        except ModelError as error:
+            self._source.absorb(error, offset)
+            return ONE, True
+
+    def _rate(self, text: str, offset: int, keyword_length: int) -> _Rate:
         rate = self._parser.parse(text[keyword_length:], offset + keyword_length)
         if self._dialect == "clue":
             return rate, True

@@ -89,6 +89,13 @@ def _declarations(
 ) -> Iterator[tuple[str, Expr | None, str]]:
     """The name, value and note of each parameter or species."""
     for line, offset in (line for section in sections for line in section.lines()):
+        name, equals, written = line.partition("=")
+        name, value = name.strip(), parser.known(written)
+        # Nearly all lines of a network are like `S7 = 0`.
+        if (value or not equals) and name.isidentifier() and name.isascii() and name not in source.names:
+            source.names[name] = offset
+            yield name, value, ""
+            continue
         position = 0
         while position < len(line):
             found = _DECLARATION.match(line, position)

@@ -1,6 +1,7 @@
 """All that can be known about a `.lump` text without reducing it."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 
@@ -15,6 +16,7 @@ from lumpwise_dsl.lump.semantics.fixes import with_sound_fixes
 from lumpwise_dsl.lump.semantics.names import find_name_errors
 from lumpwise_dsl.lump.semantics.places import Places
 from lumpwise_dsl.lump.semantics.plain import PlainReader
+from lumpwise_dsl.lump.semantics.runs import InsideRunError, RunPlaces, RunSource
 from lumpwise_dsl.lump.semantics.symbols import Symbols, collect_symbols
 from lumpwise_dsl.lump.syntax.source import Source, shifted, span_shifted
 from lumpwise_dsl.lump.syntax.statements import Statement
@@ -22,6 +24,8 @@ from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.dependencies import Dependencies
 from lumpwise_dsl.model.structure import Finding, find_structure_errors, start_dependencies
 from lumpwise_dsl.sources import Reading
+
+_SHORTEST_WITH_RUNS = 20_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,13 +56,35 @@ def analyze(text: str, previous: Analysis | None = None) -> Analysis:
     return replace(found, reading=replace(found.reading, diagnostics=diagnostics))
 
 
+@collector_paused()
+def read_once(text: str) -> Reading:
+    """The reading of `analyze`, in less time and memory, for a text that nobody is editing."""
+    if len(text) > _SHORTEST_WITH_RUNS and not _is_too_long(text):
+        with suppress(InsideRunError):
+            source = RunSource(text)
+            reading = _analysis_of(source, None, source.runs).reading
+            if reading.model is not None and not any(each.fixes for each in reading.diagnostics):
+                return replace(
+                    reading, places=RunPlaces(reading.places, lambda: analyze(text).reading.places)
+                )
+    return analyze(text).reading
+
+
+def _is_too_long(text: str) -> bool:
+    return len(text) > limits.LINES and max(text.count("\n"), text.count("\r")) > limits.LINES
+
+
 def _analyze(text: str, previous: Analysis | None) -> Analysis:
-    if max(text.count("\n"), text.count("\r")) > limits.LINES:
+    if _is_too_long(text):
         refusal = limits.beyond("the length of the text", limits.LINES, "lines", Span(0, 0))
         return replace(analyze(""), reading=Reading(None, (refusal,), text))
     source = Source(text, previous.source if previous else None)
+    return _analysis_of(source, previous, previous.reusable if previous else {})
+
+
+def _analysis_of(source: Source, previous: Analysis | None, known: Mapping[str, Contribution]) -> Analysis:
     scope = previous.symbols.scope if previous else Scope()
-    contributions, reusable = _interpret_all(source, scope, previous.reusable if previous else {})
+    contributions, reusable = _interpret_all(source, scope, known)
     symbols = collect_symbols(contributions)
     if changed := symbols.scope.differences(scope):
         unaffected = {piece: m for piece, m in reusable.items() if changed.isdisjoint(m.called + m.used)}
@@ -69,7 +95,7 @@ def _analyze(text: str, previous: Analysis | None) -> Analysis:
     diagnostics = _diagnose(source, contributions, symbols, draft, places, dependencies)
     model = None if any(diagnostic.severity == "error" for diagnostic in diagnostics) else draft
     return Analysis(
-        Reading(model, diagnostics, text, places),
+        Reading(model, diagnostics, source.text, places),
         source,
         contributions,
         symbols,

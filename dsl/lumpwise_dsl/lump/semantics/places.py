@@ -54,7 +54,7 @@ class Places(Mapping[Subject, Span]):
     @cached_property
     def reaction_statements(self) -> list[int]:
         """The index of each reaction's statement."""
-        return self._whole("reaction")
+        return [index for index in self._whole("reaction") for _ in self._contributions[index].items]
 
     @cached_property
     def _events(self) -> list[int]:

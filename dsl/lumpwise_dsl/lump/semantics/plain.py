@@ -1,7 +1,7 @@
 """A short cut past the parser for the lines that make up generated networks, which run to megabytes.
 
-It takes only comments, mass-action reactions and declarations of numbers, in their plainest spelling and with
-no error. For those it gives just what `interpret` gives, and for all else nothing.
+It takes only comments, mass-action reactions, declarations of numbers and observed names, in their plainest
+spelling and with no error. For those it gives just what `interpret` gives, and for all else nothing.
 """
 
 import re
@@ -11,10 +11,11 @@ from lumpwise_dsl.expr.builtins import CONSTANTS
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, literal, multiply, name, reciprocal
 from lumpwise_dsl.lump.semantics.contribution import Contribution, Item, comment_text
 from lumpwise_dsl.lump.syntax.keywords import OPENING_WORDS
-from lumpwise_dsl.model import Parameter, Reaction, Side, Species
+from lumpwise_dsl.model import Observable, Parameter, Reaction, Side, Species
 from lumpwise_dsl.model.dynamics import make_side
 
-_SPECIAL = "|".join((*OPENING_WORDS, *CONSTANTS, "rate", "time", "and", "or", "in"))
+_SPECIAL_WORDS = frozenset((*OPENING_WORDS, *CONSTANTS, "rate", "time", "and", "or", "in"))
+_SPECIAL = "|".join(sorted(_SPECIAL_WORDS))
 _NAME = rf"(?!(?:{_SPECIAL})\b)[A-Za-z_]\w*+"
 _NUMBER = r"[0-9]{1,40}(?:\.[0-9]{0,40})?(?:[eE][-+]?[0-9]{1,3})?"
 _LABEL = re.compile(rf" *({_NAME}) *", re.ASCII)
@@ -76,11 +77,19 @@ def _side(text: str) -> tuple[Side, tuple[str, ...]] | None:
     if text in ("", "0"):
         return (), ()
     terms = []
-    for term in text.split("+"):
-        if not (found := _TERM.fullmatch(term)):
+    for part in text.split("+"):
+        if not (term := plain_term(part)):
             return None
-        terms.append((found[2], literal(found[1]) if found[1] else ONE))
+        terms.append(term)
     return make_side(terms), tuple([species for species, _ in terms])
+
+
+def plain_term(text: str) -> tuple[str, Expr] | None:
+    """A species with its stoichiometry."""
+    if text.isidentifier() and text.isascii() and text not in _SPECIAL_WORDS:
+        return text, ONE
+    found = _TERM.fullmatch(text)
+    return found and (found[2], literal(found[1]) if found[1] else ONE)
 
 
 def _law(text: str) -> tuple[Expr, Expr | None, tuple[str, ...]] | None:
@@ -102,11 +111,13 @@ def _law(text: str) -> tuple[Expr, Expr | None, tuple[str, ...]] | None:
 
 def _declaration(code: str, comment: str) -> Contribution | None:
     keyword, _, listed = code.partition(" ")
-    if keyword not in ("parameter", "species"):
+    if keyword not in ("parameter", "species", "observe"):
         return None
     parts = listed.split(",")
     if 4 * len(parts) > limits.STATEMENT_TOKENS:
         return None
+    if keyword == "observe":
+        return _observed(parts, comment)
     note = comment_text(comment) if len(parts) == 1 else ""
     items: list[Item] = []
     names = []
@@ -121,3 +132,12 @@ def _declaration(code: str, comment: str) -> Contribution | None:
             items.append(Parameter(found[1], value, note))
     comments = (comment,) if comment and len(parts) > 1 else ()
     return Contribution(OPENING_WORDS[keyword], tuple(items), declared=tuple(names), comments=comments)
+
+
+def _observed(parts: list[str], comment: str) -> Contribution | None:
+    """Such a line would otherwise be the only reason to build the parser."""
+    names = tuple([found[1] for part in parts if (found := _LABEL.fullmatch(part))])
+    if len(names) < len(parts):
+        return None
+    items = tuple([Observable(name(key)) for key in names])
+    return Contribution("observe", items, used=names, comments=(comment,) if comment else ())

@@ -13,7 +13,10 @@ _MAY_START_STATEMENT = re.compile(rf"[=>@']|[^\x00-\x7f]|^\s*(?:{'|'.join(OPENIN
 
 def split_statements(text: str) -> list[str]:
     """Pieces that join up to `text`, each with its line end. A blank or comment line is a piece too."""
-    lines: list[str] = _LINE.findall(text)
+    has_other_breaks = not text.isascii() or any(mark in text for mark in "\v\f\x1c\x1d\x1e")
+    lines: list[str] = _LINE.findall(text) if has_other_breaks else text.splitlines(keepends=True)
+    if "(" not in text:
+        return lines
     pieces: list[str] = []
     taken = 0
     for first in [index for index, line in enumerate(lines) if "(" in line]:

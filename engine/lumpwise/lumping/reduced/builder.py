@@ -17,7 +17,7 @@ from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name
 from lumpwise_dsl.model import Model, Observable, Ode, Reaction
 from lumpwise_dsl.model.coverage import require_handled
 from lumpwise_dsl.model.dependencies import reachable_names
-from lumpwise_dsl.model.dynamics import compartments_of, derivatives, net_changes
+from lumpwise_dsl.model.dynamics import compartments_of, derivatives, net_changes, stoichiometries
 from lumpwise_dsl.model.usage import without_unused
 
 
@@ -52,7 +52,7 @@ def _has_varying_constants(system: System) -> bool:
     model = system.model
     if model.parameter_mode != "states" or not model.parameters:
         return False
-    counts = {count for r in model.reactions for _, count in r.reactants + r.products}
+    counts = stoichiometries(model)
     sizes = {name(compartment.name) for compartment in model.compartments}
     return not reachable_names(model, counts | sizes).isdisjoint(system.states)
 

@@ -7,7 +7,7 @@ from lumpwise.simulation import simulate
 from lumpwise_dsl.expr.exact import exact_value
 from lumpwise_dsl.files import read_file
 from lumpwise_dsl.formats import bionetgen, lump
-from lumpwise_dsl.formats.bionetgen.patterns import species_names
+from lumpwise_dsl.formats.bionetgen.patterns import describe, distinct_names
 from lumpwise_dsl.model.dynamics import derivatives
 from lumpwise_dsl.model.inliner import full_inliner
 from tests.corpus import CORPUS, needs_corpus
@@ -86,7 +86,7 @@ def test_names_of_species():
         "A_B_2()",
         "R(Y1~P,Y2~U)." * 5,
     ]
-    names = species_names(dict(enumerate(patterns, 1)), taken={"k"})
+    names = distinct_names({i: describe(pattern, i) for i, pattern in enumerate(patterns, 1)}, taken={"k"})
     assert list(names.values()) == ["A", "A_B_2_", "A_B_3", "C_pP_cyt", "k_5", "A_B_2", "R5_7"]
 
 

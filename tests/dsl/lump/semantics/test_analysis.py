@@ -1,4 +1,5 @@
 import re
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -16,6 +17,7 @@ from lumpwise_dsl.lump.syntax.statements import Statement
 from lumpwise_dsl.model.validation import validate
 from tests.dsl.lump_strategies import SCRAPS
 from tests.dsl.marked import codes, edited, model_of
+from tests.engine.models import multisite
 
 
 def test_every_subject_has_a_place():
@@ -76,6 +78,7 @@ _LINES = st.one_of(
     spaced(one_of("|||r1:|model:"), _SIDE, st.just("->"), _SIDE, st.just("@"), _VALUE, _END),
     spaced(_SIDE, one_of("<->|<->|->|-->"), _SIDE, st.just("@"), _VALUE, one_of(", |, |,"), _VALUE, _END),
     spaced(one_of("parameter |species |fixed species |"), _ITEMS | st.just(""), _END),
+    spaced(st.just("observe "), _ITEMS, _END),
 ).map(lambda line: line.rstrip(" "))
 
 
@@ -90,7 +93,34 @@ def test_the_short_cut_agrees_with_the_parser():
             assert plain == interpret(Statement(line), Scope())
 
     agree()
-    assert taken == {"reaction", "parameter", "species", "blank"}
+    assert taken == {"reaction", "parameter", "species", "observe", "blank"}
+
+
+_GENERATED_SIDE = st.lists(one_of("A|B|C|D|2 A|E1|k|null|rate"), max_size=3).map(" + ".join)
+_GENERATED = st.tuples(
+    one_of("|||||r1: |# "), _GENERATED_SIDE, one_of(" -> | -> | -> | <-> "), _GENERATED_SIDE,
+    one_of(" @ k| @ k| @ 2*kon| @ k, kon| @ k*A| @ q| @ exp(k)| rate k*B"), one_of("\n|\n|\r\n|  # a -> b @ kon\n"),
+).map("".join)  # fmt: skip
+
+
+@settings(max_examples=300)
+@given(st.lists(_GENERATED | one_of("\n|# above\n|species C = 1\n|observe B\n|x' = -x\n"), max_size=8))
+def test_runs_of_reactions_are_read_as_their_lines_are(lines):
+    text = "".join(["parameter k, kon\n", *lines])
+    with patch.object(analysis, "_SHORTEST_WITH_RUNS", 0):
+        quick, full = lump.read(text), analyze(text).reading
+    assert (quick.model, quick.diagnostics, dict(quick.places)) == (
+        full.model,
+        full.diagnostics,
+        dict(full.places),
+    )
+
+
+def test_a_generated_network_is_not_read_line_by_line(monkeypatch):
+    text = multisite(4)
+    expected = analyze(text).reading
+    monkeypatch.setattr(analysis, "analyze", None)
+    assert lump.read(text).model == expected.model
 
 
 @pytest.mark.parametrize(
