@@ -1,4 +1,4 @@
-"""Coverage-guided fuzzing of our own parsers: `python -m tests.fuzz [lump|erode|bionetgen|bytes] [FLAG]...`.
+"""Coverage-guided fuzzing of our own parsers: `python -m tests.fuzz [TARGET] [FLAG]...`. The targets are in SEEDS.
 
 It needs `pip install atheris`. Flags are libFuzzer's; with none, each target runs for a minute. An input that
 fails is saved in the temporary folder that is printed; give its path after the target's name to run it again.
@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,9 +18,20 @@ import atheris
 with atheris.instrument_imports(include=["lumpwise_dsl"]):
     from lumpwise_dsl.diagnostics import ModelError
     from lumpwise_dsl.diagnostics.terminal import render_diagnostics
-    from lumpwise_dsl.files import read_text
-    from lumpwise_dsl.formats import bionetgen, erode, latex, lump, matlab, python  # noqa: F401
+    from lumpwise_dsl.files import read_bytes, read_text
+    from lumpwise_dsl.formats import (  # noqa: F401
+        bionetgen,
+        combine,
+        erode,
+        latex,
+        lump,
+        matlab,
+        python,
+    )
+    from lumpwise_dsl.formats.bionetgen.blocks import code_of
+    from lumpwise_dsl.formats.bngl.screen import screen
     from lumpwise_dsl.formats.common.decoder import decode
+    from lumpwise_dsl.formats.common.source import Source
     from lumpwise_dsl.formats.detection import recognise
     from lumpwise_dsl.model.dynamics import derivatives
     from lumpwise_dsl.model.validation import validate
@@ -34,6 +46,8 @@ WORDS = [
     "begin ", "end ", "ODE", "partition", "views", "d(A) = ", "arbitrary ", "Hill ", "Sat ", "MM ", "/*", "*/", "//",
     "event ", " when ", " after ", ", priority ", ", not persistent", ", not at start", ", values from trigger", ": ",
     "alias ", '"', " id ", "tolerance = ", "until = ", "vary = ", "protect = ", "fewer_parameters = ", "%", ";", ":=",
+    "setOption(", "generate_network({", "max_stoich=>{", "max_iter=>", "FunctionProduct(", "\nend parameters\n", "\x0c",
+    "\n==", "../", "%2e", ".sedml", ".xml", "master=",
     "^", "**", "/0", "1e400", "9^9", "&&", "<=", "`", "→", "−", "α", "\r\n", "\\\n",
 ]  # fmt: skip
 VALUES = [
@@ -51,6 +65,29 @@ option until = 10
 option vary = 0.1
 option protect = A
 option fewer_parameters = true
+"""
+OWN_ACTION = re.compile(
+    r"setOption\('\w+','[\w.+-]+'\)|generate_network\(\{max_iter=>\d+,max_agg=>\d+,max_stoich=>\{('\w+'=>\d+,?)*\}\}\)"
+)
+RULE_ACTIONS = """setOption("NumberPerQuantityUnit", 6.022e23)
+generate_network({max_iter=>3, max_agg=>4, max_stoich=>{S=>2}})
+parameter a 1
+begin actions
+simulate({})
+end actions
+"""
+ARCHIVE = """
+==manifest.xml
+<omexManifest><content location="./run/x.sedml" format="sed-ml" master="true"/></omexManifest>
+==run/x.sedml
+<sedML><model source="../m/a.lump"/></sedML>
+==m/a.lump
+A -> B @ 1  # import "b.lump" source="c/d.lump"
+==m/b.lump
+x' = 1
+==m/c/d.lump
+==other.xml
+<rdf/>
 """
 
 
@@ -74,7 +111,8 @@ def main(arguments):
         f"-artifact_prefix={folder}/",
         *([] if any(flag[0] != "-" for flag in flags) else [str(inputs)]),
     ]
-    target = check_bytes if key == "bytes" else lambda data: check_text(data.decode(errors="replace"), key)
+    others = {"bytes": check_bytes, "bngl": check_screening, "omex": check_archive, "zip": check_zip}
+    target = others.get(key, lambda data: check_text(data.decode(errors="replace"), key))
     atheris.Setup([sys.argv[0], *defaults, *flags, *places], target, custom_mutator=mutate)
     atheris.Fuzz()
 
@@ -98,6 +136,40 @@ def mutate(data, most, seed):
 def check_bytes(data):
     with suppress(ModelError):
         recognise(decode(data))
+
+
+def check_screening(data):
+    """BioNetGen is not run. Read as it reads them, the lines outside blocks are only those that we write."""
+    text = data.decode(errors="replace")
+    rules = screen(source := Source(text, code_of(text)))
+    assert all(0 <= d.span.start <= d.span.end <= len(text) for d in source.diagnostics)
+    if source.errors:
+        return
+    block = ""
+    for line in rules.text().splitlines():
+        assert line.isascii() and line.isprintable() and not re.search(r"[#\\;`]", line), line
+        if block:
+            assert line == f"end {block}" or not re.match(r"\s*(begin|end)\s|\s*0?$", line), line
+            block = "" if line == f"end {block}" else block
+        elif line.startswith("begin "):
+            block = line.removeprefix("begin ")
+            assert re.fullmatch("[a-z ]+", block) and block not in ("actions", "protocol")
+        else:
+            assert OWN_ACTION.fullmatch(line), line
+    assert not block
+
+
+def check_archive(data):
+    """A sound zip of the files in `data`, each of which begins with `==` and its path on a line."""
+    files = (part.partition(b"\n") for part in data.split(b"\n==")[1:])
+    named = {path.decode(errors="replace").lstrip("\0") or "x": content for path, _, content in files}
+    check_zip(samples.archive_of(named, None))
+
+
+def check_zip(data):
+    reading = read_bytes(data, "fuzzed.omex")
+    assert (reading.model is None) == any(d.severity == "error" for d in reading.diagnostics)
+    render_diagnostics(reading.diagnostics, reading.text, "fuzzed")
 
 
 def check_text(text, key):
@@ -132,6 +204,12 @@ SEEDS = {
     "erode": [samples.ERODE_FILE, erode.write(samples.model_of("parameter k\nx' = -x^2/max(k, y)\ny' = 1"))],
     "bionetgen": [
         samples.NET_FILE.replace("RATE", rate) for rate in ("k", "Sat k K", "MM k K", "scaled(k, 2)")
+    ],
+    "bngl": [samples.BNGL_FILE, RULE_ACTIONS + samples.BNGL_FILE],
+    "omex": [ARCHIVE],
+    "zip": [
+        samples.archive_of({"a.lump": "A -> B @ 1"}, ["a.lump"], method)
+        for method in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
     ],
     "bytes": [
         samples.ERODE_FILE.encode("utf-16"),
