@@ -24,10 +24,17 @@ def is_provided_call(analysis: Analysis, mention: Mention) -> bool:
     return mention.role == "call" and analysis.symbols.kinds.get(mention.name) != "function"
 
 
+def is_label(analysis: Analysis, mention: Mention) -> bool:
+    """An alias can be about the label of a reaction or an event, where nothing else has that name."""
+    return mention.role == "label" or (
+        mention.role == "listed" and mention.name not in analysis.symbols.kinds
+    )
+
+
 def occurrences(analysis: Analysis, mention: Mention) -> Iterator[Mention]:
     """Every mention of the same thing, in the order of the text."""
-    if mention.role == "label":
-        yield mention
+    if is_label(analysis, mention):
+        yield from _label_and_aliases(analysis, mention)
         return
     identity = _identity(analysis, mention)
     sought = mention.function if mention.role in ARGUMENT_ROLES else mention.name
@@ -47,8 +54,8 @@ def occurrences(analysis: Analysis, mention: Mention) -> Iterator[Mention]:
 
 def declaration_of(analysis: Analysis, mention: Mention) -> Span | None:
     """For a species that is not declared, the place where it first comes in."""
-    if mention.role == "label":
-        return mention.span
+    if is_label(analysis, mention):
+        return next((m.span for m in occurrences(analysis, mention) if m.role == "label"), None)
     if mention.role in ARGUMENT_ROLES:
         return next((m.span for m in occurrences(analysis, mention) if m.role == "argument"), None)
     return (
@@ -67,6 +74,24 @@ def spaced_edit(text: str, span: Span, new: str) -> Edit:
     # The `d` of `dR/dt` belongs with the name.
     is_derivative = before == "d" and not text[max(span.start - 2, 0) : span.start - 1].strip()
     return Edit(span, ("" if is_derivative else join(before, new[0])) + new + join(new[-1], after))
+
+
+def _label_and_aliases(analysis: Analysis, mention: Mention) -> Iterator[Mention]:
+    name = mention.name
+    has_alias = name not in analysis.symbols.kinds and any(
+        name in each.listed for each in analysis.contributions
+    )
+    if not has_alias or analysis.source.statement_at(mention.span.start)[0].kind in ("model", "observe"):
+        yield mention
+        return
+    for index, contribution in enumerate(analysis.contributions):
+        is_labelled = contribution.kind in ("reaction", "event") and any(
+            getattr(item, "name", "") == name for item in contribution.items
+        )
+        if is_labelled or name in contribution.listed:
+            yield from (
+                m for m in analysis.source.mentions(index) if m.name == name and is_label(analysis, m)
+            )
 
 
 def _identity(analysis: Analysis, mention: Mention) -> tuple[str, str]:

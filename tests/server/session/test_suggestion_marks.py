@@ -77,7 +77,7 @@ def test_elimination_is_offered_with_the_exports_until_the_search_rules_it_out()
     assert offered(searched(MERGING)) == []
 
 
-def test_a_dimension_follows_each_species_and_its_macro_variable():
+def test_a_gain_follows_a_species_and_its_macro_variable():
     cursor = Cursor("species A = 3\nA -> C @ 1\nB -> C @ 1\nlet both = A + B\nobserve C").searched()
 
     def shown():
@@ -88,15 +88,15 @@ def test_a_dimension_follows_each_species_and_its_macro_variable():
 
     text, tooltips = shown()
     assert text.splitlines() == [
-        "species A = 3[→ both][(dim 1)]",
-        "A -> C[(dim 2)] @ 1",
-        "B[→ both][(dim 1)] -> C @ 1",
-        "let both = A + B[(dim 1)]",
+        "species A = 3[→ both][(observed alone: 1 of 3 species)]",
+        "A -> C[(observed alone: 2 of 3 species)] @ 1",
+        "B[→ both][(observed alone: 1 of 3 species)] -> C @ 1",
+        "let both = A + B[(observed alone: 1 of 3 species)]",
         "observe C",
     ]
     assert "Observing C alone reduces 3 → 2 species." in tooltips
     cursor.session.settings = replace(DEFAULTS, show_dimensions=False)
-    assert "dim" not in shown()[0]
+    assert "alone" not in shown()[0]
 
 
 def hovered(source):
@@ -129,3 +129,15 @@ def test_a_long_chain_keeps_its_ends():
     assert "• S19 is observed" in text
     assert "• … 12 more steps" in text
     assert "• S1 depends on S0" in text
+
+
+@pytest.mark.parametrize(
+    ("size", "others", "hinted"),
+    [(10, 1, ["Other0"]), (10, 5, [f"Other{index}" for index in range(5)]), (5, 0, [])],
+    ids=["a small gain", "a gain that most share", "no gain"],
+)
+def test_only_a_gain_that_stands_out_gets_a_hint(size, others, hinted):
+    ring = [f"S{index} -> S{(index + 1) % size} rate S{index}^2" for index in range(size)]
+    cursor = Cursor("\n".join([*ring, *(f"Other{index} -> @ 1" for index in range(others))])).searched()
+    hints = cursor.whole(inlay_hints, types.InlayHintParams, range=cursor.everything)
+    assert [hint.tooltip.split()[1] for hint in hints] == hinted

@@ -104,7 +104,6 @@ function distinctSubstrates(): string {
 scenario("applying a suggestion and saving gives the promised size", async () => {
   await editor.open("distinct.lump", distinctSubstrates());
   await editor.status("already minimal").waitFor();
-  await editor.line("dim 6").waitFor();
   await editor.hover("a3", "If a3 = a2, x2 and x3 merge: 6 → 5");
   await editor.screenshot("suggestion hover");
   await editor.codeAction("Assume a3 = a2 (6 → 5)");

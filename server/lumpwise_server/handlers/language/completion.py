@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import NamedTuple, get_args
 
 from lsprotocol import types
@@ -11,15 +11,17 @@ from lsprotocol.types import CompletionItemKind as Kind
 from lumpwise_dsl.diagnostics import Span
 from lumpwise_dsl.expr.builtins import BUILTINS, COMPARISONS, CONSTANTS
 from lumpwise_dsl.lump.semantics.analysis import Analysis
-from lumpwise_dsl.lump.syntax.keywords import ARROWS, ENDS_OPERAND, OPENING_WORDS
+from lumpwise_dsl.lump.syntax.keywords import ARROWS, ENDS_OPERAND, EVENT_CHOICES, OPENING_WORDS
 from lumpwise_dsl.lump.syntax.source import span_shifted
 from lumpwise_dsl.lump.syntax.statements import Statement
-from lumpwise_dsl.lump.syntax.tokens import spell_name
+from lumpwise_dsl.lump.syntax.tokens import Token, spell_name
 from lumpwise_dsl.model import ParameterMode
 from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.lsp.markup import Block, markup
+from lumpwise_server.messages import one_line
 from lumpwise_server.queries.calls import argument_at
 from lumpwise_server.queries.function_help import function_help
+from lumpwise_server.queries.keyword_help import EVENT_HELP, OPTION_HELP
 from lumpwise_server.session.state import Session
 
 _ITEM = "text_document.completion.completion_item"
@@ -44,8 +46,10 @@ _KEYWORD_SNIPPETS = {
     "compartment": "compartment ${1:cell} = ${2:1}",
     "function": "function ${1:f}(${2:x}) = ${3:x}",
     "let": "let ${1:total} = $0",
-    "option": "option parameters = ${1|symbolic,values,states|}",
+    "event": "event ${1:dose} when ${2:time >= 10}: ${3:A} = ${4:A + 1}",
+    "alias": 'alias ${1:A} "${2:display name}"',
 }
+_OPTION_VALUES = {"parameters": get_args(ParameterMode), "fewer_parameters": ("true", "false")}
 
 
 class Candidate(NamedTuple):
@@ -100,10 +104,10 @@ def completion(session: Session, params: types.CompletionParams) -> types.Comple
 
 
 def _word_at(statement: Statement, offset: int) -> Span | None:
-    """What a completion replaces, which may be nothing yet. None in a comment or a number."""
+    """What a completion replaces, which may be nothing yet. None in a comment, a number or a display name."""
     for token in statement.tokens + statement.comments:
         if token.start < offset <= token.end:
-            if token.type in ("COMMENT", "NUMBER"):
+            if token.type in ("COMMENT", "NUMBER", "TEXT"):
                 return None
             if token.text[0] == "`" and token.type == "STRAY":
                 return Span(token.start, offset)
@@ -128,9 +132,13 @@ def _candidates(analysis: Analysis, statement: Statement, word: Span) -> Iterabl
     if not before:
         return chain(_openings(), species) if len(trial.tokens) == 1 else species
     if trial.kind == "option":
-        return _words(
-            get_args(ParameterMode) if previous == "EQUALS" else ["parameters"] * (previous == "OPTION")
-        )
+        return _in_option(analysis, before)
+    if trial.kind == "alias":
+        if previous in ("ALIAS", "COMMA"):
+            return _names(analysis, tuple(_KINDS))
+        return _words(["id"] * (previous in ("NAME", "TEXT")))
+    if trial.kind == "event" and (fitting := _in_event(analysis, before)) is not None:
+        return fitting
     if previous == "FIXED":
         return _words(["species"])
     after_arrow = role == "introduction" and any(token.type in ARROWS for token in before)
@@ -147,6 +155,44 @@ def _candidates(analysis: Analysis, statement: Statement, word: Span) -> Iterabl
     if role in ("reference", "argument use", "call"):
         return _in_expression(analysis, trial, at, previous)
     return ()
+
+
+def _in_option(analysis: Analysis, before: list[Token]) -> Iterable[Candidate]:
+    if len(before) == 1:
+        return [Candidate(key, Kind.Keyword, key, help=(words,)) for key, words in OPTION_HELP.items()]
+    if before[-1].type not in ("EQUALS", "COMMA"):
+        return ()
+    key = before[1].value
+    return _names(analysis, ("species",)) if key == "protect" else _words(_OPTION_VALUES.get(key, ()))
+
+
+def _in_event(analysis: Analysis, before: list[Token]) -> Iterable[Candidate] | None:
+    """None inside a formula."""
+    kinds = [token.type for token in before]
+    depth = kinds.count("OPEN") - kinds.count("CLOSE")
+    if "WHEN" not in kinds:
+        return _words(["when"])
+    if "COLON" in kinds:
+        assignments = kinds[kinds.index("COLON") + 1 :]
+        is_target = assignments in ([], ["OPEN"]) or (
+            kinds[-1] == "COMMA" and depth == (assignments[0] == "OPEN")
+        )
+        return _names(analysis, ("species", "parameter")) if is_target else None
+    if depth:
+        return None
+    clauses = [word for word in ("after", "priority") if word.upper() not in kinds]
+    if kinds[-1] == "CHOICE":
+        said = (
+            " ".join(reversed([t.text for t in takewhile(lambda t: t.type == "CHOICE", reversed(before))]))
+            + " "
+        )
+        return _words(choice.removeprefix(said) for choice in EVENT_CHOICES if choice.startswith(said))
+    if kinds[-1] == "COMMA":
+        return [
+            Candidate(word, Kind.Keyword, word, help=(EVENT_HELP[word],))
+            for word in (*clauses, *EVENT_CHOICES)
+        ]
+    return _words([*clauses, "and", "or"]) if kinds[-1] in ENDS_OPERAND else None
 
 
 def _words(words: Iterable[str]) -> list[Candidate]:
@@ -168,9 +214,12 @@ def _names(analysis: Analysis, kinds: tuple[str, ...], typed: str = "") -> Itera
         typed not in symbols.declared_in
         and sum(m.introduced.count(typed) for m in analysis.contributions) == 1
     )
+    displays = {
+        alias.name: f": {one_line(alias.display)}" for alias in analysis.draft.aliases if alias.display
+    }
     for name, kind in symbols.kinds.items():
         if kind in kinds and not (is_new and name == typed):
-            yield Candidate(name, _KINDS[kind], spell_name(name), kind)
+            yield Candidate(name, _KINDS[kind], spell_name(name), kind + displays.get(name, ""))
 
 
 def _undeclared(analysis: Analysis, kind: str) -> Iterator[Candidate]:

@@ -13,12 +13,14 @@ from lumpwise_dsl.expr.printer import format_expression, format_name
 from lumpwise_dsl.lump.semantics.analysis import Analysis
 from lumpwise_dsl.lump.syntax.mentions import Mention
 from lumpwise_dsl.lump.syntax.source import span_shifted
-from lumpwise_dsl.model import Model, Reaction, Species
+from lumpwise_dsl.model import Event, Model, Observable, Reaction, Species
 from lumpwise_dsl.model.dynamics import compartments_of, derivatives, flux
 from lumpwise_dsl.model.shorthands import SHORTHANDS
 from lumpwise_server.jobs.results import Result
 from lumpwise_server.lsp.markup import Block, Code, markup
+from lumpwise_server.messages import first_few
 from lumpwise_server.queries.function_help import ARGUMENT_HELP, function_help
+from lumpwise_server.queries.keyword_help import OPTION_HELP, event_help
 from lumpwise_server.queries.occurrences import ARGUMENT_ROLES, mention_at
 from lumpwise_server.session.documents import Document
 from lumpwise_server.session.state import Session
@@ -26,6 +28,9 @@ from lumpwise_server.session.state import Session
 _REACTIONS_SHOWN = 12
 _MACRO_VARIABLES_SHOWN = 4
 _STEPS_SHOWN = 8
+_EVENTS_SHOWN = 6
+_EVENT_WORDS = ("EVENT", "LABEL", "WHEN", "AFTER", "PRIORITY", "CHOICE")
+_OBSERVABLE = "The reduced model gives the same values for it. Formulas cannot use this label."
 _LAWS = {
     "AT": "Mass action: the flux is this constant times the reactants.",
     "RATE": "The whole flux: nothing is multiplied in.",
@@ -61,6 +66,8 @@ def _about_name(analysis: Analysis, mention: Mention, document: Document) -> Ite
         yield from about.blocks if about else ()
     elif kind == "species":
         yield from _about_species(model, next(one for one in model.species if one.name == name))
+        yield from _other_names(model, name)
+        yield from _assignments(model, name)
         yield from _fate(name, result, document) if result else ()
     elif kind is not None:
         groups = (model.parameters, model.compartments, model.definitions)
@@ -69,8 +76,29 @@ def _about_name(analysis: Analysis, mention: Mention, document: Document) -> Ite
         if item is not None:
             yield item.note
             yield "It has no value, and needs none until the model is simulated." if item[1] is None else ""
+        yield from _other_names(model, name)
+        yield from _assignments(model, name)
         if result and name in result.dropped_parameters:
             yield "The reduced model does not need it."
+
+
+def _other_names(model: Model, name: str) -> Iterator[Block]:
+    for alias in (alias for alias in model.aliases if alias.name == name):
+        yield f"Display name: {alias.display}" if alias.display else ""
+        yield f"Id in SBML: {alias.source_id}" if alias.source_id else ""
+
+
+def _assignments(model: Model, name: str) -> Iterator[Block]:
+    lines = [
+        f"{format_name(name)} = {format_expression(value)}  # "
+        + (f"event {format_name(event.name)}" if event.name else f"when {format_expression(event.trigger)}")
+        for event in model.events
+        for target, value in event.assignments
+        if target == name
+    ]
+    if lines:
+        yield "Events assign it:"
+        yield Code("\n".join(first_few(lines, len(lines), _EVENTS_SHOWN, "events")))
 
 
 def _declaration(keyword: str, name: str, value: Expr | None) -> str:
@@ -139,17 +167,26 @@ def _why(species: str, document: Document) -> Iterator[Block]:
 
 
 def _about_symbol(analysis: Analysis, offset: int) -> tuple[Span, list[Block]]:
-    """`time`, and the flux of a reaction on its label, its arrow, `@` and `rate`."""
+    """`time`, an option, and a reaction, an event or an observable on its label and its keywords."""
     statement, start = analysis.source.statement_at(offset)
     token = next((token for token in statement.tokens if token.start <= offset - start < token.end), None)
     if token is None:
         return Span(offset, offset), []
     blocks: list[Block] = []
+    items = analysis.contributions[analysis.source.indices_in(Span(offset, offset))[0]].items
     if token.type == "TIME":
         blocks = [Code("time"), "The time since the start."]
     elif statement.kind == "reaction" and token.type in ("LABEL", "ARROW", "BOTH_WAYS", *_LAWS):
-        for reaction in analysis.contributions[analysis.source.indices_in(Span(offset, offset))[0]].items:
+        for reaction in items:
             if isinstance(reaction, Reaction):
                 formula = format_expression(flux(reaction, compartments_of(analysis.draft)))
                 blocks = [Code(f"flux = {formula}"), _LAWS["AT" if reaction.mass_action else "RATE"]]
+    elif statement.kind == "event" and token.type in _EVENT_WORDS:
+        blocks = [block for event in items if isinstance(event, Event) for block in event_help(event)]
+    elif statement.kind == "option" and token in statement.tokens[1:2] and token.value in OPTION_HELP:
+        blocks = [OPTION_HELP[token.value]]
+    elif statement.kind == "observe" and token.type == "LABEL":
+        for observable in items:
+            if isinstance(observable, Observable) and observable.name == token.value:
+                blocks = [Code(_declaration("observe", observable.name, observable.value)), _OBSERVABLE]
     return span_shifted(token.span, start), blocks

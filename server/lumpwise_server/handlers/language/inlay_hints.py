@@ -1,6 +1,7 @@
-"""Inlay hints: the names of a shorthand's arguments, and a species' macro-variable and dimension."""
+"""Inlay hints: the names of a shorthand's arguments, a species' macro-variable, and the gain of observing it."""
 
-from collections.abc import Container, Iterator
+from collections import Counter
+from collections.abc import Container, Iterator, Mapping
 from typing import NamedTuple
 
 from lsprotocol import types
@@ -16,6 +17,9 @@ from lumpwise_server.session.state import Session
 # Some editors ask for the whole document.
 _MOST_STATEMENTS = 2_000
 _MACRO_VARIABLES_SHOWN = 3
+# The share of the species that a reduction may keep and still be worth a hint.
+_MOST_KEPT = 0.8
+_FEW = 5
 
 
 class Hint(NamedTuple):
@@ -32,11 +36,12 @@ def inlay_hints(session: Session, params: types.InlayHintParams) -> list[types.I
     span = document.positions.span(params.range)
     result = document.result if session.settings.show_macro_variables else None
     offers = document.offers if session.settings.show_dimensions else Offers()
+    gains = _gains(offers)
     hints: list[Hint] = []
     for index in analysis.source.indices_in(span)[:_MOST_STATEMENTS]:
         hints += _argument_names(analysis, index) if session.settings.show_argument_names else ()
         hints += _macro_variables(analysis, index, result) if result else ()
-        hints += _dimensions(analysis, index, offers)
+        hints += _dimensions(analysis, index, gains, offers.species_count)
     return [
         types.InlayHint(
             document.positions.position(offset),
@@ -74,11 +79,22 @@ def _macro_variables(analysis: Analysis, index: int, result: Result) -> Iterator
         yield Hint(end, label, False, "\n".join(result.definitions.get(name, name) for name in shown))
 
 
-def _dimensions(analysis: Analysis, index: int, offers: Offers) -> Iterator[Hint]:
-    for name, end in _at_home(analysis, index, offers.dimensions):
-        size, whole = offers.dimensions[name], offers.species_count
-        effect = f"reduces {whole} → {size} species" if size < whole else f"needs all {whole} species"
-        yield Hint(end, f"(dim {size})", False, f"Observing {name} alone {effect}.")
+def _dimensions(analysis: Analysis, index: int, gains: Mapping[str, int], whole: int) -> Iterator[Hint]:
+    for name, end in _at_home(analysis, index, gains):
+        size = gains[name]
+        tooltip = f"Observing {name} alone reduces {whole} → {size} species."
+        yield Hint(end, f"(observed alone: {size} of {whole} species)", False, tooltip)
+
+
+def _gains(offers: Offers) -> dict[str, int]:
+    """The sizes that are well below the whole model's. One that most of many names share says nothing about any."""
+    sizes = offers.dimensions
+    counts = Counter(sizes.values())
+    return {
+        name: size
+        for name, size in sizes.items()
+        if size <= _MOST_KEPT * offers.species_count and counts[size] <= max(len(sizes) / 2, _FEW)
+    }
 
 
 def _at_home(analysis: Analysis, index: int, wanted: Container[str]) -> Iterator[tuple[str, int]]:

@@ -1,4 +1,4 @@
-"""The outline: declarations, reactions, ODEs and observables, in the order of the text."""
+"""The outline: declarations, reactions, ODEs, events, observables and options, in the order of the text."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -25,7 +25,9 @@ _KINDS = {
     "let": SymbolKind.Property,
     "reaction": SymbolKind.Event,
     "ode": SymbolKind.Operator,
+    "event": SymbolKind.Boolean,
     "observe": SymbolKind.Interface,
+    "option": SymbolKind.Key,
 }
 
 
@@ -85,6 +87,14 @@ def _parts(statement: Statement) -> Iterator[tuple[Span, Span]]:
         ends = ("EQUALS",) if statement.kind == "ode" else ("COLON", "AT", "RATE")
         length = next((index for index, token in enumerate(tokens) if token.type in ends), len(tokens))
         yield _span(tokens[: max(length, 1)]), statement.span
+        return
+    if statement.kind == "event":
+        colon = next((index for index, token in enumerate(tokens) if token.type == "COLON"), len(tokens))
+        has_label = [token.type for token in tokens[1:2]] == ["LABEL"]
+        yield _span(tokens[1:2] if has_label else tokens[:colon]), statement.span
+        return
+    if statement.kind == "option":
+        yield _span(tokens[:2]), statement.span
         return
     for item in _listed(tokens[2 if tokens[0].type == "FIXED" else 1 :]):
         is_formula = statement.kind == "observe" and item[0].type != "LABEL"

@@ -16,6 +16,7 @@ from lumpwise_server.lsp.protocol import Refusal
 from lumpwise_server.queries.occurrences import (
     ARGUMENT_ROLES,
     declaration_of,
+    is_label,
     occurrences,
     spaced_edit,
 )
@@ -47,7 +48,8 @@ def _edits(analysis: Analysis, mention: Mention, typed: str) -> list[Edit]:
     if not new:
         raise Refusal("A name cannot be empty.")
     places = list(occurrences(analysis, mention))
-    if new != mention.name and mention.role != "label":
+    # A label may be any name, unless an alias goes with it, which would then be about that name's owner.
+    if new != mention.name and not (is_label(analysis, mention) and len(places) == 1):
         _require_free(analysis, mention, new, places)
     return [spaced_edit(analysis.source.text, place.span, spell_name(new)) for place in places]
 

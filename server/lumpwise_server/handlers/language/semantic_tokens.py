@@ -11,7 +11,18 @@ from lumpwise_dsl.lump.syntax.tokens import Token
 from lumpwise_server.queries.occurrences import ARGUMENT_ROLES, is_provided_call
 from lumpwise_server.session.state import Opened, Session
 
-TYPES = ("variable", "property", "namespace", "function", "parameter", "type", "keyword", "number", "comment")
+TYPES = (
+    "variable",
+    "property",
+    "namespace",
+    "function",
+    "parameter",
+    "type",
+    "keyword",
+    "number",
+    "comment",
+    "string",
+)
 MODIFIERS = ("declaration", "readonly", "defaultLibrary")
 LEGEND = types.SemanticTokensLegend(TYPES, MODIFIERS)
 _DECLARATION, _READONLY, _BUILT_IN = 1, 2, 4
@@ -27,7 +38,10 @@ _BY_KIND: dict[str, _Colour] = {
 _BY_TOKEN: dict[str, _Colour] = {
     **dict.fromkeys((*KEYWORD_TYPES, *ARROWS, "AT"), ("keyword", 0)),
     "NUMBER": ("number", 0),
+    "PERCENT": ("number", 0),
     "EMPTY": ("number", 0),
+    "TEXT": ("string", 0),
+    "SOURCE_ID": ("string", 0),
     "COMMENT": ("comment", 0),
     "TIME": ("variable", _BUILT_IN),
 }

@@ -3,6 +3,7 @@
 import pytest
 from lsprotocol import types
 
+from lumpwise_dsl.lump.semantics.options import OPTIONS
 from lumpwise_server.handlers.language.completion import completion
 from lumpwise_server.handlers.language.signature_help import signature_help
 from tests.server.cursor import BARE, VSCODE, Cursor
@@ -26,7 +27,23 @@ def offered(line, capabilities=VSCODE):
         ("species $0", ["Ca2+"]),
         ("x' = q\nparameter $0", ["q"]),
         ("fixed $0", ["species"]),
-        ("option $0", ["parameters"]),
+        ("option $0", list(OPTIONS)),
+        ("option fewer_parameters = $0", ["true", "false"]),
+        ("option protect = A, $0", ["A", "Ca2+"]),
+        ("option tolerance = $0", []),
+        ("event $0", ["when"]),
+        ("event dose w$0", ["when"]),
+        ("event when A > 1 $0", ["after", "priority", "and", "or"]),
+        (
+            "event when A > 1 after 2, $0",
+            ["priority", "values from trigger", "not persistent", "not at start"],
+        ),
+        ("event when A > 1, not $0", ["persistent", "at start"]),
+        ("event when A > 1: $0", ["k", "A", "Ca2+"]),
+        ("event when A > 1: (A = max(1, 2), $0)", ["k", "A", "Ca2+"]),
+        ("alias $0", ["k", "cell", "A", "Ca2+"]),
+        ('alias A "a" $0', ["id"]),
+        ('alias A "a$0b"', []),
         ("option parameters = $0", ["symbolic", "values", "states"]),
         ("x' = 1  # $0", []),
         ("x' = 1$0", []),
