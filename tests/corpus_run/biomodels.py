@@ -17,9 +17,11 @@ from lumpwise_dsl.expr.graph import name
 from lumpwise_dsl.files import read_text
 from lumpwise_dsl.formats import lump
 from lumpwise_dsl.model import Observable
+from lumpwise_dsl.model.aliases import source_ids, with_readable_names
 from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.dynamics import derivatives
 from tests.corpus_run import Finding, cause_of
+from tests.corpus_run.metadata import first_loss
 from tests.corpus_run.trajectories import (
     ANY_SCALE,
     departure,
@@ -35,6 +37,8 @@ SMALL = "BioModels: dimensions at most the expected one"
 PROVED = "BioModels: reductions proved within the default budget"
 VERIFIED = "BioModels: .lump and SBML exports that `verify` proves"
 CONSISTENT = "BioModels: exported reductions that pass the consistency check"
+DESCRIBED = "BioModels: exported reductions that keep units, annotations and SBO terms"
+READABLE = "BioModels: models with readable names whose exports are proved against the original"
 FOLLOWS = "BioModels: observables that follow the original's"
 EVENTS_LOAD = "BioModels with events: models that load, also as .lump"
 EVENTS_PROVED = "BioModels with events: reductions proved"
@@ -81,7 +85,9 @@ def check(path):
         detail = f"none does up to time {grid.times[-1]:.3g}, as far as libRoadRunner is stable"
         yield Finding(EVENTS_FIRE, item, events_matter(original, references, grid) or None, detail)
     for species, most in bounds.items():
-        yield from _check_reduction(model, species, most, references.get(species), grid, f"{item} {species}")
+        reference = references.get(species)
+        yield from _check_reduction(model, original, species, most, reference, grid, f"{item} {species}")
+    yield from _check_readable_names(model, next(iter(bounds)), item)
 
 
 def _refusal(path):
@@ -123,7 +129,7 @@ def _grid_of_events(model):
     return through_events(horizon, ())
 
 
-def _check_reduction(model, species, most, reference, grid, item):
+def _check_reduction(model, original, species, most, reference, grid, item):
     """`most` is None for a model with events, which has no expected dimension."""
     proved, follows = (EVENTS_PROVED, EVENTS_FOLLOW) if most is None else (PROVED, FOLLOWS)
     try:
@@ -142,11 +148,22 @@ def _check_reduction(model, species, most, reference, grid, item):
         yield Finding(VERIFIED, f"{item} as {key}", not objection, objection)
     errors = consistency_errors(exports["sbml"])
     yield Finding(CONSISTENT, item, not errors, "".join(errors[:1]))
+    loss = first_loss(original, exports["sbml"])
+    yield Finding(DESCRIBED, item, not loss, loss)
     if reference is None:
         yield Finding(follows, item, None, "libRoadRunner gives no stable trajectory for the original")
     else:
         detail = departure(exports["sbml"], species, reference, grid)
         yield Finding(follows, item, not detail, detail)
+
+
+def _check_readable_names(model, species, item):
+    readable = lumpwise.parse(lump.write(with_readable_names(model)))
+    names = {source_id: key for key, source_id in source_ids(readable).items()}
+    if names:
+        reduction = lumpwise.reduce(readable, f"`{names.get(species, species)}`")
+        objection = "".join(objection_to(model, render(reduction, key), key) for key in ("lump", "sbml"))
+        yield Finding(READABLE, item, not objection, objection)
 
 
 def objection_to(model, exported, format_key):
