@@ -54,9 +54,11 @@ def reference_trajectories(original, symbols, grid=ANY_SCALE):
         for symbol, values, others in zip(symbols, *runs, strict=True):
             while len(values) > 1 and not (agreeing := _agree(others, values, _TOLERANCE / 10)).all():
                 values, others = values[: np.argmin(agreeing)], others[: np.argmin(agreeing)]
-            if len(values) > 1:
-                references.setdefault(symbol, values)
-        if len(references) == len(symbols):
+            if len(values) > max(len(references.get(symbol, ())), 1):
+                references[symbol] = values
+        # A reference that ends before the events would say nothing of them.
+        enough = len(grid.times) if grid.longest_step else 2
+        if all(len(references.get(symbol, ())) >= enough for symbol in symbols):
             break
     return references
 

@@ -6,7 +6,7 @@ from html import escape
 
 from lumpwise_dsl.formats.sbml.annotation import NAMESPACE
 from lumpwise_dsl.formats.sbml.declarations import DISTRIBUTION_ANNOTATION, SYMBOL_ANNOTATION, Declarations
-from lumpwise_dsl.formats.sbml.elements import RDF, Element
+from lumpwise_dsl.formats.sbml.elements import MATHML, RDF, Element
 from lumpwise_dsl.formats.sbml.mathml import read_number
 from lumpwise_dsl.formats.sbml.units import UnitReader
 from lumpwise_dsl.formats.sbml.verbatim import XHTML
@@ -123,6 +123,8 @@ class _Reader:
         return described
 
     def of(self, element: Element, known: Description) -> Description:
+        if not element.children and "sboTerm" not in element.attributes:
+            return known
         attributes, annotations = known.attributes, tuple(self._annotations(element))
         if _SBO_TERM.fullmatch(element.get("sboTerm")):
             attributes += (("sboTerm", element.get("sboTerm")),)
@@ -164,6 +166,8 @@ class _Reader:
 
 def _kinds_lost(root: Element) -> Iterator[str]:
     for element in root.descendants(skip=("notes", "annotation")):
+        if element.namespace == MATHML and not element.attributes:
+            continue
         if element.tag in _TAGS_LOST:
             yield _TAGS_LOST[element.tag]
         if element.tag == "cn":
