@@ -36,6 +36,6 @@ class _Commands(click.Group):
 def lumpwise() -> None:
     """Make a reaction network or an ODE model smaller with no error, and prove it.
 
-    Every command reads .lump, SBML, Antimony, BioNetGen .net and ERODE .ode files. The exit code is 0 on
-    success, 1 for an error in the model, and 2 for a wrong call.
+    Every command reads .lump, SBML, Antimony, BioNetGen .net and .bngl, ERODE .ode, and COMBINE archives.
+    The exit code is 0 on success, 1 for an error in the model, and 2 for a wrong call.
     """

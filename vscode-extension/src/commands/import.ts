@@ -7,7 +7,7 @@ import { cancellably } from "./progress";
 /** Convert a model of any format to `.lump`, and open it. The Explorer's menu gives `chosen`. */
 export async function importModel(server: Server, chosen?: vscode.Uri): Promise<void> {
   const filters = {
-    "SBML, ERODE, BioNetGen, Antimony": ["xml", "sbml", "gz", "ode", "net", "ant"],
+    "SBML, ERODE, BioNetGen, Antimony": ["xml", "sbml", "omex", "gz", "ode", "net", "bngl", "ant"],
     "All files": ["*"],
   };
   const source = chosen ?? (await vscode.window.showOpenDialog({ title: "Import a model", filters }))?.[0];
