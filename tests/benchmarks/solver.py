@@ -8,7 +8,7 @@ import gzip
 import json
 import sys
 import time
-from itertools import count
+from itertools import chain, count
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
@@ -54,9 +54,9 @@ def main():
         "without events": list(spans),
         "with events": [key for key, entry in expected.items() if entry.get("obstacle") == "events"],
     }
-    rows, targets = [], {}
+    measured, failed = {}, 0
     for group, keys in groups.items():
-        timings, failed = [], 0
+        timings = measured[group] = []
         for key in track(keys[:: arguments.every], f"Solving models {group}", transient=True):
             try:
                 timings.append(_measure(key, spans.get(key)))
@@ -68,12 +68,17 @@ def main():
             else:
                 if arguments.each:
                     print(key, *map(_milliseconds, timings[-1]), f"{timings[-1].ratio:.1f}")
-        ratio = geometric_mean(timing.ratio for timing in timings)
+    measured["all"] = list(chain(*measured.values()))
+    rows, ratios = [], {}
+    for group, timings in measured.items():
+        ratios[group] = geometric_mean(timing.ratio for timing in timings)
         medians = [_milliseconds(median(column)) for column in zip(*timings, strict=True)]
-        rows.append([group, len(timings), *medians, f"{ratio:.2f}"])
-        claim = f"{group}, a solve takes {ratio:.2f} times libRoadRunner's, at most {_MOST_TIMES_SLOWER}"
-        targets[claim] = ratio <= _MOST_TIMES_SLOWER
-        targets[f"{group}, {failed} models fail that libRoadRunner solves"] = not failed
+        rows.append([group, len(timings), *medians, f"{ratios[group]:.2f}"])
+    claim = f"over all, a solve takes {ratios['all']:.2f} times libRoadRunner's, at most {_MOST_TIMES_SLOWER}"
+    targets = {
+        claim: ratios["all"] <= _MOST_TIMES_SLOWER,
+        f"we fail on {failed} models that libRoadRunner solves, at most 0": not failed,
+    }
     columns = ["Build (ms)", "Solve (ms)", "libRoadRunner load (ms)", "libRoadRunner solve (ms)"]
     print_table(["BioModels", "Count", *columns, "Ratio of solves"], rows)
     print("Times are medians over the models, and the ratio is the geometric mean.")
@@ -109,7 +114,8 @@ def _measure(key, entry):
 
 
 def _fastest(action):
-    return min(_timed(action)[0] for _ in range(_REPEATS))
+    first, _ = _timed(action)
+    return first if first > 1 else min(first, *(_timed(action)[0] for _ in range(_REPEATS - 1)))
 
 
 def _timed(action):

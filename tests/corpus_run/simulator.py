@@ -65,9 +65,13 @@ def formulas_for(document, selections):
 def _formula(sbml_model, selection):
     """What libRoadRunner means by `selection`, in SBML's symbols, which our model keeps."""
     symbol = selection.strip("[]")
-    if selection == selection_for(sbml_model, symbol):
+    species = sbml_model.getSpecies(symbol)
+    if species is None:
         return name(symbol)
-    home = sbml_model.getCompartment(sbml_model.getSpecies(symbol).getCompartment())
+    home = sbml_model.getCompartment(species.getCompartment())
+    sizeless = home.getSpatialDimensionsAsDouble() == 0 and not home.isSetSize()
+    if (selection == symbol) == (species.getHasOnlySubstanceUnits() or sizeless):
+        return name(symbol)
     # The reader leaves out a compartment that only stands in for none.
     size = ONE if home.getId() == "default_compartment" and home.getSize() == 1 else name(home.getId())
     return name(symbol) * size if selection == symbol else name(symbol) / size

@@ -21,6 +21,8 @@ _START, _PARAMETERS = (casadi.integrator_in().index(key) for key in ("x0", "p"))
 _STATES = casadi.integrator_out().index("xf")
 _KEPT_GRIDS = 64
 _FEW_SPECIES = 16
+# To factor the Jacobian. Beyond that, GMRES is much faster, though less exact where the system is very stiff.
+_MOST_OPERATIONS = 5e7
 _EVEN = np.arange(1, SECTIONS + 1) / SECTIONS
 # The scale of the two gauges, so far below any tolerance that they have no say in the size of a step.
 _GAUGE = 2.0**-200
@@ -50,7 +52,8 @@ class Integrator:
     ) -> None:
         self._tolerance, self.max_steps = tolerance, max_steps
         # Powers of two, so that scaling rounds nothing.
-        count, self._order = len(negligible), _elimination_order(rates, len(negligible))
+        count = len(negligible)
+        self._order, self._factorable = _elimination(rates, count)
         self._units = 2.0 ** np.floor(np.log2(negligible[self._order]))
         self._places = np.argsort(self._order)
         share, scaled, gauges = (
@@ -64,10 +67,14 @@ class Integrator:
         time = casadi.fmin(casadi.fmax(begin + share * span, earliest), latest)
         state = casadi.vertcat((scaled * self._units)[self._places.tolist(), 0], held) if count else held
         units, kinds = np.unique(self._units, return_inverse=True)
-        slopes = [SX(_GAUGE)]
+        slopes, order = [SX(_GAUGE)], self._order.tolist()
+        self._terms: tuple[SX, SX] | None = None
         if count:
-            ordered = rates.function(time, state)[self._order.tolist(), 0]
-            slopes.insert(0, ordered * (span / units)[kinds.tolist(), 0])
+            factors = (span / units)[kinds.tolist(), 0]
+            slopes.insert(0, rates.function(time, state)[order, 0] * factors)
+            if rates.terms:
+                matrix, terms = rates.terms
+                self._terms = casadi.diag(factors) @ SX(matrix[order, :]), terms(time, state)
         if watched:
             slopes.append(_GAUGE * casadi.sum1(watched.function(time, state) * sides < 0))
         # An undefined Jacobian is the one way to stop CVODES early. It asks for one at least every 20 steps.
@@ -143,6 +150,8 @@ class Integrator:
             "show_eval_warnings": False,
             "cache": self._derived | {"jacF": self._jacobian},
         }
+        if not self._factorable:
+            options |= {"newton_scheme": "gmres", "max_krylov": 30}
         function = casadi.integrator("solver", "cvodes", self._problem, 0, shares.tolist(), options)
         self._derived = self._derived or {key: function.get_function(key) for key in function.get_function()}
         return Call(function, [_START, _PARAMETERS], [_STATES])
@@ -150,7 +159,14 @@ class Integrator:
     @cached_property
     def _jacobian(self) -> casadi.Function:
         size = self._inputs[1].numel()
-        matrix = defined_jacobian(self._slopes, self._inputs[1])
+        if self._terms:
+            matrix = self._terms[0] @ defined_jacobian(self._terms[1], self._inputs[1])
+            matrix = casadi.vertcat(matrix, SX(size - matrix.size1(), size))
+        else:
+            matrix = defined_jacobian(self._slopes, self._inputs[1])
+        if not self._factorable:
+            # It is then only the preconditioner.
+            matrix = casadi.diag(casadi.diag(matrix))
         if self._brake is not None:
             matrix[size - 1, size - 1] = self._brake
         blocks = [matrix, SX(0, size), SX(size, 0), SX(0, 0)]
@@ -164,12 +180,14 @@ def first_true(flags: Array) -> int:
     return index if len(flags) and flags[index] else len(flags)
 
 
-def _elimination_order(rates: Program, count: int) -> Array:
-    """An order of the species that keeps the factors of the Jacobian sparse. CasADi's LU looks for none."""
+def _elimination(rates: Program, count: int) -> tuple[Array, bool]:
+    """An order of the species that keeps the Jacobian's factors sparse, and whether they are then cheap to find."""
     if count < _FEW_SPECIES:
-        return np.arange(count)
+        return np.arange(count), True
     pattern = SX(rates.function.jac_sparsity(0, 1), 1)[:, :count].sparsity()
-    return np.array((pattern + pattern.T).amd())
+    factor, order = (pattern + pattern.T + casadi.Sparsity.diag(count)).ldl(True)
+    operations = np.square(np.bincount(factor.row(), minlength=1), dtype=float).sum()
+    return np.array(order), bool(operations < _MOST_OPERATIONS)
 
 
 def _run_quietly(call: Call) -> None:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lumpwise.simulation.calls import Call
 from lumpwise.simulation.operations import CONSTANT_VALUES, OPERATIONS, Scalar, fraction
+from lumpwise.simulation.terms import split_into_terms
 from lumpwise_dsl.expr.graph import TIME, Expr, name
 from lumpwise_dsl.expr.walks import walk
 
@@ -24,6 +25,7 @@ class Program:
 
     Undefined operations give NaN or infinity. A species that runs out can land just below zero, where `x^2.5` is
     undefined: under roots and logarithms, a variable that is negative by less than its `slack` counts as zero.
+    With `split`, `terms` holds a matrix and a function whose product is the outputs.
     """
 
     def __init__(
@@ -32,6 +34,7 @@ class Program:
         variables: Sequence[str],
         constants: Mapping[str, float],
         slack: Mapping[str, float] | None = None,
+        split: bool = False,
     ) -> None:
         self._time, self._state = SX.sym("time"), SX.sym("state", len(variables))
         self._constants, self._slack, self._size = constants, slack or {}, len(outputs)
@@ -42,6 +45,11 @@ class Program:
             self._values[node] = self._translated(node, self._values)
         self._outputs = casadi.vertcat(SX(0, 1), *(self._values[output] for output in outputs))
         self.function = casadi.Function("program", [self._time, self._state], [self._outputs])
+        self.terms: tuple[casadi.DM, casadi.Function] | None = None
+        if split:
+            matrix, terms = split_into_terms(outputs, self._values)
+            column = casadi.vertcat(*(self._values[term] for term in terms))
+            self.terms = matrix, casadi.Function("terms", [self._time, self._state], [column])
         self._values, self._clipped, self._symbols = {}, {}, {}
         slots = {name(key): slot for slot, key in enumerate(variables)}
         # Outputs that are variables, as most that are recorded, need no computing.

@@ -8,7 +8,7 @@ import numpy as np
 from lumpwise.simulation.clock import Clock
 from lumpwise.simulation.events import Events
 from lumpwise.simulation.integrator import Integrator
-from lumpwise.simulation.program import Array
+from lumpwise.simulation.program import Array, Program
 from lumpwise.simulation.run import Plan, Run
 from lumpwise.simulation.system import build_system, negligible_amounts
 from lumpwise_dsl.expr.graph import TIME, Expr, names_in
@@ -17,6 +17,8 @@ from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.model import Model
 
 TOLERANCE = 1e-9
+
+_MANY_SPECIES = 100
 
 
 class Solver:
@@ -54,7 +56,9 @@ class Solver:
         moving = system.variables[: len(system.derivatives)]
         negligible = negligible_amounts(system, times[-1])
         slack = dict(zip(moving, (1e6 * tolerance * negligible).tolist(), strict=True))
-        rates = system.program(system.derivatives, slack)
+        rates = Program(
+            system.derivatives, system.variables, system.constants, slack, len(moving) >= _MANY_SPECIES
+        )
 
         switches, timed, jumping = timing(
             [*system.derivatives, *(e.trigger for e in system.events.values())], moving

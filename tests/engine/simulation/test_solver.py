@@ -1,9 +1,12 @@
 """A model that is compiled once and solved many times."""
 
+import math
+
 import numpy as np
 import pytest
 
 import lumpwise
+from lumpwise.simulation import integrator
 from lumpwise.simulation.solver import Solver
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expr.graph import name
@@ -76,3 +79,17 @@ def test_a_species_at_an_unstable_zero_stays_there():
     chain = "\n".join(f"a{index} <-> a{index + 1} @ 1e3, 7" for index in range(20))
     solver = solver_of(f"species a0 = 1\n{chain}\na5 + x -> 2 x @ 1e5\nx + a9 -> y @ 3")
     assert not solver.solve().any()
+
+
+@pytest.mark.parametrize(("operations", "accuracy"), [(0, 1e-4), (math.inf, 1e-6)], ids=["GMRES", "LU"])
+def test_many_species_around_one_enzyme(operations, accuracy, monkeypatch):
+    monkeypatch.setattr(integrator, "_MOST_OPERATIONS", operations)
+
+    def total_of(count):
+        lines = ["compartment cell = 2\nspecies E = 1 in cell, P in cell"]
+        for i in range(count):
+            lines += [f"species S{i} = 3/{count} in cell, C{i} in cell", f"E + S{i} <-> C{i} @ 1e5, 1e4"]
+            lines += [f"C{i} -> E + 2 P @ 1"]
+        return solver_of("\n".join([*lines, "event when P > 2: P = 0"]), "P", max_steps=1_000).solve()
+
+    assert total_of(60) == pytest.approx(total_of(1), rel=accuracy)
