@@ -87,7 +87,8 @@ def check(path):
     for species, most in bounds.items():
         reference = references.get(species)
         yield from _check_reduction(model, original, species, most, reference, grid, f"{item} {species}")
-    yield from _check_readable_names(model, next(iter(bounds)), item)
+    if bounds:
+        yield from _check_readable_names(model, next(iter(bounds)), item)
 
 
 def _refusal(path):

@@ -7,6 +7,7 @@ from html import escape
 from lumpwise_dsl.formats.sbml.annotation import NAMESPACE
 from lumpwise_dsl.formats.sbml.declarations import DISTRIBUTION_ANNOTATION, SYMBOL_ANNOTATION, Declarations
 from lumpwise_dsl.formats.sbml.elements import MATHML, RDF, Element
+from lumpwise_dsl.formats.sbml.implicit_compartment import IMPLICIT_TERM
 from lumpwise_dsl.formats.sbml.mathml import read_number
 from lumpwise_dsl.formats.sbml.units import UnitReader
 from lumpwise_dsl.formats.sbml.verbatim import XHTML
@@ -51,6 +52,8 @@ def read_metadata(
     reader = _Reader(model, int(root.get("level")), found, is_ours)
     described = [reader.of_model()]
     quantities = {quantity.element: key for key, quantity in found.quantities.items()}
+    if is_ours:
+        quantities = {each: key for each, key in quantities.items() if each.get("sboTerm") != IMPLICIT_TERM}
     for owner, tag, target, element in elements_of(model):
         if owner and tag not in QUANTITIES:
             described.append(reader.of(element, Description(owner, tag, target)))

@@ -7,7 +7,7 @@ from lumpwise_dsl.formats.sbml.locations import Location, with_location
 from lumpwise_dsl.model import Model
 
 DEFAULT_COMPARTMENT = "default_compartment"
-_IMPLICIT = "SBO:0000410"
+IMPLICIT_TERM = "SBO:0000410"
 
 
 def remove_implicit_compartments(model: Element) -> set[str]:
@@ -15,8 +15,9 @@ def remove_implicit_compartments(model: Element) -> set[str]:
     implicit = {
         compartment.get("id")
         for compartment in model.listed("listOfCompartments")
-        if (compartment.get("id") == DEFAULT_COMPARTMENT or compartment.get("sboTerm") == _IMPLICIT)
+        if (compartment.get("id") == DEFAULT_COMPARTMENT or compartment.get("sboTerm") == IMPLICIT_TERM)
         and compartment.get("size") in ("1", "1.0")
+        and compartment.get("spatialDimensions") in ("", "3", "3.0")
     }
     if not implicit:
         return set()

@@ -10,7 +10,7 @@ from lumpwise_dsl.formats.sbml.declarations import display_name
 from lumpwise_dsl.formats.sbml.describer import describe
 from lumpwise_dsl.formats.sbml.descriptions import export_notes
 from lumpwise_dsl.formats.sbml.elements import CORE, Element, format_xml
-from lumpwise_dsl.formats.sbml.implicit_compartment import DEFAULT_COMPARTMENT
+from lumpwise_dsl.formats.sbml.implicit_compartment import DEFAULT_COMPARTMENT, IMPLICIT_TERM
 from lumpwise_dsl.formats.sbml.locations import Location, split_location
 from lumpwise_dsl.formats.sbml.mathml_writer import MathWriter
 from lumpwise_dsl.formats.sbml.plain_form import Count, Lowered, lower, shown_name, signed_number
@@ -221,6 +221,7 @@ class _Writer:
         if not self._default_compartment:
             self._default_compartment = self._namer.fresh(DEFAULT_COMPARTMENT)
             self._add_compartment(Compartment(self._default_compartment, ONE), constant=True)
+            self._lists["Compartments"][-1].attributes["sboTerm"] = IMPLICIT_TERM
             self.records.append(Element("added", {"id": self._default_compartment}))
         return Location(self._default_compartment, is_amount=True)
 
