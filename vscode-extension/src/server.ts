@@ -7,7 +7,7 @@ import {
   State,
 } from "vscode-languageclient/node";
 import { SetupFailure } from "./install/failure";
-import { offerRemedies, setUpServer } from "./install/setup";
+import { offerRemedies, type Setup, setUpServer } from "./install/setup";
 import { MODEL_SELECTOR, openModel } from "./models";
 import { asPlainText, messageOf } from "./notices";
 import type { Approximation, Search, Status, Which } from "./protocol";
@@ -21,6 +21,7 @@ export class Server {
   private readonly approximationNews = new vscode.EventEmitter<Approximation>();
   readonly onDidApproximate = this.approximationNews.event;
   state: "starting" | "running" | "stopped" = "stopped";
+  addBioNetGen: Setup["addBioNetGen"];
 
   private readonly statuses = new Map<string, Status>();
   private readonly approximations = new Map<string, Approximation>();
@@ -95,7 +96,13 @@ export class Server {
   private async launch(python?: string): Promise<LanguageClient | undefined> {
     this.enter("starting");
     try {
-      const executable = await setUpServer(this.context, this.log, this.shutdown.signal, python);
+      const { executable, addBioNetGen } = await setUpServer(
+        this.context,
+        this.log,
+        this.shutdown.signal,
+        python,
+      );
+      this.addBioNetGen = addBioNetGen;
       const client = new LanguageClient("lumpwise", "Lumpwise", executable, clientOptions(this.log));
       client.onNotification("lumpwise/status", (status: Status) => {
         this.statuses.set(status.uri, status);

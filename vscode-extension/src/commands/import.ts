@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
+import { ResponseError } from "vscode-languageclient/node";
 import { besideSource, stem } from "../models";
-import { asPlainText, messageOf } from "../notices";
+import { asPlainText } from "../notices";
 import type { Server } from "../server";
 import { cancellably } from "./progress";
 
@@ -19,25 +20,31 @@ export async function importModel(server: Server, chosen?: vscode.Uri): Promise<
   });
   if (!target) return;
 
-  const convert = (ignoreEvents: boolean) => {
-    const argument = { uri: source.toString(), target: target.toString(), overwrite: true, ignoreEvents };
-    return cancellably("Importing", (token) =>
+  const argument = { uri: source.toString(), target: target.toString(), overwrite: true };
+  const convert = () =>
+    cancellably("Importing", (token) =>
       server.command<{ warnings: string[] } | null>("import", argument, token),
     );
-  };
   let imported;
   try {
-    imported = await convert(false);
+    imported = await convert();
   } catch (error) {
-    // Where the message proposes the command line's flag, a button takes its place.
-    const message = messageOf(error);
-    if (!message.includes("--ignore-events")) throw error;
-    const cause = asPlainText(message.replace(/; --ignore-events[^.]*/, ""));
-    if (!(await vscode.window.showErrorMessage(cause, "Import Without Events"))) return;
-    imported = await convert(true);
+    if (!codesOf(error).includes("missing-bionetgen") || !server.addBioNetGen) throw error;
+    const question =
+      "Reading rules needs BioNetGen. Download it into the extension's own Python environment?";
+    if (!(await vscode.window.showInformationMessage(question, "Add BioNetGen"))) return;
+    await server.addBioNetGen();
+    imported = await convert();
   }
   if (!imported) return;
   await vscode.window.showTextDocument(target, { preview: false });
   if (imported.warnings.length > 0)
     void vscode.window.showWarningMessage(asPlainText(imported.warnings.join(" ")));
+}
+
+/** The codes of the diagnostics for which the server refused a command. */
+function codesOf(error: unknown): readonly string[] {
+  return (
+    (error instanceof ResponseError && (error.data as { codes?: string[] } | null | undefined)?.codes) || []
+  );
 }

@@ -8,6 +8,19 @@ import { installFailure, lastLine, SetupFailure } from "./failure";
 import { type Host, pathsOf } from "./host";
 import { findPython } from "./python";
 
+// Binary packages only: building CasADi needs compilers, and fails after many minutes without them.
+const PIP = [
+  "-I",
+  "-m",
+  "pip",
+  "install",
+  "--no-input",
+  // A `user = true` in pip's configuration would fail in a virtual environment.
+  "--no-user",
+  "--disable-pip-version-check",
+  "--only-binary=:all:",
+];
+
 export interface Installation {
   readonly folder: string;
   readonly wheel: { readonly file: string; readonly digest: string };
@@ -36,6 +49,21 @@ export async function privatePython(host: Host, installation: Installation): Pro
     });
   }
   return pythonIn(host, installation.folder);
+}
+
+/** Add the `bngl` extra, without the libraries that it asks for: only its Perl program is used. */
+export async function addBioNetGen(host: Host, installation: Installation): Promise<void> {
+  const { folder } = installation;
+  await installation.withProgress((progress) =>
+    host.exclusively(folder, progress.signal, async () => {
+      const { signal } = progress;
+      const args = [...PIP, "--no-deps", "bionetgen>=0.8.7"];
+      const onLine = (line: string) => relay(line, host, progress);
+      const { ok, output } = await host.run({ command: pythonIn(host, folder), args }, { signal, onLine });
+      if (signal.aborted) throw new Error("Adding BioNetGen was cancelled.");
+      if (!ok) throw installFailure(output);
+    }),
+  );
 }
 
 export function pythonIn(host: Host, environment: string): string {
@@ -88,24 +116,12 @@ async function install(host: Host, installation: Installation, progress: Progres
     if (!ok) throw installFailure(output);
   };
   const python = pythonIn(host, folder);
-  // Binary packages only: building CasADi needs compilers, and fails after many minutes without them.
-  const pip = [
-    "-I",
-    "-m",
-    "pip",
-    "install",
-    "--no-input",
-    // A `user = true` in pip's configuration would fail in a virtual environment.
-    "--no-user",
-    "--disable-pip-version-check",
-    "--only-binary=:all:",
-  ];
 
   await host.remove(stampIn(host, folder));
   if (state === "outdated") {
     // The libraries stay, so most updates need no network.
     progress.report("updating");
-    await insist(python, ...pip, "--force-reinstall", "--no-deps", wheel.file);
+    await insist(python, ...PIP, "--force-reinstall", "--no-deps", wheel.file);
   } else {
     progress.report("looking for Python");
     const base = await findPython(host, await installation.preferredPython());
@@ -113,8 +129,8 @@ async function install(host: Host, installation: Installation, progress: Progres
     await host.remove(folder);
     await insist(base, "-I", "-m", "venv", folder);
   }
-  await insist(python, ...pip, wheel.file);
-  if (!(await attempt(python, ...pip, `${wheel.file}[antimony]`)).ok) {
+  await insist(python, ...PIP, wheel.file);
+  if (!(await attempt(python, ...PIP, `${wheel.file}[antimony]`)).ok) {
     host.log("The optional antimony library could not be installed. Antimony files cannot be imported.");
   }
   await host.write(stampIn(host, folder), wheel.digest);

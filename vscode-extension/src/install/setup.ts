@@ -5,10 +5,16 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Executable } from "vscode-languageclient/node";
 import { asPlainText } from "../notices";
-import type { Installation, Progress } from "./environment";
+import { addBioNetGen, type Installation, type Progress, pythonIn } from "./environment";
 import type { Remedy, SetupFailure } from "./failure";
 import { localHost } from "./host";
 import { locateServer } from "./locate";
+
+export interface Setup {
+  readonly executable: Executable;
+  /** Only the private environment has this. A user's own is never changed. */
+  readonly addBioNetGen: (() => Promise<void>) | undefined;
+}
 
 /** How to start a server. Throws SetupFailure. `python` is an interpreter that the user has just picked. */
 export async function setUpServer(
@@ -16,7 +22,7 @@ export async function setUpServer(
   log: vscode.LogOutputChannel,
   shutdown: AbortSignal,
   python?: string,
-): Promise<Executable> {
+): Promise<Setup> {
   const storage = context.globalStorageUri.fsPath;
   await fs.mkdir(storage, { recursive: true });
   const proxy = vscode.workspace.getConfiguration("http").inspect<string>("proxy")?.globalValue;
@@ -31,14 +37,19 @@ export async function setUpServer(
     userPath: setting?.globalValue,
     workspacePath: setting?.workspaceValue,
   };
-  const { command, args } = await locateServer(host, workspace, {
+  const installation: Installation = {
     folder: path.join(storage, "environment"),
     wheel: await bundledWheel(context),
     preferredPython: async () => python ?? (await pythonExtensionInterpreter(log)),
     withProgress: (work) => withNotice(work, shutdown),
-  });
+  };
+  const { command, args } = await locateServer(host, workspace, installation);
   log.info(`Starting ${[command, ...args].join(" ")}`);
-  return { command, args: [...args], options: { cwd: storage, shell: false } };
+  const isPrivate = command === pythonIn(host, installation.folder);
+  return {
+    executable: { command, args: [...args], options: { cwd: storage, shell: false } },
+    addBioNetGen: isPrivate ? () => addBioNetGen(host, installation) : undefined,
+  };
 }
 
 /** Show the failure with its buttons, and do what the chosen one says. */

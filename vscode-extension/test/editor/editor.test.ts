@@ -273,18 +273,116 @@ scenario("export with a dialog, and import from the Explorer", async () => {
   assert.match(await editor.written("gene_circuit.reduced.lump"), /Repressor -> @ dp$/m);
 });
 
-scenario("a model with events is imported only when the user agrees to lose them", async () => {
-  await editor.open("dosing.ant", "S -> ; k*S\nS = 1; k = 2\ndose: at (time > 5): S = 3\n");
-  await editor.page.getByRole("treeitem", { name: "dosing.ant" }).click({ button: "right" });
+/** Write a file, and import it from the Explorer's menu as `NAME.lump`. */
+async function importFile(name: string, content: string | Buffer): Promise<void> {
+  fs.writeFileSync(editor.path(name), content);
+  await editor.run("Refresh Explorer");
+  await editor.page.getByRole("treeitem", { name, exact: true }).click({ button: "right" });
   await editor.menu("Import a Model as .lump…");
-  await editor.acceptSaveDialog("dosing.lump");
-  await editor
-    .notification("events are not supported")
-    .getByRole("button", { name: "Import Without Events" })
-    .click();
-  assert.match(await editor.written("dosing.lump"), /Events were ignored.*S -> @ k/s);
-  await editor.focused("dosing.lump");
+  await editor.acceptSaveDialog(name.replace(/\..*/, ".lump"));
+}
+
+scenario("a dosing model lumps through its events, and an import keeps them", async () => {
+  await editor.open("dosing.lump");
+  await editor.status("6 → 3 proved").waitFor();
+  await editor.hover("tablet", "It fires whenever time >= next_dose turns true");
+  await editor.screenshot("dosing hover");
+  await editor.page.keyboard.press("Escape");
+  await showPanel("Reduces 6 → 3 species");
+  await plotAgrees();
+  await editor.screenshot("dosing");
+
+  await editor.replace("S_plasma = S_plasma/4", "S_plasma = 0");
+  await editor.save();
+  await editor.status("already minimal").waitFor();
+
+  await importFile("dosed.ant", "S -> ; k*S\nS = 1; k = 2\ndose: at (time > 5): S = 3\n");
+  assert.match(await editor.written("dosed.lump"), /^event dose when time > 5.*: S = 3$/m);
+  await editor.focused("dosed.lump");
 });
+
+scenario("a reduced file says whether it still holds, and is exported again", async () => {
+  const model = "parameter k = 1, d = 2\nspecies A = 1, B = 2\nA -> C @ k\nB -> C @ k\nC -> @ d\nobserve C\n";
+  await editor.open("chain.lump", model);
+  await editor.select("observe");
+  await editor.codeAction(/Export the reduced model as .*\(\.lump\)/);
+  await editor.written("chain.reduced.lump");
+  await editor.open("chain.reduced.lump");
+  await editor.lens("Still holds for chain.lump, proved").waitFor();
+  await editor.screenshot("still holds");
+
+  fs.writeFileSync(editor.path("chain.lump"), model.replace("d = 2", "d = 3"));
+  await editor.status("No longer holds for chain.lump").waitFor();
+  await editor.hover("d = 2", "Refuted");
+  await editor.screenshot("no longer holds");
+  await editor.page.keyboard.press("Escape");
+  await editor.lens("Export again").click();
+  await editor.status("Still holds for chain.lump").waitFor();
+  await editor.save();
+  assert.match(await editor.written("chain.reduced.lump"), /d = 3/);
+});
+
+/** SBML as SimBiology writes it: a long cascade that two ligands start alike, with generated ids. */
+function cascadeWithGeneratedIds(): string {
+  const kinases = Array.from({ length: 24 }, (_, index) => `Kinase ${String(index + 1)}*`);
+  const names = ["EGF (free)", "TGF-α", ...kinases];
+  const id = (index: number) => `mw${String(10_000_000 + index)}_3663_47f1_b492_5b92c1c4345d`;
+  const species = names.map(
+    (name, index) =>
+      `<species id="${id(index)}" name="${name}" compartment="cell" initialConcentration="${index < 2 ? 1 : 0}"/>`,
+  );
+  const reactions = names.slice(0, -1).map(
+    (_, index) => `<reaction id="${id(100 + index)}" reversible="false">
+      <listOfReactants><speciesReference species="${id(index)}"/></listOfReactants>
+      <listOfProducts><speciesReference species="${id(Math.max(index + 1, 2))}"/></listOfProducts>
+      <kineticLaw><math xmlns="http://www.w3.org/1998/Math/MathML">
+        <apply><times/><ci>cell</ci><ci>${id(99)}</ci><ci>${id(index)}</ci></apply></math></kineticLaw></reaction>`,
+  );
+  return `<sbml xmlns="http://www.sbml.org/sbml/level2/version4" level="2" version="4"><model id="cascade">
+    <listOfCompartments><compartment id="cell" size="1"/></listOfCompartments>
+    <listOfSpecies>${species.join("")}</listOfSpecies>
+    <listOfParameters><parameter id="${id(99)}" name="k activation" value="1"/></listOfParameters>
+    <listOfReactions>${reactions.join("")}</listOfReactions></model></sbml>`;
+}
+
+scenario(
+  "a model with generated ids is imported with readable names, and its result is at the top",
+  async () => {
+    await importFile("cascade.xml", cascadeWithGeneratedIds());
+    const imported = await editor.written("cascade.lump");
+    assert.match(imported, /EGF_free -> Kinase_1_star @ k_activation/);
+    await editor.focused("cascade.lump");
+    await editor.lens("Not reduced until it has an observe line").waitFor();
+
+    await editor.page.keyboard.press("Control+End");
+    await editor.page.keyboard.insertText("\nobserve Kinase_3_star\n");
+    await editor.save();
+    await editor.status("26 → 4 proved").waitFor();
+    await editor.page.keyboard.press("Control+Home");
+    await editor.lens("Reduces 26 → 4 species").waitFor();
+    await editor.line("observed alone: 2 of 26 species").waitFor();
+    await editor.hover("EGF_free", "Display name: EGF (free)");
+    await editor.screenshot("generated ids");
+  },
+);
+
+scenario(
+  "importing rules offers to add BioNetGen",
+  async () => {
+    const blocks = {
+      "molecule types": "A(b)\nB(a)",
+      "seed species": "A(b) 1\nB(a) 2",
+      observables: "Molecules Bound A(b!+)",
+      "reaction rules": "A(b) + B(a) <-> A(b!1).B(a!1) 1, 2",
+    };
+    const rules = Object.entries(blocks).map(([name, body]) => `begin ${name}\n${body}\nend ${name}\n`);
+    await importFile("binding.bngl", rules.join(""));
+    await editor.notification("needs BioNetGen").getByRole("button", { name: "Add BioNetGen" }).click();
+    await editor.status("proved").or(editor.status("already minimal")).waitFor({ timeout: INSTALL_MS });
+    assert.match(await editor.written("binding.lump"), /^observe Bound/m);
+  },
+  { installs: true },
+);
 
 scenario("an example opens, and its reduction follows it side by side", async () => {
   await editor.run("Welcome: Open Walkthrough...");

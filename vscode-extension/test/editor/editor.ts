@@ -101,6 +101,10 @@ export class Editor {
     return this.page.locator('[id="lumpwise.lumpwise.status"]', { hasText: text });
   }
 
+  lens(text: string): Locator {
+    return this.page.locator(".codelens-decoration > *", { hasText: text }).first();
+  }
+
   notification(text: string | RegExp): Locator {
     return this.page.locator(".notification-list-item", { hasText: text });
   }

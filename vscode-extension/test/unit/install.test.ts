@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { type Remedy, SetupFailure } from "../../src/install/failure";
+import { addBioNetGen } from "../../src/install/environment";
 import { Machine } from "./machine";
 
 const linux = (more: Record<string, string> = {}) =>
@@ -168,6 +169,19 @@ describe("keeping the environment in order", () => {
         : undefined;
     await machine.locate();
     assert.doesNotMatch(machine.lines.join("\n"), /could not be installed/);
+  });
+
+  test("BioNetGen is added without its libraries, and a failure to add it spoils nothing", async () => {
+    const machine = linux();
+    const { command } = await machine.locate();
+    await addBioNetGen(machine, machine.installation);
+    const last = machine.ran.at(-1);
+    assert.deepEqual([last?.command, last?.args.slice(-2)], [command, ["--no-deps", "bionetgen>=0.8.7"]]);
+
+    machine.sabotage = (line) => (line.includes("bionetgen") ? "ConnectionError" : undefined);
+    await assert.rejects(addBioNetGen(machine, machine.installation), /network is not reachable/);
+    await machine.locate();
+    assert.deepEqual(machine.reports, []);
   });
 
   test("it works without the optional Antimony library", async () => {

@@ -33,16 +33,19 @@ export class Machine implements Host {
     for (const [file, version] of Object.entries(pythons)) this.files.set(file, version);
   }
 
-  locate(workspace: Partial<Workspace> = {}): Promise<Command> {
-    const installation: Installation = {
+  get installation(): Installation {
+    return {
       folder: this.environment,
       wheel: { file: "lumpwise.whl", digest: this.digest },
       preferredPython: () => Promise.resolve(this.preferred),
       withProgress: (work) => work({ signal: this.cancel.signal, report: (text) => this.reports.push(text) }),
     };
+  }
+
+  locate(workspace: Partial<Workspace> = {}): Promise<Command> {
     const defaults = { trusted: true, folder: "/project", userPath: undefined, workspacePath: undefined };
     this.ran.length = this.reports.length = 0;
-    return locateServer(this, { ...defaults, ...workspace }, installation);
+    return locateServer(this, { ...defaults, ...workspace }, this.installation);
   }
 
   /** The interpreter that made an environment in the last search. */

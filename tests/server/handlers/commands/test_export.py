@@ -8,11 +8,24 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 import lumpwise
-from lumpwise.output.export import TARGETS
+from lumpwise.output.export import TARGETS, render
 from lumpwise_server.lsp.uris import path_of
+from tests.dsl.formats.samples import archive_of
 from tests.server.editor import between, ended
 from tests.server.models import ERODE, MERGING, sources
 
+# Branched polymers: too many to generate, though `max_stoich` bounds them.
+POLYMER = """\
+begin seed species
+A(h,l,r,s~0) 1
+end seed species
+begin reaction rules
+A(h) + A(l) -> A(h!1).A(l!1) 1
+A(h) + A(r) -> A(h!1).A(r!1) 1
+A(s~0) -> A(s~1) 1
+end reaction rules
+generate_network({max_stoich=>{A=>12}})
+"""
 pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 
@@ -236,3 +249,26 @@ async def test_events_are_ignored_only_on_request(editor, uri, tmp_path):
     written = await editor.command("import", uri=source.as_uri(), target=target.as_uri(), ignoreEvents=True)
     assert "event" in written["warnings"][0].lower()
     assert lumpwise.load(target).caveats == (written["warnings"][0],)
+
+
+async def test_an_archive_is_imported_with_readable_names_and_keeps_its_ids(editor, tmp_path):
+    model = lumpwise.parse('species_12 -> @ 1\nalias species_12 "Glucose (in)"')
+    (tmp_path / "m.omex").write_bytes(archive_of({"model.xml": render(model, "sbml")}))
+    await editor.command("import", uri=(tmp_path / "m.omex").as_uri())
+    imported = lumpwise.load(tmp_path / "m.lump")
+    assert [species.name for species in imported.species] == ["Glucose_in"]
+    assert '<species id="species_12"' in render(imported, "sbml")
+
+
+async def test_generating_a_network_shows_its_progress_and_can_be_cancelled(editor, tmp_path):
+    source = tmp_path / "polymer.bngl"
+    source.write_text(POLYMER, encoding="utf-8")
+    importing = asyncio.create_task(editor.command("import", uri=source.as_uri()))
+    token = await editor.progress_begun()
+    await editor.until(lambda: "Generating the network" in (editor.progress_reports[token][-1].message or ""))
+    [perl] = [child for worker in editor.workers() for child in worker.children()]
+    editor.window_work_done_progress_cancel(types.WorkDoneProgressCancelParams(token))
+    with pytest.raises(JsonRpcException, match="canceled"):
+        await importing
+    await ended([perl])
+    assert list(tmp_path.iterdir()) == [source]
