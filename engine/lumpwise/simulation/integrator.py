@@ -20,6 +20,7 @@ _INPUTS = ["t", "x", "z", "p", "u"]
 _START, _PARAMETERS = (casadi.integrator_in().index(key) for key in ("x0", "p"))
 _STATES = casadi.integrator_out().index("xf")
 _KEPT_GRIDS = 64
+_MANY_STEPS = 1_000
 _FEW_SPECIES = 16
 # To factor the Jacobian. Beyond that, GMRES is much faster, though less exact where the system is very stiff.
 _MOST_OPERATIONS = 5e7
@@ -37,6 +38,13 @@ class Stretch(NamedTuple):
 
     states: Array
     suspect: int
+
+
+class Effort(NamedTuple):
+    """It is `noisy` when Newton's method keeps failing, as it does where rounding exceeds the absolute tolerance."""
+
+    steps: int
+    noisy: bool
 
 
 class Integrator:
@@ -124,9 +132,11 @@ class Integrator:
             reached = first_true(~(on_time & np.isfinite(scaled).all(axis=1)))
         return Stretch(states[:reached], first_true(scaled[:reached, -1] != 0) if len(sides) else reached)
 
-    def steps(self) -> int:
-        """How many the last stretch took to the last time that it reached. Asking takes as long as ten steps."""
-        return int(self._last.statistics()["nsteps"]) if self._last else 0
+    def effort(self) -> Effort:
+        """That of the last stretch, to the last time that it reached. Asking takes as long as ten steps."""
+        counts = self._last.statistics() if self._last else {"nsteps": 0, "nncfails": 0}
+        steps = int(counts["nsteps"])
+        return Effort(steps, steps > _MANY_STEPS and counts["nncfails"] > steps / 10)
 
     def _on_grid(self, shares: Array, max_step: float) -> Call:
         key = (shares.tobytes(), max_step)

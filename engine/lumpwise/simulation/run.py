@@ -64,6 +64,7 @@ class Run:
         self._plan, self._time, self._state, self._until = plan, 0.0, state, float(plan.times[-1])
         self._agenda = plan.events and Agenda(plan.events, self._until)
         self._watcher = plan.events.triggers if plan.events and plan.events.triggers.watched else None
+        self._integrator = plan.integrator
         self._sides, self._within = np.empty(0), (0.0, math.inf)
         # Where crossings come often, a run looks only a few of them ahead, and so more closely.
         self._reach = self._until
@@ -115,15 +116,18 @@ class Run:
             recorded = plan.times[self.done : plan.times.searchsorted(min(stop, self._within[1]))]
             grid, max_step = self._grid(recorded, stop, look)
             hasty = self._watcher is not None and look < _SUSPICION_LOOKS
-            states, suspect = plan.integrator(
+            states, suspect = self._integrator(
                 self._time, self._state, grid, self._within, self._sides, max_step, hasty
             )
             if not len(states):
                 failures.check_rates(plan.system, plan.rates, self._time, self._state)
             failed = len(states) < len(grid)
             if self._watcher or failed or stop < self._until:
-                self.steps += max(plan.integrator.steps() - _STEPS_TO_START, _STEPS_FOR_A_RESTART)
-                self.steps += plan.integrator.max_steps * (failed and not hasty)
+                effort = self._integrator.effort()
+                self.steps += max(effort.steps - _STEPS_TO_START, _STEPS_FOR_A_RESTART)
+                self.steps += self._integrator.max_steps * (failed and not hasty)
+                if effort.noisy and plan.diagnose and self._integrator is plan.integrator:
+                    self._integrator = self._coarser_integrator()
             # The rows from `first` to `last` need a closer look.
             first = last = len(states)
             crossed = False
@@ -181,6 +185,12 @@ class Run:
         if (arc.error()[moving] <= plan.tolerance * (np.abs(state[moving]) + plan.negligible)).all():
             return arc
         return arc.straightened() if look >= _CLOSEST_LOOK else None
+
+    def _coarser_integrator(self) -> Integrator:
+        """One tiny initial value sets a fine scale for all species that start at zero. This takes the coarsest."""
+        plan, watched = self._plan, self._watcher.watched if self._watcher else None
+        negligible = np.full_like(plan.negligible, plan.negligible.max(initial=0))
+        return Integrator(plan.rates, watched, negligible, plan.tolerance, plan.integrator.max_steps)
 
     def _check_progress(self, unreached: float) -> None:
         """The solver failed before `unreached`. Raises ModelError unless a closer look may help."""
