@@ -6,13 +6,16 @@ the model's course, all such problems share one matrix for each time. An estimat
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import casadi
 import numpy as np
 
 from lumpwise.approximation.drafts import Draft, Size
-from lumpwise.approximation.scenarios import TIMES, Original, Runner, Scenario
+from lumpwise.approximation.scenarios import TIMES, Original
+from lumpwise.proof.algebra.budget import Budget
 from lumpwise.simulation.program import Array, defined_jacobian, evaluate
+from lumpwise.simulation.run import Plan
 
 _SIMILAR = 3
 
@@ -31,36 +34,35 @@ class Effect:
     dropped: tuple[int, ...] = ()
 
 
-class Course:
-    """A draft's states and fluxes, by scenario and time. The first scenario is the declared one.
+class Solution(NamedTuple):
+    """A draft in one scenario. `rows` are its observables, states and fluxes over time, from the variables' `start`.
 
-    The runner's outputs are the observables, the states and the fluxes, and `solutions` holds them for each scenario.
+    `differences` are from the original's observables, as shares of their `ranges`.
     """
 
-    def __init__(
-        self,
-        original: Original,
-        draft: Draft,
-        runner: Runner,
-        scenarios: Sequence[Scenario],
-        solutions: Sequence[Array],
-    ) -> None:
-        self._draft, self._runner, self._scenarios = draft, runner, scenarios
+    start: Array
+    rows: Array
+    differences: Array
+    ranges: Array
+
+
+class Course:
+    """A draft's states and fluxes, by scenario and time. The first scenario is the declared one."""
+
+    def __init__(self, original: Original, draft: Draft, plan: Plan, solutions: Sequence[Solution]) -> None:
+        self._draft, self._plan, self._solutions = draft, plan, solutions
         first = len(original.times) - TIMES
-        stride = 2 if len(draft.states) < 60 else 4
+        stride = 2 if len(draft.states) < 30 else 4
         picked = np.r_[: first + stride, first + 2 * stride - 1 : len(original.times) : stride]
         self.times, self._measured = original.times[picked], picked >= first
         self._observed = len(draft.frame.observables)
         self._rows = {key: row for row, key in enumerate([*draft.states, *draft.fluxes], self._observed)}
-        self._values = np.array(solutions)[:, :, picked]
+        self._values = np.array([each.rows[:, picked] for each in solutions])
         self._weights = np.gradient(self.times) / np.gradient(self.times).sum()
         self._volumes = {
             state: original.start_of(draft.volume(state), original.declared) for state in draft.states
         }
-        pairs = zip(solutions, scenarios, strict=True)
-        self._errors = np.array(
-            [original.differences(rows[: self._observed], s)[:, picked] for rows, s in pairs]
-        )
+        self._errors = np.array([each.differences[:, picked] for each in solutions])
 
     def of(self, state: str) -> Array:
         return self._values[:, self._rows[state]]
@@ -100,18 +102,18 @@ class Course:
                     smaller, larger = sorted((one, other), key=lambda index: (norms[index], index))
                     yield states[smaller], states[larger]
 
-    def estimates(self, effects: Sequence[Effect]) -> tuple[Array, Array]:
+    def estimates(self, effects: Sequence[Effect], budget: Budget) -> tuple[Array, Array]:
         """For each effect, how far it moves the observables, and the model's error after it."""
         with np.errstate(all="ignore"):
-            changes = self._responses(effects)[:, :, self._measured]
+            changes = self._responses(effects, budget)[:, :, self._measured]
             after = changes + self._errors[:, :, self._measured, np.newaxis]
             own, total = (np.abs(each).max(axis=(0, 1, 2)) for each in (changes, after))
         return np.nan_to_num(own, nan=np.inf), np.nan_to_num(total, nan=np.inf)
 
-    def _responses(self, effects: Sequence[Effect]) -> Array:
+    def _responses(self, effects: Sequence[Effect], budget: Budget) -> Array:
         """By scenario, observable, time and effect. The linear equations are solved by second-order BDF."""
         draft, observed, times = self._draft, self._observed, self.times
-        size, count, scenarios = len(draft.states), len(effects), len(self._scenarios)
+        size, count, scenarios = len(draft.states), len(effects), len(self._solutions)
         place = {key: row - observed for key, row in self._rows.items()}
         stoichiometry = np.zeros((size, len(draft.fluxes)))
         for key, flux in draft.fluxes.items():
@@ -134,6 +136,7 @@ class Course:
         responses = np.zeros((scenarios, observed, len(times), count))
         now = before = np.zeros((scenarios, size, count))
         for index, slopes in enumerate(self._slopes(), 1):
+            budget.check()
             step = times[index] - times[index - 1]
             growth = step / (times[index - 1] - times[index - 2]) if index > 2 else 0.0
             reach = step * (1 + growth) / (1 + 2 * growth)
@@ -151,27 +154,23 @@ class Course:
             )
             before, now = now, free - pushed * pushes[:, np.newaxis]
             responses[:, :, index] = slopes[:, :observed] @ now
-        ranges = np.array([scenario.ranges for scenario in self._scenarios])
+        ranges = np.array([each.ranges for each in self._solutions])
         return np.asarray(responses / ranges[:, :, np.newaxis, np.newaxis])
 
     def _slopes(self) -> Iterator[Array]:
         """For each time but the first, the derivatives of all outputs by the states, in each scenario."""
-        solver, states = self._runner.solver, list(self._draft.states)
-        system = solver.plan.system
+        system, states = self._plan.system, list(self._draft.states)
         slots = [system.variables.index(state) for state in states]
         time, variables = casadi.SX.sym("time"), casadi.SX.sym("variables", len(system.variables))
-        matrix = defined_jacobian(solver.plan.outputs.function(time, variables), variables[slots])
+        matrix = defined_jacobian(self._plan.outputs.function(time, variables), variables[slots])
         rows, columns = matrix.sparsity().get_triplet()
         along = casadi.Function("slopes", [time, variables], [matrix]).map(len(self.times))
-        entries = np.empty((len(self._scenarios), len(self.times), len(rows)))
-        for index, scenario in enumerate(self._scenarios):
-            inputs = self._runner.values(scenario)
-            points = np.tile(
-                system.starts(0.0, np.array([inputs[key] for key in system.inputs])), (len(self.times), 1)
-            )
+        entries = np.empty((len(self._solutions), len(self.times), len(rows)))
+        for index, solution in enumerate(self._solutions):
+            points = np.tile(solution.start, (len(self.times), 1))
             points[:, slots] = self._values[index, self._observed : self._observed + len(states)].T
             evaluate(along, [self.times, points], entries[index])
-        slopes = np.zeros((len(self._scenarios), *matrix.shape))
+        slopes = np.zeros((len(self._solutions), *matrix.shape))
         at = (slice(None), np.array(rows, int), np.array(columns, int))
         for index in range(1, len(self.times)):
             slopes[at] = entries[:, index]

@@ -15,7 +15,7 @@ from lumpwise.approximation.measurement import accuracy_for
 from lumpwise.approximation.paths import Path, Point, measured
 from lumpwise.approximation.scenarios import Original
 from lumpwise.approximation.search import Descent, Stage
-from lumpwise.approximation.trials import Trial
+from lumpwise.approximation.trials import Compiler, Trial
 from lumpwise.conservation.elimination import eliminate_conserved
 from lumpwise.lumping.cache import Cache
 from lumpwise.lumping.pipeline import reduce_model
@@ -75,7 +75,7 @@ def explore(
     scenarios = list(original.with_declared(f"search {goal.seed}", _SCENARIOS))
     limit = _MARGIN * goal.tolerance
     left = None if goal.budget is None else 0.8 * goal.budget - (time.perf_counter() - start)
-    descent = Descent(original, scenarios[:_FIRST_SCENARIOS], limit, goal.kinds, Budget(left))
+    descent = Descent(Compiler(original), scenarios[:_FIRST_SCENARIOS], limit, goal.kinds, Budget(left))
     stages = [_first_stage(original, lumped, goal, descent)]
     seed, result = goal.seed, exact
     while True:
@@ -95,8 +95,8 @@ def explore(
             seed, failure = seed + 1, found.worst
         descent.scenarios.insert(1, failure)
         last = stages.pop()
-        if last.key:
-            descent.surprises[last.key] = 1.0
+        if not last.trial.failure([failure], limit):
+            descent.surprises |= dict.fromkeys(last.keys, float("inf"))
         while len(stages) > 1 and stages[-1].trial.failure(descent.scenarios, limit):
             stages.pop()
     seconds = {**exact.seconds, "approximate": time.perf_counter() - start - sum(exact.seconds.values())}
@@ -124,11 +124,11 @@ def _first_stage(original: Original, lumped: Reduction, goal: Goal, descent: Des
         original.model.declared_names(),
         frozenset(goal.protect),
     )
-    trial = Trial(original, draft, formulas_of(draft))
+    trial = Trial(descent.compiler, draft, formulas_of(draft))
     if trial.failure([original.declared], descent.limit):
         raise ModelError([])
     draft = settled(replace(draft, sizes=trial.course().sizes()))
-    trial = Trial(original, draft, formulas_of(draft))
+    trial = Trial(descent.compiler, draft, formulas_of(draft))
     trial.failure(descent.scenarios, descent.limit)
     return Stage(trial)
 

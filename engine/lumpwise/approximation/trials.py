@@ -1,41 +1,103 @@
 """A draft made ready to solve, and what is known of its error."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from functools import partial
+from graphlib import TopologicalSorter
 
 import numpy as np
 
 from lumpwise.approximation.drafts import Draft, derivatives
 from lumpwise.approximation.drafts.equations import Formulas
-from lumpwise.approximation.estimates import Course
-from lumpwise.approximation.scenarios import Original, Runner, Scenario
+from lumpwise.approximation.estimates import Course, Solution
+from lumpwise.approximation.scenarios import Original, Scenario
 from lumpwise.lumping.reduction import linear_combination
-from lumpwise.simulation.program import Array
+from lumpwise.simulation.program import Array, Program, Translations
+from lumpwise.simulation.run import Run
+from lumpwise.simulation.solver import plan_for
+from lumpwise.simulation.system import System
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expr.graph import name
-from lumpwise_dsl.model import Definition, Ode
+from lumpwise_dsl.expr.graph import ZERO, Expr, name, substitute
+from lumpwise_dsl.model.doubles import rounded_quotients
+from lumpwise_dsl.model.inliner import Inliner, callable_functions
+from lumpwise_dsl.model.traversal import formulas_of, map_formulas
 
 _ESTIMATED_SCENARIOS = 3
+_MOST_STEPS = 2_000
+
+
+class Compiler:
+    """Turns drafts into systems. They differ little, so most of the work on one serves the next.
+
+    Every name that is left is a variable of the system, and starts as what it stands for in the original.
+    """
+
+    def __init__(self, original: Original) -> None:
+        self.original = original
+        self._without_calls = Inliner({}, callable_functions(original.model))
+        self._translations, self._no_starts = Translations(), Program([], [], {})
+        self._expanded: dict[tuple[Expr | None, ...], Expr] = {}
+        self._starts: dict[Scenario, dict[Expr, float]] = {}
+
+    def system(self, draft: Draft, values: Mapping[str, Expr]) -> tuple[System, list[Expr]]:
+        """Its outputs are the observables, the states and the fluxes. Also returns what each variable stands for."""
+        names, lets = draft.memo.names, dict[str, Expr]()
+        expanded = partial(self._with_lets, draft=draft, lets=lets)
+        graph = {key: [used for used in names(value) if used in values] for key, value in values.items()}
+        for key in TopologicalSorter(graph).static_order():
+            lets[key] = expanded(values[key])
+        observed = [observable.value for observable in draft.frame.observables]
+        written = [*observed, *map(name, draft.states), *(flux.rate for flux in draft.fluxes.values())]
+        rates = {state: expanded(rate) for state, rate in derivatives(draft).items() if rate is not ZERO}
+        mentioned = [*written, *values.values(), *map(name, draft.homes.values())]
+        for event in draft.frame.events:
+            mentioned += [*formulas_of(event), *(name(target) for target, _ in event.assignments)]
+        variables = tuple(
+            dict.fromkeys([*rates, *(k for e in mentioned for k in names(e) if k not in values)])
+        )
+        forms = [
+            linear_combination(draft.forms[key]) if key in draft.forms else name(key) for key in variables
+        ]
+        system = System(
+            species=tuple(draft.states),
+            variables=variables,
+            derivatives=tuple(rates.values()),
+            outputs=tuple(map(expanded, written)),
+            events={place: map_formulas(event, expanded) for place, event in enumerate(draft.frame.events)},
+            constants={},
+            inputs={},
+            starts=self._no_starts,
+            initial=self.start(forms, self.original.declared),
+            shared=self._translations,
+        )
+        return system, forms
+
+    def start(self, forms: Sequence[Expr], scenario: Scenario) -> Array:
+        original = self.original
+        if scenario not in self._starts:
+            keys = [*original.free, *(species.name for species in original.model.species)]
+            values = [*scenario.values.tolist(), *(scenario.starts + scenario.shifts).tolist()]
+            self._starts[scenario] = dict(zip(map(name, keys), values, strict=True))
+        known = self._starts[scenario]
+        known |= {form: original.start_of(form, scenario, True) for form in forms if form not in known}
+        return np.array([known[form] for form in forms])
+
+    def _with_lets(self, expr: Expr, draft: Draft, lets: Mapping[str, Expr]) -> Expr:
+        key = (expr, *map(lets.get, draft.memo.names(expr)))
+        if key not in self._expanded:
+            self._expanded[key] = substitute(self._without_calls(rounded_quotients(expr)), lets)
+        return self._expanded[key]
 
 
 class Trial:
     """It is solved once in each scenario that it is asked about. Raises ModelError if it cannot be compiled."""
 
-    def __init__(self, original: Original, draft: Draft, formulas: Formulas) -> None:
-        self.draft, self._original = draft, original
-        model = replace(
-            draft.frame,
-            species=(*draft.states.values(), *draft.frame.species),
-            definitions=tuple(Definition(key, value) for key, value in formulas.values.items()),
-            odes=tuple(Ode(state, rate) for state, rate in derivatives(draft).items()),
-        )
-        observed = [observable.value for observable in model.observables]
-        outputs = [*observed, *map(name, draft.states), *(flux.rate for flux in draft.fluxes.values())]
-        declared = model.declared_names() - formulas.values.keys()
-        forms = {key: linear_combination(form) for key, form in draft.forms.items() if key in declared}
-        self._runner = Runner(original, model, forms, outputs)
-        self._observed = slice(len(observed))
-        self._solutions: dict[Scenario, Array] = {}
+    def __init__(self, compiler: Compiler, draft: Draft, formulas: Formulas) -> None:
+        self.draft, self.length = draft, formulas.length
+        self._compiler, self._original = compiler, compiler.original
+        system, self._forms = compiler.system(draft, formulas.values)
+        self._plan = plan_for(system, self._original.times, self._original.accuracy, _MOST_STEPS)
+        self._observed = slice(len(draft.frame.observables))
+        self._solutions: dict[Scenario, Solution] = {}
         self.errors: dict[Scenario, float] = {}
 
     @property
@@ -50,29 +112,30 @@ class Trial:
     def distance(self, other: "Trial") -> float:
         """How far their observables are apart, where both were solved."""
         gaps = (
-            np.abs(rows[self._observed] - other._solutions[scenario][self._observed])[
-                :, self._original.even
-            ].max(axis=1)
-            / scenario.ranges
-            for scenario, rows in self._solutions.items()
-            if scenario in other._solutions
+            np.abs(mine.differences - theirs.differences)[:, self._original.even].max()
+            for scenario, mine in self._solutions.items()
+            if (theirs := other._solutions.get(scenario))
         )
-        return float(max((gap.max() for gap in gaps), default=np.inf))
+        return float(max(gaps, default=np.inf))
 
     def course(self) -> Course:
         """At the declared values and in the worst scenarios."""
         declared = self._original.declared
         scenarios = sorted(self._solutions, key=lambda each: (each is not declared, -self.errors[each]))
-        del scenarios[_ESTIMATED_SCENARIOS if len(self.draft.states) < 60 else 2 :]
-        return Course(
-            self._original, self.draft, self._runner, scenarios, [self._solutions[s] for s in scenarios]
-        )
+        del scenarios[_ESTIMATED_SCENARIOS if len(self.draft.states) < 30 else 2 :]
+        return Course(self._original, self.draft, self._plan, [self._solutions[each] for each in scenarios])
 
     def _error_in(self, scenario: Scenario) -> float:
         if scenario not in self.errors:
+            start = self._compiler.start(self._forms, scenario)
+            run = Run(self._plan, start.copy())
             try:
-                self._solutions[scenario] = rows = self._runner.solve(scenario)
-                self.errors[scenario] = self._original.error(rows[self._observed], scenario)
+                run.finish()
             except ModelError:
                 self.errors[scenario] = np.inf
+                return np.inf
+            curves = run.rows.T[self._observed]
+            differences = self._original.differences(curves, scenario)
+            self._solutions[scenario] = Solution(start, run.rows.T, differences, scenario.ranges)
+            self.errors[scenario] = self._original.error(curves, scenario)
         return self.errors[scenario]

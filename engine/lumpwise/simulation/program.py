@@ -20,6 +20,19 @@ _LONGEST_BLOCK = 128
 _NEED_NO_NEGATIVE = ("sqrt", "log", "log10", "log2")
 
 
+class Translations:
+    """What programs with no constants can share, so that each expression is translated once for all of them."""
+
+    def __init__(self) -> None:
+        self.values: dict[Expr, Scalar] = {TIME: SX.sym("time")}
+        self.clipped: dict[Expr, Scalar] = {}
+
+    def symbols(self, variables: Sequence[str]) -> list[Scalar]:
+        nodes = list(map(name, variables))
+        self.values |= {node: SX.sym("variable") for node in nodes if node not in self.values}
+        return [self.values[node] for node in nodes]
+
+
 class Program:
     """Computes `outputs` from time and a state, which holds the `variables`. Other names must be `constants`.
 
@@ -35,12 +48,19 @@ class Program:
         constants: Mapping[str, float],
         slack: Mapping[str, float] | None = None,
         split: bool = False,
+        shared: Translations | None = None,
     ) -> None:
-        self._time, self._state = SX.sym("time"), SX.sym("state", len(variables))
+        self._time = shared.values[TIME] if shared else SX.sym("time")
+        if shared:
+            symbols = shared.symbols(variables)
+            self._state = casadi.vertcat(SX(0, 1), *symbols)
+        else:
+            self._state = SX.sym("state", len(variables))
+            symbols = casadi.vertsplit(self._state)
         self._constants, self._slack, self._size = constants, slack or {}, len(outputs)
         self._symbols = {TIME: self._time}
-        self._symbols.update(zip(map(name, variables), casadi.vertsplit(self._state), strict=False))
-        self._values, self._clipped = dict(self._symbols), dict[Expr, Scalar]()
+        self._symbols.update(zip(map(name, variables), symbols, strict=False))
+        self._values, self._clipped = (shared.values, shared.clipped) if shared else (dict(self._symbols), {})
         for node in walk(outputs, self._values):
             self._values[node] = self._translated(node, self._values)
         self._outputs = casadi.vertcat(SX(0, 1), *(self._values[output] for output in outputs))

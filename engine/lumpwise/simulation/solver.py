@@ -8,9 +8,9 @@ import numpy as np
 from lumpwise.simulation.clock import Clock
 from lumpwise.simulation.events import Events
 from lumpwise.simulation.integrator import Integrator
-from lumpwise.simulation.program import Array, Program
+from lumpwise.simulation.program import Array
 from lumpwise.simulation.run import Plan, Run
-from lumpwise.simulation.system import build_system, negligible_amounts
+from lumpwise.simulation.system import System, build_system, negligible_amounts
 from lumpwise_dsl.expr.graph import TIME, Expr, names_in
 from lumpwise_dsl.expr.switches import timing
 from lumpwise_dsl.expr.walks import walk
@@ -53,41 +53,10 @@ class Solver:
             raise ValueError(f"the tolerance must be between 0 and 1, not {tolerance}")
         times = np.array(times, float)
         system = build_system(model, outputs, inputs)
-        moving = system.variables[: len(system.derivatives)]
-        negligible = negligible_amounts(system, times[-1])
-        slack = dict(zip(moving, (1e6 * tolerance * negligible).tolist(), strict=True))
-        rates = Program(
-            system.derivatives, system.variables, system.constants, slack, len(moving) >= _MANY_SPECIES
-        )
-
-        switches, timed, jumping = timing(
-            [*system.derivatives, *(e.trigger for e in system.events.values())], moving
-        )
-        events = Events(system, timed) if system.events else None
-        watched = events.triggers.watched_gaps if events else []
-        # A solver at rest takes long steps, and would miss what a function of time does between them.
-        driven = TIME in timed and TIME in walk([*system.derivatives, *watched], jumping)
-
         self.species = system.species
         self._inputs = frozenset(inputs)
         self._slots = {key: slot for slot, key in enumerate(system.variables)}
-        self.plan = Plan(
-            system=system,
-            times=times,
-            rates=rates,
-            outputs=system.program(system.outputs, slack),
-            clock=Clock(system, switches),
-            events=events,
-            integrator=Integrator(
-                rates, events.triggers.watched if events else None, negligible, tolerance, max_steps
-            ),
-            negligible=negligible,
-            tolerance=tolerance,
-            max_step=times[-1] / max(len(times) - 1, 100) if driven else math.inf,
-            stride=10_000,
-            total_steps=100 * max_steps,
-            diagnose=diagnose,
-        )
+        self.plan = plan_for(system, times, tolerance, max_steps, diagnose)
 
     def solve(
         self, values: Mapping[str, float] | None = None, factors: Mapping[str, float] | None = None
@@ -107,3 +76,37 @@ class Solver:
         run = Run(self.plan, state)
         run.finish()
         return run.rows.T
+
+
+def plan_for(system: System, times: Array, tolerance: float, max_steps: int, diagnose: bool = False) -> Plan:
+    """The arguments are as for `Solver`."""
+    moving = system.variables[: len(system.derivatives)]
+    negligible = negligible_amounts(system, times[-1])
+    slack = dict(zip(moving, (1e6 * tolerance * negligible).tolist(), strict=True))
+    rates = system.program(system.derivatives, slack, len(moving) >= _MANY_SPECIES)
+
+    switches, timed, jumping = timing(
+        [*system.derivatives, *(e.trigger for e in system.events.values())], moving
+    )
+    events = Events(system, timed) if system.events else None
+    watched = events.triggers.watched_gaps if events else []
+    # A solver at rest takes long steps, and would miss what a function of time does between them.
+    driven = TIME in timed and TIME in walk([*system.derivatives, *watched], jumping)
+
+    return Plan(
+        system=system,
+        times=times,
+        rates=rates,
+        outputs=system.program(system.outputs, slack),
+        clock=Clock(system, switches),
+        events=events,
+        integrator=Integrator(
+            rates, events.triggers.watched if events else None, negligible, tolerance, max_steps
+        ),
+        negligible=negligible,
+        tolerance=tolerance,
+        max_step=times[-1] / max(len(times) - 1, 100) if driven else math.inf,
+        stride=10_000,
+        total_steps=100 * max_steps,
+        diagnose=diagnose,
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lumpwise.simulation.program import Array, Program
+from lumpwise.simulation.program import Array, Program, Translations
 from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.expr.graph import ZERO, Expr, call, name, names_in
 from lumpwise_dsl.expr.printer import format_name
@@ -36,9 +36,12 @@ class System:
     inputs: Mapping[str, float]
     starts: Program
     initial: Array
+    shared: Translations | None = None
 
-    def program(self, expressions: Sequence[Expr], slack: Mapping[str, float] | None = None) -> Program:
-        return Program(expressions, self.variables, self.constants, slack)
+    def program(
+        self, expressions: Sequence[Expr], slack: Mapping[str, float] | None = None, split: bool = False
+    ) -> Program:
+        return Program(expressions, self.variables, self.constants, slack, split, self.shared)
 
 
 def build_system(model: Model, wanted: Iterable[Expr], inputs: Sequence[str] = ()) -> System:

@@ -57,8 +57,8 @@ class Draft:
     """`frame` holds all that is constant between events, and the observables. `states` have differential equations.
 
     Any other species is given by one of `lets`, `pools` or `balances`. A pool is what a total leaves over, as a
-    coefficient for each name. They may depend on each other in circles: see `equations`, which takes `sweeps` rounds
-    where it cannot solve one. `forms` says what each state and each total stands for, and `sums` are the states that
+    coefficient for each name. They may depend on each other in circles: see `equations`.
+    `forms` says what each state and each total stands for, and `sums` are the states that
     merging has made. `homes` has the compartment by whose size a state's fluxes are divided.
     """
 
@@ -77,7 +77,6 @@ class Draft:
     sums: frozenset[str] = frozenset()
     # Each conserved total, with the species that it eliminated.
     totals: Mapping[str, str] = field(default_factory=dict)
-    sweeps: int = 1
     memo: Memo = field(default_factory=Memo)
 
     def volume(self, state: str) -> Expr:
@@ -105,6 +104,17 @@ def derivatives(draft: Draft) -> dict[str, Expr]:
 
 def times(count: Rational, value: Expr) -> Expr:
     return value if count == 1 else -value if count == -1 else number(count) * value
+
+
+def net_flux(draft: Draft, state: str, keys: Iterable[int]) -> Expr:
+    """What these fluxes do to a state, with no factor of its volume if each has one."""
+    terms = [times(draft.fluxes[key].changes.get(state, 0), draft.fluxes[key].rate) for key in keys]
+    terms = list(add(terms).args) if add(terms).kind == "sum" else terms
+    if state in draft.homes:
+        divided = [per_volume(term, draft.homes[state]) for term in terms]
+        if not any(draft.homes[state] in draft.memo.names(term) for term in divided):
+            return add(divided)
+    return add(terms)
 
 
 def without_states(draft: Draft, gone: Iterable[str]) -> Draft:

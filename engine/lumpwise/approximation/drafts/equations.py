@@ -7,19 +7,19 @@ from typing import NamedTuple
 from lumpwise.approximation.drafts import Balance, Draft
 from lumpwise.approximation.drafts.roots import UnsolvableError, exact_root, improved_root, opened
 from lumpwise.lumping.reduction import linear_combination
-from lumpwise_dsl.expr.graph import ZERO, Expr, literal, name, negate
-from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.expr.graph import ZERO, Expr, literal, name, negate, written_size
 from lumpwise_dsl.model.inliner import Inliner, callable_functions
 
-# Nobody would read a formula with more operations than this.
-_LARGEST = 250
+# A formula may be this much longer than twice the equation that it solves. Nobody would read a longer one.
+_LONGER = 60
 
 
 class Formulas(NamedTuple):
-    """`estimated` are the names whose equation is solved only near a typical value."""
+    """`estimated` are the names whose equation is solved only near a typical value. `length` is that of all solved."""
 
     values: dict[str, Expr]
     estimated: frozenset[str]
+    length: int
 
 
 def formulas_of(draft: Draft) -> Formulas:
@@ -36,25 +36,29 @@ def formulas_of(draft: Draft) -> Formulas:
     for key, value in values.items():
         for used in draft.memo.names(value):
             users.setdefault(used, []).append(key)
-    estimated, postponed = set(), set()
+    estimated, postponed, length = set(), set(), 0
     for key, balance in unknowns:
-        dependents = _dependents(key, users, values)
         mentioned = draft.memo.names(balance.net)
-        if key not in mentioned and dependents.keys().isdisjoint(mentioned) and key not in postponed:
+        dependents = _between(draft, key, mentioned, users, values)
+        if key not in mentioned and not dependents and key not in postponed:
             postponed.add(key)
             unknowns.append((key, balance))
             continue
-        if key in draft.pools and dependents.keys().isdisjoint(mentioned):
+        if key in draft.pools and not dependents:
             values[key] = linear_combination(draft.pools[key])
         else:
-            values[key], is_exact = _solution(
-                draft, key, balance._replace(net=Inliner(dependents, {})(balance.net))
-            )
+            problem = (key, balance, rounded(draft.sizes[key].mean, 2), *dependents.items())
+            if problem not in draft.memo.solutions:
+                draft.memo.solutions[problem] = _solution(draft, key, balance, dependents)
+            if draft.memo.solutions[problem] is None:
+                raise UnsolvableError
+            values[key], is_exact, size = draft.memo.solutions[problem]
+            length += size
             if not is_exact:
                 estimated.add(key)
         for used in draft.memo.names(values[key]):
             users.setdefault(used, []).append(key)
-    return Formulas(values, frozenset(estimated))
+    return Formulas(values, frozenset(estimated), length)
 
 
 def rounded(value: float, digits: int = 3) -> Expr:
@@ -62,39 +66,38 @@ def rounded(value: float, digits: int = 3) -> Expr:
     return negate(magnitude) if value < 0 else magnitude
 
 
-def _dependents(key: str, users: Mapping[str, list[str]], values: Mapping[str, Expr]) -> dict[str, Expr]:
-    found: dict[str, Expr] = {}
-    queue = [key]
+def _between(
+    draft: Draft, key: str, mentioned: list[str], users: Mapping[str, list[str]], values: Mapping[str, Expr]
+) -> dict[str, Expr]:
+    """The formulas through which the `mentioned` names depend on `key`."""
+    dependents, queue = set(), [key]
     for each in queue:
-        for user in users.get(each, ()):
-            if user not in found:
-                found[user] = values[user]
-                queue.append(user)
+        fresh = [user for user in users.get(each, ()) if user not in dependents]
+        dependents.update(fresh)
+        queue += fresh
+    found: dict[str, Expr] = {}
+    queue = list(mentioned)
+    for each in queue:
+        if each in dependents and each not in found:
+            found[each] = values[each]
+            queue += draft.memo.names(values[each])
     return found
 
 
-def _solution(draft: Draft, key: str, balance: Balance) -> tuple[Expr, bool]:
-    typical = rounded(draft.sizes[key].mean, 2)
-    problem, known = (key, balance, typical, draft.sweeps), draft.memo.solutions
-    if problem not in known:
-        known[problem] = None
-        net = opened(balance.net, key, callable_functions(draft.frame))
+def _solution(
+    draft: Draft, key: str, balance: Balance, dependents: Mapping[str, Expr]
+) -> tuple[Expr, bool, int] | None:
+    """The formula, whether it solves the equation wherever its assumptions hold, and its length."""
+    functions = callable_functions(draft.frame)
+    net = opened(Inliner(dependents, {})(balance.net), key, functions)
+    own = opened(
+        Inliner({k: v for k, v in dependents.items() if k in draft.lets}, {})(balance.net), key, functions
+    )
+    longest = _LONGER + 2 * written_size(own) + 5 * len(draft.pools.get(key, ()))
+    guesses = [ZERO] if balance.first_order else [None, rounded(draft.sizes[key].mean, 2)]
+    for guess in guesses:
         with suppress(UnsolvableError):
-            known[problem] = (
-                _readable(improved_root(net, key, ZERO) if balance.first_order else exact_root(net, key)),
-                True,
-            )
-        if known[problem] is None:
-            for _ in range(draft.sweeps):
-                typical = improved_root(net, key, typical)
-            known[problem] = _readable(typical), False
-    solution: tuple[Expr, bool] | None = known[problem]
-    if solution is None:
-        raise UnsolvableError
-    return solution
-
-
-def _readable(formula: Expr) -> Expr:
-    if sum(bool(node.args) for node in walk([formula])) > _LARGEST:
-        raise UnsolvableError
-    return formula
+            root = exact_root(net, key) if guess is None else improved_root(net, key, guess)
+            if (size := written_size(root)) <= longest:
+                return root, guess is guesses[0], size
+    return None

@@ -10,16 +10,17 @@ from lumpwise_dsl.expr.printer import format_name
 
 
 class Move(NamedTuple):
-    """A draft after a step, and the step as a sentence."""
+    """A draft after a step, and the step as a sentence. A `bold` one assumes more than was estimated."""
 
     draft: Draft
     sentence: str
+    bold: bool = False
 
 
 class Proposal(NamedTuple):
     """A step that may be worth measuring. `species` are states of the draft, of which the first is the one to go.
 
-    `moves` gives the ways to write it, the simplest first. It may raise UnsolvableError or ZeroDivisionError. With
+    `moves` gives the ways to write it, the simplest first. It may raise ZeroDivisionError. With
     `variant` it is told apart from other steps of its kind on these species. `oddity`, from 0 to 1, is how much less a
     modeller would like it than a plain one. With `cuts`, what only the first species depends on goes too.
     """

@@ -6,13 +6,13 @@ from fractions import Fraction
 from functools import partial
 from itertools import combinations
 
-from lumpwise.approximation.drafts import Balance, Draft, times, without_states
+from lumpwise.approximation.drafts import Balance, Draft, net_flux, without_states
 from lumpwise.approximation.drafts.equations import rounded
 from lumpwise.approximation.drafts.merging import absorbing
 from lumpwise.approximation.estimates import Course, Effect
 from lumpwise.approximation.steps import Move, Proposal, called
 from lumpwise.approximation.steps.quasi_steady import balanced
-from lumpwise_dsl.expr.graph import Rational, add, name
+from lumpwise_dsl.expr.graph import Rational, name
 
 
 def propose(draft: Draft, course: Course) -> Iterator[Proposal]:
@@ -63,7 +63,7 @@ def _in_equilibrium(
     sentence = f"{called(draft, member)} is merged with {called(draft, owner)}, in fast equilibrium"
     merged, _ = absorbing(draft, owner, member, count)
     fluxes = [merged.fluxes[key] for key in between if key in merged.fluxes]
-    balance = Balance(add(times(flux.changes.get(member, 0), flux.rate) for flux in fluxes))
+    balance = Balance(net_flux(merged, member, [key for key in between if key in merged.fluxes]))
     for other, change in fluxes[0].changes.items() if fluxes else ():
         if other != member and other in merged.movable():
             merged, _ = absorbing(merged, other, member, -Fraction(change) / fluxes[0].changes[member])

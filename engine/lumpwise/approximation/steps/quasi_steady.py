@@ -5,14 +5,14 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from lumpwise.approximation.drafts import Balance, Draft, times, without_states
+from lumpwise.approximation.drafts import Balance, Draft, net_flux, without_states
 from lumpwise.approximation.drafts.merging import absorbing
 from lumpwise.approximation.estimates import Course, Effect
 from lumpwise.approximation.steps import Move, Proposal, called
-from lumpwise_dsl.expr.graph import Rational, add
+from lumpwise_dsl.expr.graph import Rational
 
-# A species is a small part of a pool below this share.
-_SMALL = 0.1
+# A species is a small part of a pool below the first share, and surely negligible below the second.
+_SMALL, _TINY = 0.1, 0.003
 
 
 def propose(draft: Draft, course: Course) -> Iterator[Proposal]:
@@ -52,17 +52,16 @@ def balanced(draft: Draft, state: str, balance: Balance, sentence: str) -> Itera
             key: {m: c for m, c in pool.items() if m != state or key not in minor}
             for key, pool in draft.pools.items()
         }
-        yield Move(replace(smaller, pools=pools), sentence)
-    yield Move(
-        replace(smaller, balances={**draft.balances, state: balance._replace(first_order=True)}), sentence
-    )
+        yield Move(replace(smaller, pools=pools), sentence, bold=max(map(shares.__getitem__, minor)) > _TINY)
+    small = replace(smaller, balances={**draft.balances, state: balance._replace(first_order=True)})
+    yield Move(small, sentence, bold=True)
     yield Move(smaller, sentence)
-    if draft.sweeps == 1:
-        yield Move(replace(smaller, sweeps=2), sentence)
 
 
 def _balance(draft: Draft, state: str) -> Balance:
-    return Balance(add(times(f.changes[state], f.rate) for f in draft.fluxes.values() if state in f.changes))
+    return Balance(
+        net_flux(draft, state, [key for key, flux in draft.fluxes.items() if state in flux.changes])
+    )
 
 
 def _alone(state: str, source: int, draft: Draft) -> Iterator[Move]:
