@@ -48,6 +48,7 @@ export interface Path {
   readonly option: string;
   readonly tolerance: number;
   readonly exactDimension: number;
+  readonly exactLabel: string;
   readonly best: string | null;
   readonly points: readonly PathPoint[];
 }

@@ -5,8 +5,9 @@ import { html, svg } from "./dom";
 import { errorTicks } from "./scales";
 
 const TOP = 22;
+const LABEL_WIDTH = 52;
 /** Between the exact model, which has no place on a logarithmic axis, and the smallest error. */
-const GAP = 44;
+const GAP = 72;
 
 /** Size against error for each model on the path. A click chooses the nearest. */
 export function pathChart(
@@ -29,6 +30,7 @@ export function pathChart(
     left + GAP + ((right - left - GAP) * Math.log(Math.max(error, first) / first)) / Math.log(last / first);
   const y = (size: number) => floor - (size / highest) * (floor - TOP);
   const clipped = points.some(({ error }) => error < first);
+  const stride = Math.ceil((LABEL_WIDTH * (marks.length - 1)) / (right - left - GAP));
   const radius = points.length > 40 ? 2.5 : 4;
   const exact = { cx: left + 10, cy: y(exactDimension) };
 
@@ -61,13 +63,15 @@ export function pathChart(
       svg("text", { x: left - 6, y: y(size) + 4, "text-anchor": "end" }, tickLabel(size)),
     ]),
     svg("text", { x: exact.cx, y: HEIGHT - 5, "text-anchor": "middle" }, "exact"),
-    ...marks.map((error) =>
-      svg(
-        "text",
-        { x: x(error), y: HEIGHT - 5, "text-anchor": "middle" },
-        (clipped && error === first ? "≤" : "") + percent(error),
+    ...marks
+      .filter((_, index) => index % stride === 0)
+      .map((error) =>
+        svg(
+          "text",
+          { x: x(error), y: HEIGHT - 5, "text-anchor": "middle" },
+          (clipped && error === first ? "≤" : "") + percent(error),
+        ),
       ),
-    ),
     svg("path", { class: "tolerance", d: `M${x(tolerance)} ${TOP - 6}V${floor}` }),
     svg("text", { x: x(tolerance), y: 11, "text-anchor": "middle" }, `${percent(tolerance)} error`),
     svg("path", { class: "way", d: `M${exact.cx} ${exact.cy}${way.join("")}` }),
@@ -84,7 +88,7 @@ export function pathChart(
   const legend = html(
     "ul",
     { class: "legend" },
-    key("exact", "exact"),
+    key("exact", path.exactLabel),
     key("fresh", "error measured in new scenarios"),
     key("searched", "error in the search's own scenarios, which flatter it"),
   );

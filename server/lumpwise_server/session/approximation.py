@@ -1,4 +1,4 @@
-"""When a document is searched for an approximation: after its proof, at the lowest priority, until it is edited."""
+"""When a document is searched for an approximation: after its proof, at a low priority, until it is edited."""
 
 import asyncio
 from dataclasses import replace

@@ -45,7 +45,7 @@ def headline(document: Document, best: Measured) -> str:
 
 
 def summary(document: Document, best: Measured) -> str:
-    return f"{headline(document, best)} (approximate: {conditions(_survey(document), best)})"
+    return f"{headline(document, best)}\n≈ Approximate: {conditions(_survey(document), best)}"
 
 
 def badge(document: Document, best: Measured) -> str:

@@ -16,33 +16,37 @@ from lumpwise_server.session.scheduler import changed_meanwhile, current_result
 from lumpwise_server.session.state import Session
 
 
-async def chosen_approximation(
-    session: Session, document: Document, point_id: str, exact: bool
-) -> Result | None:
-    """The approximate model that a command is about: the one that it names, or else the one that the file asks for."""
+async def chosen_result(session: Session, document: Document, point_id: str, exact: bool) -> Result:
+    """The approximation with this id, if one is given. Else the one that the file asks for, or the exact result."""
     if point_id:
         return (await measured_point(session, document, point_id)).result
-    if exact or not session.settings.approximation_time:
-        return None
-    if (await current_result(session, document)).tolerance is None:
-        return None
+    result = await current_result(session, document)
+    if exact or result.tolerance is None or not session.settings.approximation_time:
+        return result
     best = await best_point(session, document)
-    return best.result if best else None
+    return best.result if best else await current_result(session, document)
+
+
+def kind_of(result: Result) -> str:
+    """What a file's name calls it."""
+    return "approximate" if result.verdict.status == "approximate" else "reduced"
 
 
 async def rendered(
-    session: Session, document: Document, target: Target, original: bool, approximation: Result | None = None
+    session: Session, document: Document, target: Target, result: Result | None
 ) -> tuple[str, Callable[[], None]]:
-    """The text, and a function that refuses once the text no longer belongs to the document."""
+    """The text, and a function that refuses once the text no longer belongs to the document.
+
+    With no `result`, it is of the model as written.
+    """
     call = partial(session.workers.call, session.limits)
-    if original:
+    if result is None:
         confirm = text_guard(document)
         with session.client.progress(f"Writing {target.title}"):
             text = await call(
                 conversion.render_original, document.snapshot, target.key, session.settings.read_options
             )
     else:
-        result = approximation or await current_result(session, document)
         confirm = partial(_confirm_model, document, document.current_outcome)
         with session.client.progress(f"Writing {target.title}"):
             text = await call(

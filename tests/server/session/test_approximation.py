@@ -53,7 +53,7 @@ def background_workers(editor):
 async def test_already_minimal_is_no_dead_end(editor):
     news = await searched(editor)
     [mark] = editor.marks(URI, "approximation")
-    assert re.fullmatch(rf"No exact reduction\. Within 5%: 4 → 2 \(approximate: {CONDITIONS}\)", mark.message)
+    assert re.fullmatch(rf"No exact reduction\. Within 5%: 4 → 2\n≈ Approximate: {CONDITIONS}", mark.message)
     assert re.fullmatch(r"4 → 2 approximate \(error [\d.]+%, t ≤ 10, ±10%\)", news.text)
     assert (news.detail, mark.range.start.line) == (mark.message, 6)
     assert f"≈ {news.text}" in [lens.title for lens in await editor.lenses(URI)]
@@ -68,17 +68,19 @@ async def test_the_exact_result_comes_first_and_keeps_its_answers(editor):
     assert (await editor.request("lumpwise/panel", {"uri": URI})).proved
 
 
-async def test_it_runs_at_the_lowest_priority_and_nothing_else_does(editor):
+async def test_it_runs_at_a_low_priority_and_nothing_else_does(editor):
     await searched(editor)
-    lowest = psutil.IDLE_PRIORITY_CLASS if sys.platform == "win32" else 19
-    assert {worker.nice() for worker in background_workers(editor)} == {lowest}
+    low = (
+        psutil.BELOW_NORMAL_PRIORITY_CLASS if sys.platform == "win32" else min(editor.process.nice() + 10, 19)
+    )
+    assert {worker.nice() for worker in background_workers(editor)} == {low}
     assert {worker.nice() for worker in editor.workers()} == {editor.process.nice()}
 
 
 async def test_a_file_that_asks_gets_the_status_and_the_export(editor):
     await searched(editor, ASKED)
     status = await editor.state(URI, "approximate")
-    assert re.search(rf"Within 3%: 4 → 2 .*{CONDITIONS}", status.detail)
+    assert re.search(rf"Within 3%: 4 → 2\n.*{CONDITIONS}", status.detail)
     assert "prove" not in status.text + status.detail
     assert "proved" in [each.state for each in editor.statuses[URI]]
     assert re.search(CONDITIONS, (await editor.command("render", uri=URI))["text"])
@@ -192,3 +194,10 @@ async def test_when_no_step_is_within_the_tolerance_the_result_is_the_exact_one(
     assert mark.message.startswith("No approximation within 0.01% was found up to time")
     assert (news.text, editor.statuses[URI][-1].state) == ("", "proved")
     assert "proved exact" in (await editor.command("render", uri=URI))["text"]
+
+
+async def test_an_exported_approximation_is_not_approximated_again(editor):
+    await searched(editor, ASKED)
+    larger = await editor.command("render", uri=URI, approximation=(await path_of(editor)).points[0].id)
+    assert not (await searched(editor, larger["text"], "untitled:exported")).text
+    assert "itself approximate" in (await path_of(editor, "untitled:exported")).note

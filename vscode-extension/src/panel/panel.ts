@@ -17,6 +17,7 @@ const NO_PATH: Path = {
   option: "",
   tolerance: 0,
   exactDimension: 0,
+  exactLabel: "",
   best: null,
   points: [],
 };
@@ -156,8 +157,7 @@ export class Panel implements vscode.Disposable {
     this.current = true;
     this.send({ type: "notice", notice: null });
     const news = this.server.approximationOf(this.model);
-    if (news?.state !== "ended")
-      this.send({ type: "path", path: { ...NO_PATH, headline: news?.detail ?? "" } });
+    this.send({ type: "path", path: { ...NO_PATH, headline: news?.state === "running" ? news.detail : "" } });
     void this.path();
     await this.plot();
   }

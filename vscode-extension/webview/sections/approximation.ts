@@ -33,6 +33,7 @@ export function approximation(page: Page): Section {
     body,
   );
   let formats: readonly Format[] = [];
+  let leads = false;
   let path: Path | undefined;
   let chosen: string | undefined;
   let timer: number | undefined;
@@ -58,8 +59,9 @@ export function approximation(page: Page): Section {
 
   function show(found: Path): void {
     path = found;
-    element.hidden = !found.headline && !found.note;
-    title.textContent = `≈ ${found.headline || "No approximation"}`;
+    // Beside an exact reduction, that nothing more was found is no news.
+    element.hidden = found.points.length === 0 && !(leads && (found.headline || found.note));
+    title.textContent = `≈ ${found.headline || (found.points.length > 0 ? "Approximations" : "No approximation")}`;
     note.replaceChildren(...prose(found.note));
     ask.replaceChildren(...prose(found.option ? `Write \`${found.option}\`` : ""));
     ask.hidden = !found.option;
@@ -69,6 +71,7 @@ export function approximation(page: Page): Section {
     if (!found.points.some(({ id }) => id === chosen)) {
       const best = found.points.find(({ id }) => id === found.best);
       chosen = undefined;
+      clearTimeout(timer);
       detail.replaceChildren();
       progress.replaceChildren();
       if (best) choose(best);
@@ -87,6 +90,7 @@ export function approximation(page: Page): Section {
     receive(message) {
       if (message.type === "overview") {
         formats = message.overview.formats;
+        leads = approximationLeads(message.overview);
       } else if (message.type === "notice" && message.notice) {
         body.inert = true;
       } else if (message.type === "path") {

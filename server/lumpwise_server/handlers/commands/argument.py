@@ -25,10 +25,6 @@ class Argument:
     background: bool = False
 
     @property
-    def is_exact(self) -> bool:
-        return self.exact or self.original
-
-    @property
     def wish(self) -> Wish:
         path = path_of(self.target)
         if self.target and path is None:

@@ -4,17 +4,15 @@ import asyncio
 
 from lumpwise_server.handlers.commands.argument import Argument
 from lumpwise_server.session import destination
-from lumpwise_server.session.exports import chosen_approximation, chosen_format, rendered
+from lumpwise_server.session.exports import chosen_format, chosen_result, kind_of, rendered
 from lumpwise_server.session.state import Session
 
 
 async def run(session: Session, argument: Argument) -> object:
     document = session.require_document(argument.uri)
-    approximation = await chosen_approximation(session, document, argument.approximation, argument.is_exact)
-    text, _ = await rendered(
-        session, document, chosen_format("lump"), original=False, approximation=approximation
-    )
-    kind = "approximate" if approximation else "reduced"
+    result = await chosen_result(session, document, argument.approximation, argument.exact)
+    text, _ = await rendered(session, document, chosen_format("lump"), result)
+    kind = kind_of(result)
     path = await asyncio.to_thread(
         destination.write_temporary, session.scratch, document.uri, f".{kind}.lump", text
     )

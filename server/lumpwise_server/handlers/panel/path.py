@@ -20,10 +20,12 @@ async def path(session: Session, params: object) -> dict[str, object]:
     document = document_of(session, params)
     attempt = await ended_attempt(session, document)
     survey, best = attempt.survey if attempt else None, document.approximation
+    exact = document.result
     if survey and best:
         note = sentences(f"Approximate: {conditions(survey, best)}", unfinished(survey))
     else:
-        note = shortfall(document, session.settings)
+        wanted = attempt is not None or (exact is not None and exact.tolerance is not None)
+        note = shortfall(document, session.settings) if wanted else ""
     if survey is None or attempt is None:
         return {"headline": "", "note": note, "option": "", "best": None, "points": []}
     return {
@@ -36,6 +38,9 @@ async def path(session: Session, params: object) -> dict[str, object]:
         "until": survey.until,
         "vary": survey.vary,
         "exactDimension": survey.exact_dimension,
+        "exactLabel": "exact, by conserved totals"
+        if exact and survey.exact_dimension < exact.dimension
+        else "exact",
     }
 
 

@@ -5,7 +5,9 @@ import pickle
 from lumpwise.approximation.goal import goal_for
 from lumpwise.lumping.reduction import Reduction
 from lumpwise.lumping.settings import Settings as EngineSettings
+from lumpwise.output.header import claimed_approximation
 from lumpwise.output.verdict import scope_words
+from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.files import read_text
 from lumpwise_server.jobs.approximation.survey import TOLERANCE, Measured, Survey
 from lumpwise_server.jobs.reduction import result_of
@@ -21,6 +23,11 @@ def survey_text(text: str, format_key: str, settings: Settings) -> Survey:
     from lumpwise.approximation.pipeline import explore
 
     model = read_text(text, format_key, settings.read_options).require_model()
+    if model.options.tolerance is None and claimed_approximation(model) is not None:
+        hint = "approximate the original with a larger tolerance instead"
+        raise model_error(
+            "not-approximable", "this model is itself approximate, so errors would add up", hint
+        )
     goal = goal_for(model, model.options.tolerance or TOLERANCE, budget=settings.approximation_time)
     assert goal is not None
     lumping = EngineSettings(settings.parameter_mode_of(model), settings.method, settings.epsilon)
