@@ -153,6 +153,84 @@ scenario("a long list of suggestions is paged, and can be searched", async () =>
   editor.configure({});
 });
 
+scenario("a dosing model lumps through its events", async () => {
+  await editor.open("dosing.lump");
+  await showPanel("Reduces 6 → 3 species, proved exact and minimal");
+  await plotAgrees();
+  await editor.panel.getByRole("img", { name: /concentration from time 0 to 72,/ }).waitFor();
+  await editor.panel.locator(".chart .event", { hasText: "An event at time 54" }).waitFor();
+  await editor.panel.locator(".katex-html", { hasText: /tablet,\swhen.*dose/ }).waitFor();
+  assert.equal(await editor.panel.locator(".katex-error").count(), 0);
+  await editor.screenshot("dosing");
+
+  // Dialysis that removes only one form tells the two apart.
+  await editor.replace(", S_plasma = S_plasma/4", " ");
+  await editor.save();
+  await editor.panel.getByRole("heading", { name: "Already minimal: 6 species" }).waitFor();
+  await plotAgrees();
+});
+
+/** A receptor whose signal passes through steps of very different speeds. Nothing in it lumps. */
+const CASCADE = `parameter kon = 20, koff = 900, k_act = 300, k_off = 0.3, k_tx = 2
+parameter k_export = 12, k_tl = 4, k_fold = 3, d_m = 0.8, d_p = 0.15
+species Ligand = 10, Receptor = 0.02
+
+Ligand + Receptor <-> Bound @ kon, koff
+Bound -> Receptor + Signal @ k_act
+Signal -> @ k_off
+Signal -> Signal + Transcript @ k_tx
+Transcript -> mRNA @ k_export
+mRNA -> mRNA + Unfolded @ k_tl
+mRNA -> @ d_m
+Unfolded -> Protein @ k_fold
+Protein -> @ d_p
+
+observe Protein
+`;
+
+scenario("when nothing is exact, an approximation is found, chosen and exported", async () => {
+  editor.configure({ "lumpwise.approximationTime": 120 });
+  await editor.open("cascade.lump", CASCADE);
+  await editor.status("already minimal").waitFor();
+  await editor.approximation(/8 → \d approximate \(error [\d.]+%, t ≤ \d+, ±10%\)/).waitFor();
+  await editor.hover("observe", "No exact reduction. Within 5%: 8 →");
+  await editor.codeAction("Show the approximate model");
+  const frame = editor.panel.locator(".approximation");
+  await frame
+    .locator(".verdict", { hasText: /measured error [\d.]+% up to time \d+, with values/ })
+    .waitFor();
+  await frame.locator("path.spread").first().waitFor();
+  assert.equal(await frame.locator("circle.fresh").count(), 1);
+  assert.doesNotMatch(await frame.innerText(), /prove/);
+  await editor.run("View: Toggle Primary Side Bar Visibility");
+  await editor.screenshot("approximation");
+
+  // The largest model on the path has only the search's own error, until it is chosen.
+  await frame.locator("circle.searched").first().click({ force: true });
+  await editor.until(async () => (await frame.locator("circle.fresh").count()) === 2);
+  const size = /8 → \d/.exec(await frame.locator(".verdict").innerText())?.[0] ?? "no size";
+  assert.equal(await frame.locator(".step").count(), 1);
+  assert.equal(await frame.locator(".katex-error").count(), 0);
+  await editor.useTheme("Dark Modern");
+  await editor.panel.locator('body[data-vscode-theme-kind="vscode-dark"]').waitFor();
+  await editor.screenshot("approximation dark");
+  await editor.useTheme("Light Modern");
+  await editor.run("View: Toggle Primary Side Bar Visibility");
+  await frame.getByRole("button", { name: "Export this approximation as SBML" }).click();
+  await editor.acceptSaveDialog("cascade.approximate.xml");
+  assert.match(await editor.written("cascade.approximate.xml"), new RegExp(`${size}.*measured error`));
+
+  await frame.getByRole("button", { name: "Write option tolerance = 5%" }).click();
+  await editor.line("option tolerance = 5%").waitFor();
+  await editor.status("").waitFor({ state: "hidden" });
+  await editor.approximation(/approximate/).waitFor();
+  await editor.replace("k_tx = 2", "k_tx = 3");
+  await editor.status("stale").waitFor();
+  await editor.approximation(/≈/).waitFor({ state: "hidden" });
+  await editor.panel.locator(".notice.stale").waitFor();
+  editor.configure({});
+});
+
 scenario("the panel follows the theme", async () => {
   await editor.open("competing_substrates.lump");
   await showPanel("Reduces 6 → 3 species");
@@ -193,13 +271,15 @@ scenario("the panel works from the keyboard", async () => {
   await editor.until(() => editor.panel.locator("body").evaluate(() => document.hasFocus()));
   await press("Tab", /^Export as/);
   await editor.panel.locator(".suggestion").first().waitFor();
-  await press("Tab", /^Assume beta_old = beta/);
-  await press("Tab", /^S_old, unchanged/);
+  await press("Tab", /, merged into/);
   await press("Tab", /until time/);
   await editor.page.keyboard.type("25\n");
   await editor.panel.getByRole("img", { name: /infected from time 0 to 25,/ }).waitFor();
-  await press("Shift+Tab", /^S_old/);
-  await press("End", /^R_old, not needed/);
+  await press("Tab", /^Assume beta_old = beta/);
+  await press("Shift+Tab", /until time/);
+  await press("Shift+Tab", /, merged into/);
+  await press("End", /^S_old, unchanged/);
+  await press("ArrowLeft", /^R_old, not needed/);
   await press("ArrowLeft", /^R_adult/);
   await editor.page.keyboard.press("Enter");
   await editor.page.locator(".statusbar", { hasText: "Ln 15, Col 19 (7 selected)" }).waitFor();
@@ -250,8 +330,8 @@ scenario("the panel stays small for thousands of species", async () => {
   await plotAgrees();
   assert.ok((await editor.panel.locator(".chip").count()) < 100);
   await editor.screenshot("large");
-  await editor.panel.getByRole("button", { name: "Show 100 of 1,488 more" }).click();
-  await editor.panel.getByRole("button", { name: "W111, not needed" }).waitFor();
+  await editor.panel.getByRole("button", { name: "Show 100 of 1,494 more" }).click();
+  await editor.panel.getByRole("button", { name: "W105, not needed" }).waitFor();
   await editor.panel.getByRole("searchbox").fill("a1499");
   await editor.panel.getByRole("button", { name: "A1499, merged" }).click();
   await editor.line("species A1499").waitFor();

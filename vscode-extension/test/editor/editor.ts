@@ -22,6 +22,8 @@ const SETTINGS = {
   "editor.hover.above": false,
   "editor.wordWrap": "on",
   "breadcrumbs.enabled": false,
+  // An approximation would arrive in the middle of the scenarios that are not about it.
+  "lumpwise.approximationTime": 0,
   "git.enabled": false,
   "chat.commandCenter.enabled": false,
   "extensions.ignoreRecommendations": true,
@@ -103,6 +105,10 @@ export class Editor {
 
   lens(text: string): Locator {
     return this.page.locator(".codelens-decoration > *", { hasText: text }).first();
+  }
+
+  approximation(text: RegExp): Locator {
+    return this.page.locator('[id="lumpwise.lumpwise.approximation"]', { hasText: text });
   }
 
   notification(text: string | RegExp): Locator {
