@@ -7,6 +7,7 @@ import asyncio
 import json
 import math
 import re
+import sys
 import time
 from dataclasses import replace
 from statistics import median
@@ -15,24 +16,34 @@ from lsprotocol import types
 
 import lumpwise
 from lumpwise_dsl.formats import lump
+from lumpwise_dsl.lump.observable import parse_observable
 from tests.corpus import ABSENT, CORPUS
 from tests.server.editor import running_editor
 
 ROUNDS = 20
 REACTIONS = 3_000
 SAVE_TARGET, KEYSTROKE_TARGET, HOVER_TARGET = 300, 100, 50
+# The run fails if the median of all saves of the paper's rational models is above this.
+MEDIAN_SAVE_TARGET = 50
+LARGE_REACTIONS = 150_000
 
 
 async def main():
     print(f"{'':58}{'median':>8}{'95%':>8}{'target':>8}  (ms)")
+    slowest = 0
     async with running_editor() as editor:
         if CORPUS is None:
             print(f"Save to proved: skipped, {ABSENT}")
         else:
-            await saves(editor)
+            slowest = await saves(editor)
         await saves_during_a_search(editor)
         await keystrokes(editor)
         await hovers(editor)
+        await answers_beside_a_large_file(editor)
+    if slowest > MEDIAN_SAVE_TARGET:
+        sys.exit(
+            f"Missed: the median from save to proved is {slowest:.0f} ms, above {MEDIAN_SAVE_TARGET} ms."
+        )
 
 
 async def saves(editor):
@@ -60,6 +71,7 @@ async def saves(editor):
             editor.close(uri)
     for kind, times in everything.items():
         report(f"Save to proved: all rational models as .{kind}", times, SAVE_TARGET)
+    return 1000 * max(map(median, everything.values()))
 
 
 async def saves_during_a_search(editor):
@@ -86,7 +98,7 @@ async def saves_during_a_search(editor):
 
 def _as_lump(path, observed):
     model = lumpwise.load(path)
-    observables = tuple(lump.parse_observable(text, model) for text in observed)
+    observables = tuple(parse_observable(text, model) for text in observed)
     return lump.write(replace(model, observables=observables)) + "parameter edited = ROUND\n"
 
 
@@ -133,6 +145,25 @@ async def hovers(editor):
         assert hover is not None
         await asyncio.wait([job], timeout=0.02)
     report(f"Hover, {len(times)} times, while {4 * REACTIONS:,} reactions are reduced", times, HOVER_TARGET)
+
+
+async def answers_beside_a_large_file(editor):
+    """Hovers in a small file, from the moment that a large one is opened until it has been read."""
+    small, text = editor.open("untitled:small.lump", network(3)), network(LARGE_REACTIONS)
+    params = types.HoverParams(types.TextDocumentIdentifier(small), types.Position(0, 11))
+    read = asyncio.create_task(editor.state(editor.open("untitled:huge.lump", text), "idle"))
+    times = []
+    while not read.done():
+        start = time.perf_counter()
+        assert await editor.request(types.TEXT_DOCUMENT_HOVER, params) is not None
+        times.append(time.perf_counter() - start)
+        await asyncio.wait([read], timeout=0.02)
+    read.result()
+    report(
+        f"Hover, while {len(text) / 1e6:.1f} MB are read (slowest: {1000 * max(times):.0f})",
+        times,
+        HOVER_TARGET,
+    )
 
 
 def network(reactions):

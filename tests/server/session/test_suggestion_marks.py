@@ -77,7 +77,7 @@ def test_elimination_is_offered_with_the_exports_until_the_search_rules_it_out()
     assert offered(searched(MERGING)) == []
 
 
-def test_a_gain_follows_a_species_and_its_macro_variable():
+def test_a_name_is_followed_by_its_macro_variable_or_its_gain():
     cursor = Cursor("species A = 3\nA -> C @ 1\nB -> C @ 1\nlet both = A + B\nobserve C").searched()
 
     def shown():
@@ -88,9 +88,9 @@ def test_a_gain_follows_a_species_and_its_macro_variable():
 
     text, tooltips = shown()
     assert text.splitlines() == [
-        "species A = 3[→ both][(observed alone: 1 of 3 species)]",
+        "species A = 3[→ both]",
         "A -> C[(observed alone: 2 of 3 species)] @ 1",
-        "B[→ both][(observed alone: 1 of 3 species)] -> C @ 1",
+        "B[→ both] -> C @ 1",
         "let both = A + B[(observed alone: 1 of 3 species)]",
         "observe C",
     ]
@@ -133,8 +133,13 @@ def test_a_long_chain_keeps_its_ends():
 
 @pytest.mark.parametrize(
     ("size", "others", "hinted"),
-    [(10, 1, ["Other0"]), (10, 5, [f"Other{index}" for index in range(5)]), (5, 0, [])],
-    ids=["a small gain", "a gain that most share", "no gain"],
+    [
+        (10, 1, ["Other0"]),
+        (20, 9, [f"Other{index}" for index in range(5)]),
+        (10, 5, [f"Other{index}" for index in range(5)]),
+        (5, 0, []),
+    ],
+    ids=["a small gain", "many gains", "a gain that most share", "no gain"],
 )
 def test_only_a_gain_that_stands_out_gets_a_hint(size, others, hinted):
     ring = [f"S{index} -> S{(index + 1) % size} rate S{index}^2" for index in range(size)]

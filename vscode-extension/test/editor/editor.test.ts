@@ -393,7 +393,7 @@ scenario("a reduced file says whether it still holds, and is exported again", as
 
   fs.writeFileSync(editor.path("chain.lump"), model.replace("d = 2", "d = 3"));
   await editor.status("No longer holds for chain.lump").waitFor();
-  await editor.hover("d = 2", "Refuted");
+  await editor.hover(", d", "Refuted");
   await editor.screenshot("no longer holds");
   await editor.page.keyboard.press("Escape");
   await editor.lens("Export again").click();

@@ -46,7 +46,7 @@ def hover(session: Session, params: types.HoverParams) -> types.Hover | None:
     if mention is not None and mention.role != "label":
         span, blocks = mention.span, list(_about_name(analysis, mention, document))
     else:
-        span, blocks = _about_symbol(analysis, offset)
+        span, blocks = _about_symbol(analysis, mention.span.start if mention else offset)
     if not blocks:
         return None
     contents = markup(blocks, session.client.supports("text_document.hover.content_format"))

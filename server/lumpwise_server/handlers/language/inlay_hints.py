@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
+from heapq import nsmallest
 from typing import NamedTuple
 
 from lsprotocol import types
@@ -36,7 +37,7 @@ def inlay_hints(session: Session, params: types.InlayHintParams) -> list[types.I
     span = document.positions.span(params.range)
     result = document.result if session.settings.show_macro_variables else None
     offers = document.offers if session.settings.show_dimensions else Offers()
-    gains = _gains(offers)
+    gains = _gains(offers, document.result)
     hints: list[Hint] = []
     for index in analysis.source.indices_in(span)[:_MOST_STATEMENTS]:
         hints += _argument_names(analysis, index) if session.settings.show_argument_names else ()
@@ -86,15 +87,21 @@ def _dimensions(analysis: Analysis, index: int, gains: Mapping[str, int], whole:
         yield Hint(end, f"(observed alone: {size} of {whole} species)", False, tooltip)
 
 
-def _gains(offers: Offers) -> dict[str, int]:
-    """The sizes that are well below the whole model's. One that most of many names share says nothing about any."""
-    sizes = offers.dimensions
-    counts = Counter(sizes.values())
-    return {
-        name: size
+def _gains(offers: Offers, present: Result | None) -> dict[str, int]:
+    """The few smallest sizes, if they are well below the whole model's and not above the present result's.
+
+    One that most of many names share says nothing about any of them, and a merged species has its hint already.
+    """
+    sizes, counts = offers.dimensions, Counter(offers.dimensions.values())
+    most = min(_MOST_KEPT * offers.species_count, present.dimension if present else offers.species_count)
+    gains = (
+        name
         for name, size in sizes.items()
-        if size <= _MOST_KEPT * offers.species_count and counts[size] <= max(len(sizes) / 2, _FEW)
-    }
+        if size <= most
+        and counts[size] <= max(len(sizes) / 2, _FEW)
+        and not (present and name in present.merged)
+    )
+    return {name: sizes[name] for name in nsmallest(_FEW, gains, key=sizes.__getitem__)}
 
 
 def _at_home(analysis: Analysis, index: int, wanted: Container[str]) -> Iterator[tuple[str, int]]:

@@ -2,6 +2,8 @@
 
 import asyncio
 import gzip
+import shutil
+from importlib.util import find_spec
 
 import pytest
 from lsprotocol import types
@@ -260,6 +262,7 @@ async def test_an_archive_is_imported_with_readable_names_and_keeps_its_ids(edit
     assert '<species id="species_12"' in render(imported, "sbml")
 
 
+@pytest.mark.skipif(not (shutil.which("perl") and find_spec("bionetgen")), reason="needs Perl and BioNetGen")
 async def test_generating_a_network_shows_its_progress_and_can_be_cancelled(editor, tmp_path):
     source = tmp_path / "polymer.bngl"
     source.write_text(POLYMER, encoding="utf-8")

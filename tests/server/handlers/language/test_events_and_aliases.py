@@ -112,3 +112,10 @@ def test_formatting():
         format_document, types.DocumentFormattingParams, options=types.FormattingOptions(4, True)
     )
     assert cursor.after(edits) == MODEL
+
+
+def test_a_label_has_its_hover_at_its_end_too():
+    assert (
+        "It fires"
+        in Cursor(MODEL.replace("dose when", "dose$0 when")).at(hover, types.HoverParams).contents.value
+    )
