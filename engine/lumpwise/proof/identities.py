@@ -14,7 +14,7 @@ from lumpwise.proof.algebra.terms import UNIT, Terms, accumulate, without_zeros
 from lumpwise.proof.class_sums import ClassSums
 from lumpwise.proof.events import Jump, event_words
 from lumpwise.proof.linear_forms import LinearForm, linear_form
-from lumpwise.proof.parameters import Formulas, differing_values, objection
+from lumpwise.proof.parameters import Formulas, differing_values, objection, scaled_inputs, unscaled
 from lumpwise.proof.starts import adjustable_names, start_normalizer
 from lumpwise.proof.system import System, jumps_of, right_hand_sides
 from lumpwise_dsl.diagnostics import Subject
@@ -65,9 +65,15 @@ class Pair:
         self.variables = {key: self._combined(row, None) for key, row in self._rows.items()}
         self._definitions = {definition.name for definition in reduced.definitions}
         self._values = start_values(model), start_values(reduced)
+        read_formula = Normalizer(canonical, normalize.bound, normalize.expansions, callable_functions(model))
+        meanings = {key: read_formula(formula) for key, formula in parameters.items()}
+        self._scaled_inputs = scaled_inputs(system, meanings)
+        if reason := objection(system, reduced, meanings, forms):
+            raise RefutedError("declaration", reason)
 
         changing = {s.name for s in reduced.species if not s.fixed} | {ode.species for ode in reduced.odes}
-        if unknown := sorted((changing | reduced.assigned_names() - set(system.inputs)) - forms.keys()):
+        changing |= reduced.assigned_names().difference(system.inputs, self._scaled_inputs)
+        if unknown := sorted(changing - forms.keys()):
             message = (
                 f"`{unknown[0]}` changes, but is no macro-variable and nothing that changes in the original"
             )
@@ -81,12 +87,6 @@ class Pair:
             key for key in forms if key in constants and not self._is_renamed(key) and key not in own
         ]
         self._shared = [key for key in self._shared if key not in self._definitions and key not in parameters]
-        read_formula = Normalizer(canonical, normalize.bound, normalize.expansions, callable_functions(model))
-        meanings = {key: read_formula(formula) for key, formula in parameters.items()}
-        if (parameters or system.algebra.positive) and (
-            reason := objection(system, reduced, meanings, forms)
-        ):
-            raise RefutedError("declaration", reason)
 
         symbols = self._symbols = adjustable_names(model)
         self._start = start_normalizer(model, canonical, symbols)
@@ -238,7 +238,7 @@ class Pair:
         system, reduced = self.system, self._reduced
         if not system.jumps and not reduced.events:
             return
-        jumps = jumps_of(reduced, self._pull_back)
+        jumps = [unscaled(jump, self._scaled_inputs, system) for jump in jumps_of(reduced, self._pull_back)]
         read = [*read, *(terms for jump in jumps for terms in (*jump.timing.values(), *jump.values.values()))]
         atoms = [system.algebra.atoms[atom] for atom in system.algebra.atoms_in(read)]
         inputs = sorted({atom.label for atom in atoms if atom.kind == "input"})

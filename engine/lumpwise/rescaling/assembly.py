@@ -1,25 +1,23 @@
 """From a finished draft to a model with names, values and initial values."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
-from lumpwise.lumping.reduced.tidy import tidy_combination
-from lumpwise.proof.algebra.canonical import Canonical
-from lumpwise.proof.algebra.normalizer import Normalizer
-from lumpwise.proof.algebra.terms import Algebra
 from lumpwise.rescaling.declared import Declared
 from lumpwise.rescaling.draft import Draft, as_parameters
+from lumpwise.rescaling.meanings import Meanings
 from lumpwise.rescaling.monomials import product_of
-from lumpwise.rescaling.names import name_for
+from lumpwise.rescaling.names import name_for, readable_names
+from lumpwise.rescaling.starts import starts_of, with_values
 from lumpwise_dsl.expr.graph import ONE, Expr, name
-from lumpwise_dsl.model import Compartment, Definition, Model, Options, Parameter, Species
-from lumpwise_dsl.model.dependencies import named_values, start_values
-from lumpwise_dsl.model.inliner import callable_functions, formulas, held_species, initial_values
+from lumpwise_dsl.model import Model
+from lumpwise_dsl.model.dependencies import named_values
+from lumpwise_dsl.model.metadata import Metadata
 from lumpwise_dsl.model.renaming import names_and_labels, renamed
 from lumpwise_dsl.model.usage import fresh_name, without_unused
 
-Part = TypeVar("Part", Parameter, Compartment, Species, Definition)
+_SIZE_UNITS = ("volumeUnits", "areaUnits", "lengthUnits")
 
 
 class Assembled(NamedTuple):
@@ -30,103 +28,65 @@ class Assembled(NamedTuple):
     scaled: dict[str, tuple[str, Expr]]
 
 
-def assemble(given: Model, first: Draft, last: Draft, declared: Declared, reserved: set[str]) -> Assembled:
-    """`first` is the draft of `given`. No new name is among the `reserved`."""
-    meaning = _Meanings(first, last)
-    taken = reserved | names_and_labels(given) | {observable.name for observable in given.observables}
-    names: dict[str, str] = {}
-    parameters: dict[str, Expr] = {}
-    for key, formula in last.parameters.items():
-        if formula is not name(key):
-            if key not in given.declared_names() or not meaning.is_unchanged(key):
-                names[key] = fresh_name(name_for(formula, f"{key.rstrip('_')}_eff"), taken)
-            parameters[names.get(key, key)] = formula
-    scales = {key: scale for key, scale in last.scales.items() if scale is not ONE}
-    for key, scale in scales.items():
-        order = {**declared.order, key: len(declared.order)}
-        names[key] = fresh_name(
-            name_for(product_of([(scale, 1), (name(key), 1)], order), f"{key}_scaled"), taken
-        )
+def assemble(given: Model, first: Draft, last: Draft, declared: Declared, original: Model) -> Assembled:
+    """`first` is the draft of `given`. Whatever has come to mean something else gets a name that `original` lacks."""
+    meanings, readable = Meanings(first, last), readable_names(original)
+    taken = names_and_labels(original) | names_and_labels(given) | {each.name for each in given.observables}
+    changed = {key: formula for key, formula in last.parameters.items() if formula is not name(key)}
+    products = {
+        key: product_of([(scale, 1), (name(key), 1)], {**declared.order, key: len(declared.order)})
+        for key, scale in last.scales.items()
+        if scale is not ONE
+    }
+    known = given.declared_names()
+    wanted = {
+        key: name_for(formula, key, "eff", readable)
+        for key, formula in changed.items()
+        if key not in known or not meanings.is_unchanged(key)
+    }
+    wanted |= {key: name_for(product, key, "scaled", readable) for key, product in products.items()}
     for key in named_values(last.model):
-        if key not in names and not meaning.is_unchanged(key):
-            names[key] = fresh_name(f"{key}_scaled", taken)
+        if key not in wanted and not meanings.is_unchanged(key):
+            wanted[key] = f"{readable.get(key, key)}_scaled"
+    names = {key: fresh_name(wish, taken) for key, wish in wanted.items()}
 
-    model = as_parameters(last.model, [key for key in last.parameters if key in names])
-    model = renamed(
-        replace(model, aliases=(), observables=(), options=Options(), metadata=given.metadata.without(names)),
-        names,
-    )
-    observables = renamed(Model(observables=last.model.observables), names).observables
+    model = as_parameters(last.model, changed)
     model = replace(
         model,
-        observables=tuple(
-            new._replace(name=old.name) for new, old in zip(observables, given.observables, strict=True)
-        ),
         aliases=tuple(alias for alias in given.aliases if alias.name not in names),
-        options=given.options._replace(fewer_parameters=False, protect=()),
+        metadata=_surviving_metadata(model, names.keys() | _pinned_sizes(first, last), products),
+        options=given.options._replace(fewer_parameters=False),
     )
-    scaled = {key: (names[key], scale) for key, scale in scales.items()}
-    model = _with_values(model, given, last, parameters, scaled, declared)
+    model = renamed(model, names)
+    labelled = zip(model.observables, given.observables, strict=True)
+    model = replace(model, observables=tuple(new._replace(name=old.name) for new, old in labelled))
+
+    changed |= {key: products[key] for key in last.inputs if key in products}
+    parameters = {names.get(key, key): formula for key, formula in changed.items()}
+    values: dict[str, Expr | None] = {**starts_of(given, first, last, names, meanings)}
+    values |= {key: declared.value(formula) for key, formula in parameters.items()}
+    notes = {names.get(key, key): str(formula) for key, formula in (changed | products).items()}
     kept = [names.get(key, key) for key in (*last.variables, *last.eliminated)]
-    return Assembled(without_unused(model, kept), parameters, scaled)
+    scaled = {key: (names[key], last.scales[key]) for key in products if key not in last.inputs}
+    return Assembled(without_unused(with_values(model, given, values, notes), kept), parameters, scaled)
 
 
-class _Meanings:
-    """Whether a name of the last draft stands for what it did in the first."""
-
-    def __init__(self, first: Draft, last: Draft) -> None:
-        canonical = Canonical(Algebra([], last.positive))
-        self._before = Normalizer(canonical, {}, formulas(first.model), callable_functions(first.model))
-        bound = {key: self._before(formula) for key, formula in last.parameters.items()}
-        bound |= {
-            key: self._before(last.scales[key] * name(key)) for key in last.variables if key in last.scales
-        }
-        self._after = Normalizer(canonical, bound, formulas(last.model), callable_functions(last.model))
-
-    def is_unchanged(self, key: str) -> bool:
-        try:
-            return self._before.canonical.equal(self._before(name(key)), self._after(name(key)))
-        except ZeroDivisionError:
-            return False
+def _pinned_sizes(first: Draft, last: Draft) -> set[str]:
+    return {c.name for c in first.model.compartments if c.name in last.written}
 
 
-def _with_values(
-    model: Model,
-    given: Model,
-    last: Draft,
-    parameters: Mapping[str, Expr],
-    scaled: Mapping[str, tuple[str, Expr]],
-    declared: Declared,
-) -> Model:
-    """Initial values stay formulas in the given parameters, which are declared again for them."""
-    values = start_values(given)
-    held = held_species(given).difference(last.variables)
-    starts = values | initial_values(given, held)
-    new_values: dict[str, Expr | None] = {key: declared.value(formula) for key, formula in parameters.items()}
-    notes = {key: str(formula) for key, formula in parameters.items()}
-    for key, (new, scale) in scaled.items():
-        if key in last.variables:
-            new_values[new] = tidy_combination([(scale, starts[key])])
-        notes[new] = str(product_of([(scale, 1), (name(key), 1)], {key: 1}))
-    present, defined = model.declared_names(), formulas(model)
-    new_values |= {key: starts.get(key) for key in (present | held) - new_values.keys() - defined.keys()}
-
-    def settled(item: Part, field: str) -> Part:
-        value: Any = {field: new_values.get(item.name, item[1])}
-        return item._replace(**value, note=notes.get(item.name, item.note))
-
-    parts = replace(
-        model,
-        parameters=(*model.parameters, *(p for p in given.parameters if p.name not in present)),
-        compartments=(*model.compartments, *(c for c in given.compartments if c.name not in present)),
-        species=(*model.species, *(s for s in given.species if s.name in held - present)),
-        definitions=(*model.definitions, *(d for d in given.definitions if d.name not in present)),
-        functions=(*model.functions, *(f for f in given.functions if f.name not in present)),
+def _surviving_metadata(model: Model, changed: Collection[str], scaled: Mapping[str, Expr]) -> Metadata:
+    """What has changed its meaning has lost its units and annotations, and so has a reaction that makes or uses it."""
+    resized = any(compartment.name in changed for compartment in model.compartments)
+    reactions = {
+        reaction.name
+        for reaction in model.reactions
+        if reaction.name and any(species in scaled for species, _ in reaction.reactants + reaction.products)
+    }
+    defaults = ("extentUnits",) * bool(scaled or resized) + _SIZE_UNITS * resized
+    metadata = model.metadata.without({*changed, *reactions})
+    descriptions = (
+        each._replace(attributes=tuple(pair for pair in each.attributes if pair[0] not in defaults))
+        for each in metadata.descriptions
     )
-    return replace(
-        parts,
-        parameters=tuple(settled(each, "value") for each in parts.parameters),
-        compartments=tuple(settled(each, "size") for each in parts.compartments),
-        species=tuple(settled(each, "initial") for each in parts.species),
-        definitions=tuple(settled(each, "value") for each in parts.definitions),
-    )
+    return metadata._replace(descriptions=tuple(descriptions))

@@ -16,7 +16,7 @@ from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.algebra.quotients import FunctionField, Quotient
 from lumpwise.proof.algebra.terms import Terms, difference, direction
 from lumpwise.rescaling.declared import Declared
-from lumpwise.rescaling.draft import Draft, rewritten, simplified
+from lumpwise.rescaling.draft import Draft, put_in, rewritten
 from lumpwise.rescaling.equations import Equations, coefficients_of, equations_of
 from lumpwise.rescaling.gradients import Row, dependencies, gradients
 from lumpwise.rescaling.monomials import powers_of, product_of
@@ -76,7 +76,7 @@ def combined(draft: Draft, declared: Declared, random: Random, budget: Budget) -
             if scale not in (0, 1) and key not in sizes:
                 factors[key] = number(scale) * name(key)
                 parameters[key] = product_of(powers.items(), declared.order)
-        changes |= {gone: _at(value, factors), **factors}
+        changes |= {gone: put_in(value, factors), **factors}
     return rewritten(replace(draft, parameters=parameters), changes) if changes else draft
 
 
@@ -100,9 +100,9 @@ def _mergers(equations: Equations, coefficients: list[Terms], members: list[str]
             if value is name(gone):
                 continue
             with suppress(ZeroDivisionError):
-                pairs = [(_at(coefficient, {gone: value}), normalize(coefficient)) for coefficient in written]
+                pairs = [(put_in(coefficient, {gone: value}), normalize(coefficient)) for coefficient in written]
                 known = _solved(equations, writer, pairs, members)
-                if all(normalize.canonical.equal(normalize(_at(new, known)), old) for new, old in pairs):
+                if all(normalize.canonical.equal(normalize(put_in(new, known)), old) for new, old in pairs):
                     yield _Merger(gone, value, known)
 
 
@@ -116,7 +116,7 @@ def _solved(
         pending.remove(ready)
         unknowns, new, old = ready
         (unknown,) = unknowns - known.keys()
-        residual = difference(equations.normalize(_at(new, known | {unknown: _UNKNOWN})), old)
+        residual = difference(equations.normalize(put_in(new, known | {unknown: _UNKNOWN})), old)
         if (root := _root(equations, writer, residual)) is not None:
             known[unknown] = root
     return known
@@ -139,13 +139,4 @@ def _root(equations: Equations, writer: Writer, residual: Terms) -> Expr | None:
 
 
 def _composed(formula: Expr, draft: Draft, declared: Declared) -> Expr:
-    return product_of([(shortest(_at(formula, draft.parameters)), 1)], declared.order)
-
-
-def _at(formula: Expr, values: Mapping[str, Expr]) -> Expr:
-    def put(node: Expr, args: list[Expr]) -> Expr:
-        if node.kind == "name":
-            return values.get(node.text, node)
-        return node if tuple(args) == node.args else simplified(node, args)
-
-    return fold(formula, put)
+    return product_of([(shortest(put_in(formula, draft.parameters)), 1)], declared.order)

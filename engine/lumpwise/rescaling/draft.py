@@ -1,15 +1,15 @@
 """A model on its way to fewer parameters. It keeps its names while their meanings change."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from lumpwise.lumping.reduced.tidy import tidy_node
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, names_in
 from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.model import Model, Parameter, Reaction
-from lumpwise_dsl.model.dependencies import Dependencies, named_values, reachable_names
+from lumpwise_dsl.model.dependencies import Dependencies, named_values, reachable_names, start_values
 from lumpwise_dsl.model.dynamics import derivatives
-from lumpwise_dsl.model.inliner import Inliner, formulas
+from lumpwise_dsl.model.inliner import Inliner, formula_test, formulas
 from lumpwise_dsl.model.replacement import replace_species
 from lumpwise_dsl.model.traversal import formulas_of, map_formulas
 
@@ -21,13 +21,18 @@ class Draft:
     `variables` are the species and the conserved totals: they may be scaled, but stand in no new parameter.
     `parameters` gives each free parameter or fixed species its formula, and `scales` each variable its factor, both
     in the first model's parameters. It takes those in `positive` to be so. The `let`s in `eliminated` must stay.
+
+    `inputs` are the parameters that events assign and that may be scaled too. `written` says what has been put in
+    place of each parameter.
     """
 
     model: Model
     variables: tuple[str, ...]
     eliminated: tuple[str, ...]
+    inputs: tuple[str, ...]
     parameters: Mapping[str, Expr]
-    scales: Mapping[str, Expr]
+    scales: Mapping[str, Expr] = field(default_factory=dict)
+    written: Mapping[str, Expr] = field(default_factory=dict)
     positive: frozenset[str] = frozenset()
 
 
@@ -46,7 +51,13 @@ def draft_of(
     free = names_in_equations(bare) - {*variables, *defined, *sizes, *model.assigned_names()}
     groups = (model.parameters, model.species, model.compartments)
     parameters = {item.name: name(item.name) for group in groups for item in group if item.name in free}
-    return Draft(bare, tuple(variables), tuple(eliminated), parameters, {})
+    # A scaled input starts at a plain value, so nothing may follow its value, nor it another.
+    starts = start_values(model)
+    tied = {*variables, *reachable_names(model, [value for key, value in starts.items() if key not in defined])}
+    tied.update(names_in(*(p.value for p in model.parameters if p.value)), defined)
+    assigned, is_formula = model.assigned_names() - tied, formula_test(model)
+    inputs = (key for key, value, _ in model.parameters if key in assigned and not (value and is_formula(value)))
+    return Draft(bare, tuple(variables), tuple(eliminated), tuple(inputs), parameters)
 
 
 def names_in_equations(model: Model) -> set[str]:
@@ -76,18 +87,13 @@ def rewritten(draft: Draft, changes: Mapping[str, Expr]) -> Draft:
     staying = {*draft.eliminated, *names_in(*(observable.value for observable in model.observables))}
     staying |= {compartment.name for compartment in model.compartments}
 
-    def change(node: Expr, args: list[Expr]) -> Expr:
-        if node.kind == "name":
-            return replacements.get(node.text, node)
-        return node if tuple(args) == node.args else simplified(node, args)
-
     # A formula that has come to a number or a name is written out: as a number, it would be a new free parameter.
     for each in Dependencies(values).reached(map(name, values)):
         if each.kind == "name" and each.text in values and each.text not in staying:
-            value = fold(values[each.text], change, done)
+            value = put_in(values[each.text], replacements, done)
             if value is not values[each.text] and (value.kind == "name" or not names_in(value)):
                 replacements[each.text] = value
-    model = map_formulas(model, lambda value: fold(value, change, done))
+    model = map_formulas(model, lambda value: put_in(value, replacements, done))
     gone = {key for key, value in replacements.items() if key not in changes or key not in names_in(value)}
     # A compartment may hold species, so it stays, with the replacement as its size.
     model = replace(
@@ -100,7 +106,20 @@ def rewritten(draft: Draft, changes: Mapping[str, Expr]) -> Draft:
         reactions=tuple(filter(_may_run, model.reactions)),
     )
     used = names_in_equations(model) - gone
-    return replace(draft, model=model, parameters={k: v for k, v in draft.parameters.items() if k in used})
+    parameters = {key: formula for key, formula in draft.parameters.items() if key in used}
+    written = {**changes, **{key: put_in(value, changes) for key, value in draft.written.items()}}
+    return replace(draft, model=model, parameters=parameters, written=written)
+
+
+def put_in(formula: Expr, values: Mapping[str, Expr], done: dict[Expr, Expr] | None = None) -> Expr:
+    """Replaces names, all at once, and tidies what changes. Raises ZeroDivisionError."""
+
+    def put(node: Expr, args: list[Expr]) -> Expr:
+        if node.kind == "name":
+            return values.get(node.text, node)
+        return node if tuple(args) == node.args else simplified(node, args)
+
+    return fold(formula, put, done)
 
 
 def simplified(node: Expr, args: list[Expr]) -> Expr:

@@ -39,7 +39,7 @@ def equations_of(draft: Draft) -> Equations:
         (_cancelled(algebra, flow), atom) for atom, flow in enumerate(flows)
     ]
     parts += [(normalize(observable.value), None) for observable in model.observables]
-    parts += [(bound[state], None) for state in inputs]
+    parts += [(bound[state], None) for state in inputs if state not in draft.inputs]
     parts += [(normalize(name(key)), atoms[key]) for key in draft.eliminated]
     for jump in jumps_of(model, normalize):
         parts += [(terms, None) for terms in jump.timing.values()]

@@ -1,15 +1,31 @@
 """Names that show where a new parameter or a scaled variable comes from."""
 
+import re
+from collections import Counter
+from collections.abc import Mapping
+
 from lumpwise.rescaling.monomials import powers_of
-from lumpwise_dsl.expr.graph import Expr, Rational, names_in
+from lumpwise_dsl.expr.graph import Expr, Rational, name, names_in, substitute
+from lumpwise_dsl.model import Model
+from lumpwise_dsl.model.aliases import shown_names
 
 _LONGEST = 32
 
 
-def name_for(formula: Expr, fallback: str) -> str:
-    """`s_k` for `s*k`, `V_per_K` for `V/K`, `k1_plus_k2` for `k1 + k2`. Past a line's worth, the `fallback`."""
-    words = _product_words(formula, nested=False) if len(names_in(formula)) <= _LONGEST else None
-    return words if words and len(words) <= _LONGEST else fallback
+def name_for(formula: Expr, origin: str, suffix: str, readable: Mapping[str, str]) -> str:
+    """`s_k` for `s*k`, `V_per_K` for `V/K`, `k1_plus_k2` for `k1 + k2`. If that is long, `origin` and `suffix`.
+
+    `readable` replaces the ids that say nothing.
+    """
+    words = _product_words(substitute(formula, {key: name(readable[key]) for key in names_in(formula) if key in readable}), False)
+    return words if words and len(words) <= _LONGEST else f"{readable.get(origin, origin).rstrip('_')}_{suffix}"
+
+
+def readable_names(model: Model) -> dict[str, str]:
+    """The display names that can be part of a name, for the ids that say nothing."""
+    plain = {key: re.sub(r"\W+", "_", shown, flags=re.ASCII).strip("_") for key, shown in shown_names(model).items()}
+    uses = Counter([*plain.values(), *model.declared_names()])
+    return {key: words for key, words in plain.items() if words[:1].isalpha() and uses[words] == 1}
 
 
 def _product_words(formula: Expr, nested: bool) -> str | None:

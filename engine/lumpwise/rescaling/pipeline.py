@@ -19,7 +19,7 @@ from lumpwise.rescaling.scaling import scaled
 from lumpwise.rescaling.subexpressions import with_subexpressions
 from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expr.graph import ONE, Expr, substitute
+from lumpwise_dsl.expr.graph import ONE, Expr, name, substitute
 from lumpwise_dsl.model.dynamics import derivatives
 from lumpwise_dsl.model.renaming import names_and_labels
 
@@ -54,9 +54,9 @@ def _best(reduction: Reduction, first: Draft, settings: Settings, budget: Budget
     for draft in reversed(drafts):
         try:
             assembled = assemble(
-                reduction.model, first, draft, declared, names_and_labels(reduction.original)
+                reduction.model, first, draft, declared, reduction.original
             )
-            result = _rescaled(reduction, assembled, draft, parameter_count(first))
+            result = _rescaled(reduction, assembled, first, draft)
             _check(result, settings, budget)
         except (RefutedError, ZeroDivisionError, ModelError):
             continue
@@ -90,7 +90,7 @@ def _drafts(draft: Draft, declared: Declared, random: Random, budget: Budget) ->
             index += 1
 
 
-def _rescaled(reduction: Reduction, assembled: Assembled, draft: Draft, before: int) -> Reduction:
+def _rescaled(reduction: Reduction, assembled: Assembled, first: Draft, last: Draft) -> Reduction:
     model, changed = assembled.model, assembled.scaled
     equations = derivatives(model)
 
@@ -107,9 +107,15 @@ def _rescaled(reduction: Reduction, assembled: Assembled, draft: Draft, before: 
         form = {new(member)[0]: _times(c, scale, new(member)[1]) for member, c in old.form.items()}
         return Total(key, form, variable(old.eliminated))
 
-    factors = dict(changed.values())
+    replaced = [key for key in first.parameters if last.parameters.get(key) is not name(key)]
+    replaced += [key for key in last.inputs if last.scales.get(key, ONE) is not ONE]
     rescaling = Rescaling(
-        before, parameter_count(draft), assembled.parameters, factors, tuple(sorted(draft.positive))
+        parameter_count(first),
+        parameter_count(last),
+        assembled.parameters,
+        tuple(replaced),
+        dict(changed.values()),
+        tuple(key for key in first.parameters if key in last.positive),
     )
     variables, totals = tuple(map(variable, reduction.variables)), tuple(map(total, reduction.totals))
     return replace(reduction, model=model, variables=variables, totals=totals, rescaling=rescaling)
