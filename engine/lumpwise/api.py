@@ -52,6 +52,7 @@ def reduce(
     until: float | None = None,
     vary: float | None = None,
     protect: str | Sequence[str] | None = None,
+    fewer_parameters: bool | None = None,
 ) -> Reduction:
     """The smallest exact linear lumping that keeps the observables, with its proof.
 
@@ -63,13 +64,18 @@ def reduce(
     whose measured error is no larger, up to the time `until`, while parameters and initial values stray by `vary`
     (0.1 unless given). No step touches the species in `protect`. These too replace `option` lines, and a tolerance
     of 0 asks for an exact result.
+
+    With `fewer_parameters`, the result is rescaled to lose the parameters that measuring the observables cannot tell
+    apart, and its `rescaling` says how. This too replaces an `option` line.
     """
+    if fewer_parameters not in (None, True, False):
+        raise TypeError(f"fewer_parameters must be True or False, not {fewer_parameters!r}")
     settings = Settings(parameters, method, epsilon, seed, budget)
     model = observing(model, observe)
     goal = goal_for(
         model, tolerance, until, vary, [protect] if isinstance(protect, str) else protect, seed, budget
     )
-    return reduce_as_asked(model, settings, cache, eliminate_conserved, goal)
+    return reduce_as_asked(model, settings, cache, eliminate_conserved, goal, fewer_parameters)
 
 
 def reduce_as_asked(
@@ -78,18 +84,30 @@ def reduce_as_asked(
     cache: Cache | None,
     eliminate_conserved: bool,
     goal: Goal | None,
+    fewer_parameters: bool | None,
     **searching: Any,
 ) -> Reduction:
     """What `reduce` shares with the command line. It is not public. `searching` is for `explore`."""
     if goal is not None:
         from lumpwise.approximation.pipeline import explore
 
-        return Reduction(**vars(explore(model, goal, settings, cache, **searching).result))
-    if eliminate_conserved:
+        result = explore(model, goal, settings, cache, **searching).result
+    elif eliminate_conserved:
         from lumpwise.conservation.elimination import reduce_and_eliminate
 
-        return Reduction(**vars(reduce_and_eliminate(model, settings, cache)))
-    return Reduction(**vars(reduce_model(model, settings, cache)))
+        result = reduce_and_eliminate(model, settings, cache)
+    else:
+        result = reduce_model(model, settings, cache)
+    if model.options.fewer_parameters if fewer_parameters is None else fewer_parameters:
+        if result.is_approximate:
+            from lumpwise.approximation.rescaled import rescaled
+
+            result = rescaled(result, settings)
+        else:
+            from lumpwise.rescaling.pipeline import with_fewer_parameters
+
+            result = with_fewer_parameters(result, settings)
+    return Reduction(**vars(result))
 
 
 def suggest(

@@ -42,12 +42,15 @@ def measure(
     seed: int,
     limit: float = np.inf,
     budget: Budget | None = None,
+    parameters: Mapping[str, Expr] | None = None,
 ) -> Measurement:
     """In the scenarios of this `seed`, which no search sees. It stops at the first with an error above the `limit`.
 
     Where the model does not solve, its error is infinite. Raises OutOfBudgetError, or ModelError if it lacks a value.
     """
-    runner = Runner(original, model, forms, [observable.value for observable in model.observables])
+    runner = Runner(
+        original, model, forms, [observable.value for observable in model.observables], parameters
+    )
     worst = Measurement(-1.0, 0, original.declared)
     count = 0
     for count, scenario in enumerate(original.with_declared(f"check {seed}", SCENARIOS), 1):
@@ -90,8 +93,14 @@ def curves_of(reduction: Reduction, scenarios: int = 20) -> Curves:
     if found is None:
         raise ValueError("this reduction was made with no tolerance")
     original = Original(reduction.original, found.until, found.vary, accuracy_for(found.tolerance))
+    outputs = [observable.value for observable in reduction.model.observables]
+    parameters = reduction.rescaling.parameters if reduction.rescaling else {}
     runner = Runner(
-        original, reduction.model, forms_of(reduction), [o.value for o in reduction.model.observables]
+        original,
+        reduction.model,
+        forms_of(reduction),
+        outputs,
+        parameters,
     )
     shown = np.r_[0, np.arange(len(original.times))[original.even]]
     before, after = [], []

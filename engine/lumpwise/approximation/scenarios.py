@@ -144,10 +144,16 @@ class Runner:
 
     A parameter that it shares with the original gets the same factor. `forms` say what its names stand for, in the
     original's species, and each is shifted as its form is. A name that is one of those species stands for it.
+    Each of its new `parameters` changes as its formula does.
     """
 
     def __init__(
-        self, original: Original, model: Model, forms: Mapping[str, Expr], outputs: Sequence[Expr]
+        self,
+        original: Original,
+        model: Model,
+        forms: Mapping[str, Expr],
+        outputs: Sequence[Expr],
+        parameters: Mapping[str, Expr] | None = None,
     ) -> None:
         self._original = original
         forms = {species.name: name(species.name) for species in original.model.species} | dict(forms)
@@ -168,7 +174,8 @@ class Runner:
                 *(Parameter(key, ONE) for key in self._forms),
             ),
         )
-        shared = [key for key in free_parameters(shifted) if key in original.free]
+        self._formulas = parameters or {}
+        shared = [key for key in free_parameters(shifted) if key in original.free or key in self._formulas]
         self.solver = Solver(
             shifted, outputs, original.times, [*shared, *self._forms], original.accuracy, max_steps=2_000
         )
@@ -178,8 +185,18 @@ class Runner:
 
     def values(self, scenario: Scenario) -> dict[str, float]:
         """The solver's inputs."""
-        values = {key: value * scenario.factors[key] for key, value in self._declared.items()}
+        values = {key: self._varied(key, value, scenario) for key, value in self._declared.items()}
         return values | {key: self._original.shift_of(form, scenario) for key, form in self._forms.items()}
+
+    def _varied(self, key: str, value: float, scenario: Scenario) -> float:
+        if key not in self._formulas:
+            return value * scenario.factors[key]
+        original, formula = self._original, self._formulas[key]
+        declared, now = (
+            original.start_of(formula, original.declared),
+            original.start_of(formula, scenario, True),
+        )
+        return value * now / declared if declared else value + now
 
     def solve(self, scenario: Scenario) -> Array:
         """A row for each output. Raises ModelError."""

@@ -65,6 +65,11 @@ class Share(click.ParamType[float]):
     help="Then turn each conserved total into a parameter. Needs no observable.",
 )
 @click.option(
+    "--fewer-parameters/--no-fewer-parameters",
+    default=None,
+    help="Then remove the parameters that measuring the observables cannot tell apart.",
+)
+@click.option(
     "--tolerance",
     type=Share(),
     metavar="5%",
@@ -90,6 +95,7 @@ def command(
     observe: tuple[str, ...],
     as_data: bool,
     eliminate_conserved: bool,
+    fewer_parameters: bool | None,
     output: Path | None,
     erode_dialect: Any,
     ignore_events: bool,
@@ -109,6 +115,7 @@ def command(
         as_data,
         eliminate_conserved,
         approximation,
+        fewer_parameters,
     )
     if len(files) > 1:
         if output is not None:

@@ -26,6 +26,7 @@ class Request:
     eliminate_conserved: bool
     # The command line's `tolerance`, `until`, `vary` and `protect`.
     approximation: Mapping[str, Any]
+    fewer_parameters: bool | None
 
     def reduce(self, source: Source, alone: bool = False) -> Reduction:
         """A file that is reduced `alone` has the terminal and the cores to itself."""
@@ -41,6 +42,7 @@ class Request:
                 None,
                 self.eliminate_conserved,
                 goal,
+                self.fewer_parameters,
                 progress=progress,
                 workers=None if alone else 1,
             )

@@ -64,14 +64,15 @@ class Total(NamedForm):
 class Rescaling:
     """`before` and `after` count the free parameters, fixed species and conserved totals in the equations.
 
-    `parameters` gives each new one its formula, and `scales` each scaled variable or total its factor, both in the
-    original's parameters. It holds where those in `positive` are.
+    `parameters` gives each new one its formula in the original's. Of those, the `replaced` are gone from the equations.
+    `scaled` gives each scaled variable or total as a multiple of what it was. It holds where those in `positive` are.
     """
 
     before: int
     after: int
     parameters: Mapping[str, Expr] = field(default_factory=dict)
-    scales: Mapping[str, Expr] = field(default_factory=dict)
+    replaced: tuple[str, ...] = ()
+    scaled: Mapping[str, Expr] = field(default_factory=dict)
     positive: tuple[str, ...] = ()
 
 
@@ -152,9 +153,9 @@ class Reduction:
     @property
     def merged(self) -> tuple[str, ...]:
         """The species that live on only inside macro-variables."""
-        scales = self.rescaling.scales if self.rescaling else {}
+        scaled = self.rescaling.scaled if self.rescaling else {}
         sums = [
-            v for v in self.all_variables if not v.is_species and (len(v.form) > 1 or v.name not in scales)
+            v for v in self.all_variables if not v.is_species and (len(v.form) > 1 or v.name not in scaled)
         ]
         uses = {species for variable in sums for species in variable.form}
         return tuple(species for species in self.species if species in uses)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lumpwise.lumping.reduction import Reduction, definition_lines, new_names
 from lumpwise.output.header import NO_MACRO_VARIABLES, with_header
 from lumpwise.output.matrix_files import matrix_csv, matrix_json
+from lumpwise.rescaling.declared import with_plain_values
 from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.formats.common.comments import head_lines
 from lumpwise_dsl.formats.registry import FORMATS, format_for, suffix_of
@@ -42,13 +43,17 @@ def render(item: Model | Reduction, target_key: str, source: str = "") -> str:
         # The rows define the macro-variables, but not the totals.
         definitions = definition_lines(item) if item.totals else []
         return matrix_csv(item, head_lines(with_header(item, source, definitions)))
+    new_parameters = item.rescaling.parameters if item.rescaling else {}
     if target_key == "latex":
         from lumpwise_dsl.formats.latex import write
 
         forms = [(new.name, new.definition) for new in new_names(item)]
-        return write(with_header(item, source, []), forms)
+        return write(with_header(item, source, []), [*forms, *new_parameters.items()])
     definitions = definition_lines(item) or [NO_MACRO_VARIABLES]
     model = with_header(item, source, definitions, in_ids=target_key == "sbml")
+    if target_key != "lump" and new_parameters:
+        # As a formula, a value such as 2/3 would be an initial assignment, which no tool can fit.
+        model = with_plain_values(model, new_parameters)
     if target_key in ("lump", "antimony") and model.metadata != Metadata():
         from lumpwise_dsl.formats.sbml.descriptions import import_note
 

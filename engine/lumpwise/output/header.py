@@ -12,6 +12,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from lumpwise.lumping.reduction import Approximation, Reduction
+from lumpwise.output.rescaling import NEW_PARAMETERS, parameter_lines
 from lumpwise.output.steps import ASSUMPTIONS, step_line
 from lumpwise.output.verdict import headline, verdict_of
 from lumpwise_dsl.diagnostics import model_error
@@ -22,6 +23,7 @@ from lumpwise_dsl.model.usage import sized_compartments
 
 NO_MACRO_VARIABLES = "none: the species that stay are unchanged"
 _SOURCE, _OBSERVABLES, _MACRO_VARIABLES = "Reduced by Lumpwise from ", "Observables:", "Macro-variables:"
+_PARAMETERS, _POSITIVE = f"{NEW_PARAMETERS}:", "Assumed positive:"
 _IDS = "Ids in SBML:"
 _CONSERVED = " (conserved)"
 _MEASURED = "Measured for:"
@@ -36,7 +38,8 @@ SIZES_SENTENCE = "It holds for the declared compartment sizes only."
 class Header(NamedTuple):
     """Each line is `name = form` in `.lump` syntax. `totals` are in the macro-variables, the rest in the original.
 
-    `ids` has the id in SBML of each name in them that has another one there.
+    `ids` has the id in SBML of each name in them that has another one there. `parameters` are the new ones, and
+    `positive` is a list of the original's names.
     """
 
     source: str
@@ -45,6 +48,8 @@ class Header(NamedTuple):
     totals: list[str]
     parameter_mode: ParameterMode
     ids: dict[str, str]
+    parameters: list[str]
+    positive: list[str]
 
 
 def with_header(
@@ -62,6 +67,9 @@ def with_header(
     ]
     notes = [_SOURCE + (source or original.name or "an unnamed model")]
     sections = {_OBSERVABLES: observables, _MACRO_VARIABLES: macro_variables}
+    if rescaling := reduction.rescaling:
+        positive = [", ".join(map(format_name, rescaling.positive))] * bool(rescaling.positive)
+        sections |= {_PARAMETERS: parameter_lines(reduction), _POSITIVE: positive}
     if ids := source_ids(original):
         sections = _with_ids(sections, ids, in_ids)
     for title, lines in sections.items():
@@ -99,6 +107,8 @@ def header_of(model: Model) -> Header | None:
         [line.removesuffix(_CONSERVED) for line in lines if line.endswith(_CONSERVED)],
         next((mode for mode, sentence in MODE_SENTENCES.items() if sentence in notes), "symbolic"),
         {words[0]: words[1] for words in map(words_in, _section(notes, _IDS)) if len(words) == 2},
+        _section(notes, _PARAMETERS),
+        [word for line in _section(notes, _POSITIVE) for word in words_in(line)],
     )
 
 

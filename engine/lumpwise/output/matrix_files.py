@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from lumpwise.lumping.reduction import Reduction
 from lumpwise.output.report import totals_as_json
+from lumpwise.output.rescaling import rescaling_as_json
 from lumpwise.output.steps import approximation_as_json
 from lumpwise_dsl.expr.graph import Expr, names_in
 from lumpwise_dsl.expr.printer import format_expression, format_name
@@ -37,6 +38,7 @@ def matrix_json(reduction: Reduction, source: str) -> str:
         "minimal": reduction.verification.minimal,
         "parameter_mode": reduction.parameter_mode,
         "warnings": reduction.warnings,
+        **rescaling_as_json(reduction),
         **(
             {"approximation": approximation_as_json(reduction.approximation)}
             if reduction.approximation

@@ -1,5 +1,7 @@
 """A reduction as mathematics in a notebook."""
 
+from itertools import starmap
+
 from lumpwise.lumping.reduction import Reduction, new_names
 from lumpwise.output.display import names_to_show
 from lumpwise.output.verdict import verdict_of
@@ -18,6 +20,7 @@ def notebook_latex(reduction: Reduction) -> str:
         return f"{latex_name(names.get(key, key))} &= {latex_expression(shown)}"
 
     rows = [row(new.name, new.definition) for new in new_names(reduction)]
+    rows += starmap(row, reduction.rescaling.parameters.items() if reduction.rescaling else ())
     rows += [r"\frac{d}{dt}" + row(v.name, v.derivative) for v in reduction.variables]
     rows += [row(d.name, d.value) for d in reduction.model.definitions]
     if len(rows) > _ROWS:

@@ -6,6 +6,7 @@ from typing import Any
 
 from lumpwise.lumping.reduction import Reduction, definition_lines, reduced_formulas
 from lumpwise.output.display import names_to_show
+from lumpwise.output.rescaling import NEW_PARAMETERS, parameter_lines, rescaling_as_json, rescaling_sentences
 from lumpwise.output.steps import ASSUMPTIONS, approximation_as_json, approximation_sentences, step_line
 from lumpwise.output.verdict import headline
 from lumpwise_dsl.diagnostics import ModelError
@@ -73,6 +74,10 @@ def full_report(reduction: Reduction) -> str:
         valueless = [format_name(p.name) for p in before.parameters if p.value is None]
         if valueless and reduction.parameter_mode == "values":
             lines.append(f"With no value, these stay symbolic: {_listing(valueless, names)}")
+    elif reduction.rescaling:
+        lines.append(
+            f"Parameters in the equations: {reduction.rescaling.before} → {reduction.rescaling.after}"
+        )
     elif before.parameters:
         lines.append(f"Parameters: {len(before.parameters)} → {len(after.parameters)}")
     if sized_compartments(before):
@@ -84,7 +89,9 @@ def full_report(reduction: Reduction) -> str:
     steps = reduction.approximation.steps if reduction.approximation else ()
     sections = {
         ASSUMPTIONS: list(map(step_line, steps)),
+        "Fewer parameters": rescaling_sentences(reduction),
         "Macro-variables": definition_lines(reduction),
+        NEW_PARAMETERS: parameter_lines(reduction),
         "Equations": equation_lines(reduction),
     }
     for title, section in sections.items():
@@ -132,6 +139,7 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
             "error_bound": None if reduction.is_approximate else verification.error_bound,
         },
         "warnings": list(reduction.warnings),
+        **rescaling_as_json(reduction),
         **(
             {"approximation": approximation_as_json(reduction.approximation)}
             if reduction.approximation

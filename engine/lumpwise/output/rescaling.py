@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from lumpwise.lumping.reduction import Reduction, Rescaling
+from lumpwise.lumping.reduction import Reduction
 from lumpwise.rescaling.groups import Group, groups_of
 from lumpwise_dsl.expr.graph import Expr, name, names_in
 from lumpwise_dsl.expr.printer import format_expression, format_name
@@ -14,12 +14,6 @@ CONDITION = "That is so given that the unobserved initial values are unknown or 
 _LISTED, _LONGEST = 8, 70
 
 
-def count_words(rescaling: Rescaling) -> str:
-    if rescaling.after == rescaling.before:
-        return f"none of the {rescaling.before} parameters can be removed" if rescaling.before > 1 else "no parameter to remove"
-    return f"{rescaling.before} → {rescaling.after} parameters"
-
-
 def rescaling_sentences(reduction: Reduction) -> list[str]:
     """Each group of parameters that the data cannot tell apart, then what that rests on."""
     rescaling = reduction.rescaling
@@ -27,19 +21,20 @@ def rescaling_sentences(reduction: Reduction) -> list[str]:
         return []
     if not rescaling.replaced:
         if reduction.parameter_mode != "symbolic" and not reduction.is_approximate:
-            return [f"Only symbolic parameters can be removed, and here they are taken as {reduction.parameter_mode}."]
+            return [
+                f"Only symbolic parameters can be removed, and here they are taken as {reduction.parameter_mode}."
+            ]
         return ["No scaling or fixed combination was found that removes a parameter."]
     lines = [sentence for _, sentence in group_sentences(reduction)]
     return [*lines, *condition_sentences(reduction)]
 
 
 def group_sentences(reduction: Reduction) -> list[tuple[Group, str]]:
-    assert reduction.rescaling is not None
     starts = _starts_by_parameter(reduction)
     observed = reachable_names(reduction.model, [each.value for each in reduction.model.observables])
     measured = _listing([label or value for value, label in reduction.original.observables])
     sentences = []
-    for group in groups_of(reduction.rescaling):
+    for group in groups_of(reduction):
         seen = dict.fromkeys(v for key in group.members for v in starts.get(key, ()) if v in observed)
         exception = f", except through the initial value of {_listing(list(seen))}" if seen else ""
         sentences.append((group, f"{_group_words(group, reduction, measured)}{exception}."))
@@ -92,8 +87,10 @@ def _group_words(group: Group, reduction: Reduction, measured: str) -> str:
     if group.formulas:
         assert reduction.rescaling is not None
         labels = {formula: key for key, formula in reduction.rescaling.parameters.items()}
-        formulas = _listing([each if len(str(each)) <= _LONGEST else labels[each] for each in group.formulas])
-        ending = "fix it alone" if is_one else "tell them apart"
+        formulas = _listing(
+            [each if len(str(each)) <= _LONGEST else labels.get(each, each) for each in group.formulas]
+        )
+        ending = "fix it by itself" if is_one else "tell them apart"
         return f"{members} matter{'s' * is_one} only as {formulas}: measuring {measured} cannot {ending}"
     if scaled := _scaled_by(reduction, group.members[0]):
         return f"{members} only sets the scale of {_listing(scaled)}: measuring {measured} cannot fix it"
@@ -102,7 +99,7 @@ def _group_words(group: Group, reduction: Reduction, measured: str) -> str:
 
 def _scaled_by(reduction: Reduction, key: str) -> list[str]:
     """The original's species."""
-    scales = reduction.rescaling.scales if reduction.rescaling else {}
+    scales = reduction.rescaling.scaled if reduction.rescaling else {}
     variables = (v for v in reduction.all_variables if v.name in scales and key in names_in(scales[v.name]))
     return list(dict.fromkeys(species for variable in variables for species in variable.form))
 

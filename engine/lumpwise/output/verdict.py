@@ -4,8 +4,11 @@ import math
 from typing import NamedTuple, assert_never
 
 from lumpwise.lumping.reduction import Approximation, Reduction
+from lumpwise.output.rescaling import positive_sentence
 from lumpwise.proof.status import Status
 from lumpwise_dsl.model.usage import sized_compartments
+
+_SAME_COURSE = "With the new parameters, the observables follow exactly the same course."
 
 
 class Verdict(NamedTuple):
@@ -23,6 +26,23 @@ class Verdict(NamedTuple):
 
 
 def verdict_of(reduction: Reduction) -> Verdict:
+    verdict, rescaling = _of_status(reduction), reduction.rescaling
+    if rescaling is None or rescaling.after == rescaling.before:
+        return verdict
+    counts = f"{rescaling.before} → {rescaling.after} parameter{'s' * (rescaling.after != 1)}"
+    only_parameters = verdict.status == "proved" and reduction.dimension == len(reduction.species)
+    explanation = _SAME_COURSE if only_parameters else verdict.explanation
+    return verdict._replace(
+        headline=f"{verdict.headline}; {counts}",
+        badge=f"{counts} proved" if only_parameters else verdict.badge,
+        title=f"{verdict.title}; {counts}",
+        explanation=f"{explanation} {positive_sentence(rescaling.positive)}"
+        if rescaling.positive
+        else explanation,
+    )
+
+
+def _of_status(reduction: Reduction) -> Verdict:
     match reduction.verification.status:
         case "proved":
             return _proved(reduction)

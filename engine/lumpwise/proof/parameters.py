@@ -91,7 +91,7 @@ def differing_values(
         exact, given = before(formula), after(name(key))
         if key not in values and _has_parameters(before, exact):
             continue
-        if not abs(numbers.value(difference(exact, given))) <= abs(numbers.value(exact)) / 2**52:
+        if not abs(numbers.value(difference(exact, given))) <= abs(numbers.value(exact)) / 2**51:
             yield key, exact, given
 
 

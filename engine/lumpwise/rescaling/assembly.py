@@ -12,7 +12,7 @@ from lumpwise.rescaling.names import name_for, readable_names
 from lumpwise.rescaling.starts import starts_of, with_values
 from lumpwise_dsl.expr.graph import ONE, Expr, name
 from lumpwise_dsl.model import Model
-from lumpwise_dsl.model.dependencies import named_values
+from lumpwise_dsl.model.dependencies import named_values, reachable_names
 from lumpwise_dsl.model.metadata import Metadata
 from lumpwise_dsl.model.renaming import names_and_labels, renamed
 from lumpwise_dsl.model.usage import fresh_name, without_unused
@@ -67,8 +67,11 @@ def assemble(given: Model, first: Draft, last: Draft, declared: Declared, origin
     values |= {key: declared.value(formula) for key, formula in parameters.items()}
     notes = {names.get(key, key): str(formula) for key, formula in (changed | products).items()}
     kept = [names.get(key, key) for key in (*last.variables, *last.eliminated)]
+    # A `let` that no equation reads is there to be plotted.
+    kept += [definition.name for definition in last.model.definitions if definition.name not in names]
     scaled = {key: (names[key], last.scales[key]) for key in products if key not in last.inputs}
-    return Assembled(without_unused(with_values(model, given, values, notes), kept), parameters, scaled)
+    model = with_values(model, given, values, notes)
+    return Assembled(without_unused(model, reachable_names(model, map(name, kept))), parameters, scaled)
 
 
 def _pinned_sizes(first: Draft, last: Draft) -> set[str]:

@@ -4,7 +4,7 @@ The equations depend on the parameters through their coefficients. Where the coe
 are dependent, one of those is set to 0, to another or to 1. The others are solved for, so that no coefficient changes.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from random import Random
@@ -21,7 +21,6 @@ from lumpwise.rescaling.equations import Equations, coefficients_of, equations_o
 from lumpwise.rescaling.gradients import Row, dependencies, gradients
 from lumpwise.rescaling.monomials import powers_of, product_of
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, names_in, number, written_size
-from lumpwise_dsl.expr.walks import fold
 
 # A combination of more parameters, or a longer formula, would tell a modeller nothing.
 _MEMBERS, _FORMULA_SIZE, _WORDS = 8, 200, 50_000
@@ -100,7 +99,9 @@ def _mergers(equations: Equations, coefficients: list[Terms], members: list[str]
             if value is name(gone):
                 continue
             with suppress(ZeroDivisionError):
-                pairs = [(put_in(coefficient, {gone: value}), normalize(coefficient)) for coefficient in written]
+                pairs = [
+                    (put_in(coefficient, {gone: value}), normalize(coefficient)) for coefficient in written
+                ]
                 known = _solved(equations, writer, pairs, members)
                 if all(normalize.canonical.equal(normalize(put_in(new, known)), old) for new, old in pairs):
                     yield _Merger(gone, value, known)

@@ -1,10 +1,16 @@
 """Formulas in the first model's parameters, at the declared values."""
 
+import sys
+from collections.abc import Container
+from dataclasses import replace
+from fractions import Fraction
+
 from flint import arb
 
 from lumpwise.lumping.reduced.tidy import tidy_node
 from lumpwise.proof.algebra.balls import Ball, RealPoint
 from lumpwise.proof.algebra.canonical import Canonical
+from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import Algebra
 from lumpwise.proof.starts import start_normalizer
 from lumpwise_dsl.expr.exact import exact_value
@@ -42,3 +48,20 @@ class Declared:
         if exact is None:
             return fold(numbers, lambda node, args: tidy_node(node, args) if args else node)
         return min(number(exact), numbers, key=lambda value: (len(value.args) > 1, len(str(value))))
+
+
+def with_plain_values(model: Model, keys: Container[str]) -> Model:
+    """These parameters get the nearest double in place of a value that is no decimal."""
+    algebra = Algebra([])
+    normalize, point = Normalizer(Canonical(algebra), {}, {}, {}), RealPoint(algebra, lambda _: arb("nan"))
+
+    def plain(value: Expr | None) -> Expr | None:
+        if value is None or (value.args[0] if value.kind == "negative" else value).kind == "number":
+            return value
+        nearest = float(point.value(normalize(value)))
+        if not sys.float_info.min <= abs(nearest) <= sys.float_info.max:
+            return value
+        return number(Fraction(repr(nearest)))
+
+    parameters = (p._replace(value=plain(p.value)) if p.name in keys else p for p in model.parameters)
+    return replace(model, parameters=tuple(parameters))

@@ -4,12 +4,15 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 from lumpwise.lumping.reduced.tidy import tidy_node
-from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, names_in
+from lumpwise.proof.algebra.canonical import Canonical
+from lumpwise.proof.algebra.normalizer import Normalizer
+from lumpwise.proof.algebra.terms import Algebra
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, names_in, rebuild
 from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.model import Model, Parameter, Reaction
 from lumpwise_dsl.model.dependencies import Dependencies, named_values, reachable_names, start_values
 from lumpwise_dsl.model.dynamics import derivatives
-from lumpwise_dsl.model.inliner import Inliner, formula_test, formulas
+from lumpwise_dsl.model.inliner import Inliner, callable_functions, formula_test, formulas
 from lumpwise_dsl.model.replacement import replace_species
 from lumpwise_dsl.model.traversal import formulas_of, map_formulas
 
@@ -36,11 +39,9 @@ class Draft:
     positive: frozenset[str] = frozenset()
 
 
-def draft_of(
-    model: Model, variables: Collection[str], eliminated: Collection[str], held: Collection[str]
-) -> Draft:
-    """The parameters in `held` were fixed species: a formula of theirs is only the value that they start with."""
-    defined = formulas(model).keys() - {*variables, *held}
+def draft_of(model: Model, variables: Collection[str], eliminated: Collection[str], original: Model) -> Draft:
+    """`model` is a reduction of `original`. Where a species has become a parameter, its formula is only a start."""
+    defined = formulas(model).keys() - {*variables, *(species.name for species in original.species)}
     sizes = {compartment.name for compartment in model.compartments if compartment.size is not None}
     bare = replace(
         model,
@@ -49,14 +50,20 @@ def draft_of(
     )
     bare = _with_closed_functions(bare)
     free = names_in_equations(bare) - {*variables, *defined, *sizes, *model.assigned_names()}
+    free &= original.declared_names()
     groups = (model.parameters, model.species, model.compartments)
     parameters = {item.name: name(item.name) for group in groups for item in group if item.name in free}
     # A scaled input starts at a plain value, so nothing may follow its value, nor it another.
     starts = start_values(model)
-    tied = {*variables, *reachable_names(model, [value for key, value in starts.items() if key not in defined])}
+    tied = {
+        *variables,
+        *reachable_names(model, [value for key, value in starts.items() if key not in defined]),
+    }
     tied.update(names_in(*(p.value for p in model.parameters if p.value)), defined)
     assigned, is_formula = model.assigned_names() - tied, formula_test(model)
-    inputs = (key for key, value, _ in model.parameters if key in assigned and not (value and is_formula(value)))
+    inputs = (
+        key for key, value, _ in model.parameters if key in assigned and not (value and is_formula(value))
+    )
     return Draft(bare, tuple(variables), tuple(eliminated), tuple(inputs), parameters)
 
 
@@ -94,6 +101,8 @@ def rewritten(draft: Draft, changes: Mapping[str, Expr]) -> Draft:
             if value is not values[each.text] and (value.kind == "name" or not names_in(value)):
                 replacements[each.text] = value
     model = map_formulas(model, lambda value: put_in(value, replacements, done))
+    if ZERO in changes.values():
+        model = _without_idle_calls(model)
     gone = {key for key, value in replacements.items() if key not in changes or key not in names_in(value)}
     # A compartment may hold species, so it stays, with the replacement as its size.
     model = replace(
@@ -137,6 +146,19 @@ def as_parameters(model: Model, keys: Collection[str]) -> Model:
         definitions=model.definitions,
         parameters=(*model.parameters, *(Parameter(species.name) for species in held)),
     )
+
+
+def _without_idle_calls(model: Model) -> Model:
+    """A rate law such as `mm(S, 0, Km)` is zero."""
+    normalize = Normalizer(Canonical(Algebra([])), {}, {}, callable_functions(model))
+    done: dict[Expr, Expr] = {}
+
+    def change(node: Expr, args: list[Expr]) -> Expr:
+        if node.kind == "call" and ZERO in args and normalize.or_none(rebuild(node, args)) == {}:
+            return ZERO
+        return node if tuple(args) == node.args else simplified(node, args)
+
+    return map_formulas(model, lambda value: fold(value, change, done))
 
 
 def _may_run(reaction: Reaction) -> bool:

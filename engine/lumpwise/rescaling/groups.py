@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lumpwise.lumping.reduction import Rescaling
+from lumpwise.lumping.reduction import Reduction
 from lumpwise_dsl.expr.graph import Expr, names_in
 
 
@@ -13,11 +13,14 @@ class Group(NamedTuple):
     formulas: tuple[Expr, ...]
 
 
-def groups_of(rescaling: Rescaling) -> list[Group]:
-    """Two replaced parameters are in one group when a new parameter has both."""
+def groups_of(reduction: Reduction) -> list[Group]:
+    """Two replaced parameters are in one group when a new parameter has both. A scaled total is one too."""
+    if (rescaling := reduction.rescaling) is None:
+        return []
+    totals = [rescaling.scaled[total.name] for total in reduction.totals if total.name in rescaling.scaled]
     rank = {key: place for place, key in enumerate(rescaling.replaced)}
     groups = {key: Group((key,), ()) for key in rank}
-    for formula in rescaling.parameters.values():
+    for formula in (*rescaling.parameters.values(), *totals):
         joined = dict.fromkeys(groups[key] for key in names_in(formula) if key in rank)
         members = sorted((key for group in joined for key in group.members), key=rank.__getitem__)
         formulas = (*(each for group in joined for each in group.formulas), formula)

@@ -17,13 +17,20 @@ def name_for(formula: Expr, origin: str, suffix: str, readable: Mapping[str, str
 
     `readable` replaces the ids that say nothing.
     """
-    words = _product_words(substitute(formula, {key: name(readable[key]) for key in names_in(formula) if key in readable}), False)
-    return words if words and len(words) <= _LONGEST else f"{readable.get(origin, origin).rstrip('_')}_{suffix}"
+    words = _product_words(
+        substitute(formula, {key: name(readable[key]) for key in names_in(formula) if key in readable}), False
+    )
+    return (
+        words if words and len(words) <= _LONGEST else f"{readable.get(origin, origin).rstrip('_')}_{suffix}"
+    )
 
 
 def readable_names(model: Model) -> dict[str, str]:
     """The display names that can be part of a name, for the ids that say nothing."""
-    plain = {key: re.sub(r"\W+", "_", shown, flags=re.ASCII).strip("_") for key, shown in shown_names(model).items()}
+    plain = {
+        key: re.sub(r"\W+", "_", shown, flags=re.ASCII).strip("_")
+        for key, shown in shown_names(model).items()
+    }
     uses = Counter([*plain.values(), *model.declared_names()])
     return {key: words for key, words in plain.items() if words[:1].isalpha() and uses[words] == 1}
 

@@ -19,14 +19,17 @@ from lumpwise.rescaling.scaling import scaled
 from lumpwise.rescaling.subexpressions import with_subexpressions
 from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expr.graph import ONE, Expr, name, substitute
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, substitute
+from lumpwise_dsl.model import Ode, Species
 from lumpwise_dsl.model.dynamics import derivatives
-from lumpwise_dsl.model.renaming import names_and_labels
 
 
 @collector_paused()
 def with_fewer_parameters(reduction: Reduction, settings: Settings) -> Reduction:
-    """The whole result is proved against the original. Where that cannot be done, a warning says so."""
+    """The whole result is proved against the original, or for an approximation against the model that it came to.
+
+    Where that cannot be done, the parameters stay, and a warning says so.
+    """
     start, budget = time.perf_counter(), Budget(settings.budget)
     first = _first_draft(reduction)
     count = parameter_count(first)
@@ -41,23 +44,23 @@ def with_fewer_parameters(reduction: Reduction, settings: Settings) -> Reduction
 
 def _first_draft(reduction: Reduction) -> Draft:
     variables = [each.name for each in (*reduction.variables, *reduction.totals)]
-    eliminated = [total.eliminated.name for total in reduction.totals if total.eliminated.name != total.name]
-    return draft_of(
-        reduction.model, variables, eliminated, [species.name for species in reduction.original.species]
-    )
+    eliminated = [variable.name for variable in reduction.all_variables if variable.name not in variables]
+    return draft_of(reduction.model, variables, eliminated, reduction.original)
 
 
 def _best(reduction: Reduction, first: Draft, settings: Settings, budget: Budget) -> Reduction:
     """The last draft that passes the proof."""
-    declared, random = Declared(reduction.original), Random(settings.seed)
+    declared = Declared(reduction.model if reduction.is_approximate else reduction.original)
+    random = Random(settings.seed)
     drafts = list(_drafts(first, declared, random, budget))
     for draft in reversed(drafts):
         try:
-            assembled = assemble(
-                reduction.model, first, draft, declared, reduction.original
-            )
+            assembled = assemble(reduction.model, first, draft, declared, reduction.original)
             result = _rescaled(reduction, assembled, first, draft)
-            _check(result, settings, budget)
+            if reduction.is_approximate:
+                _check_step(reduction, assembled, draft, budget)
+            else:
+                _check(result, settings, budget)
         except (RefutedError, ZeroDivisionError, ModelError):
             continue
         if draft is drafts[-1]:
@@ -104,7 +107,8 @@ def _rescaled(reduction: Reduction, assembled: Assembled, first: Draft, last: Dr
 
     def total(old: Total) -> Total:
         key, scale = new(old.name)
-        form = {new(member)[0]: _times(c, scale, new(member)[1]) for member, c in old.form.items()}
+        members = {member: (member, ONE) if reduction.is_approximate else new(member) for member in old.form}
+        form = {members[member][0]: _times(c, scale, members[member][1]) for member, c in old.form.items()}
         return Total(key, form, variable(old.eliminated))
 
     replaced = [key for key in first.parameters if last.parameters.get(key) is not name(key)]
@@ -114,7 +118,7 @@ def _rescaled(reduction: Reduction, assembled: Assembled, first: Draft, last: Dr
         parameter_count(last),
         assembled.parameters,
         tuple(replaced),
-        dict(changed.values()),
+        {key: product_of([(scale, 1), (name(old), 1)], {old: 1}) for old, (key, scale) in changed.items()},
         tuple(key for key in first.parameters if key in last.positive),
     )
     variables, totals = tuple(map(variable, reduction.variables)), tuple(map(total, reduction.totals))
@@ -137,3 +141,18 @@ def _check(reduction: Reduction, settings: Settings, budget: Budget) -> None:
         claim.prove(budget)
     else:
         claim.spot_check(reduction.verification.error_bound, Random(settings.seed))
+
+
+def _check_step(reduction: Reduction, assembled: Assembled, draft: Draft, budget: Budget) -> None:
+    """The rescaled model is exact for the reduced one, in which each total is a state that does not change."""
+    model, totals = reduction.model, {total.name for total in reduction.totals}
+    states = (Species(key, value or ZERO, fixed=True) for key, value, _ in model.parameters if key in totals)
+    model = replace(
+        model,
+        parameters=tuple(parameter for parameter in model.parameters if parameter.name not in totals),
+        species=(*model.species, *states),
+        odes=(*model.odes, *(Ode(key, ZERO) for key in sorted(totals))),
+    )
+    changes = {key: assembled.scaled.get(key, (key, ONE)) for key in draft.variables}
+    forms = {new: {old: scale} for old, (new, scale) in changes.items()}
+    Claim(build_system(model, draft.positive), forms, assembled.model, assembled.parameters).prove(budget)

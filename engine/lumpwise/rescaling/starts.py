@@ -16,7 +16,9 @@ from lumpwise_dsl.model.inliner import Inliner, formulas, held_species, initial_
 Part = TypeVar("Part", Parameter, Compartment, Species, Definition)
 
 
-def starts_of(given: Model, first: Draft, last: Draft, names: Mapping[str, str], meanings: Meanings) -> dict[str, Expr]:
+def starts_of(
+    given: Model, first: Draft, last: Draft, names: Mapping[str, str], meanings: Meanings
+) -> dict[str, Expr]:
     """What each variable starts at, under its new name, and what each of the given constants does.
 
     Where it can be, it is written in the new parameters: a steady state `s/d` scaled by `k` is `s_k/d`.
@@ -31,7 +33,9 @@ def starts_of(given: Model, first: Draft, last: Draft, names: Mapping[str, str],
         with suppress(ZeroDivisionError):
             if not lost.isdisjoint(names_in(inline(old))):
                 candidate = put_in(inline(old), last.written)
-                if lost.intersection(names_in(candidate)) <= last.parameters.keys() and meanings.agree(start, candidate):
+                if lost.intersection(names_in(candidate)) <= last.parameters.keys() and meanings.agree(
+                    start, candidate
+                ):
                     start = substitute(candidate, renaming)
         starts[names.get(key, key)] = start
     return starts

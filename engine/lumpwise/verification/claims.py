@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from lumpwise.output.header import MODE_SENTENCES, SIZES_SENTENCE, Header, claimed_approximation, header_of
+from lumpwise.output.rescaling import positive_sentence
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.checker import Claim, RefutedError, UndefinedError, UnequalError
 from lumpwise.proof.system import System, build_system
@@ -36,11 +37,14 @@ def verify_models(
     original, header = in_common_names(original, header, reduced)
     try:
         original = claimed_original(original, header)
-        system = build_system(original)
+        system = build_system(original, header.positive)
         forms = _forms(system, header, reduced)
+        parameters = _definitions(header.parameters, original)
     except RefutedError as error:
         return Judgement("refuted", str(error), part=error.part)
     conditions = [MODE_SENTENCES.get(header.parameter_mode, "It holds for all values of the parameters.")]
+    conditions += ["Each new parameter stands for its formula in the header."] * bool(parameters)
+    conditions += [positive_sentence(header.positive)] * bool(header.positive)
     conditions += [SIZES_SENTENCE] * bool(sized_compartments(original))
     conditions += [f"Caveat: {caveat}" for caveat in original.caveats]
     observed = tuple(f"{format_name(o.name)} = " * bool(o.name) + str(o.value) for o in original.observables)
@@ -48,9 +52,9 @@ def verify_models(
         from lumpwise.verification.errors import measured_again
 
         claimed = claimed if seed is None else replace(claimed, seed=seed)
-        judgement = measured_again(original, reduced, forms, claimed, Budget(seconds))
+        judgement = measured_again(original, reduced, forms, parameters, claimed, Budget(seconds))
         return replace(judgement, observables=observed, conditions=(*judgement.conditions, *conditions[1:]))
-    judgement = _judge(system, forms, reduced, Budget(seconds))
+    judgement = _judge(system, forms, parameters, reduced, Budget(seconds))
     return replace(judgement, observables=observed, conditions=tuple(conditions))
 
 
@@ -65,9 +69,11 @@ def claimed_original(original: Model, header: Header) -> Model:
     return replace(original, observables=observables, parameter_mode=header.parameter_mode)
 
 
-def _judge(system: System, forms: dict[str, Expr], reduced: Model, budget: Budget) -> Judgement:
+def _judge(
+    system: System, forms: dict[str, Expr], parameters: dict[str, Expr], reduced: Model, budget: Budget
+) -> Judgement:
     try:
-        claim = Claim(system, forms, reduced)
+        claim = Claim(system, forms, reduced, parameters)
         claim.prove(budget)
     except OutOfBudgetError:
         return Judgement("undecided", "the proof ran out of its budget")

@@ -86,8 +86,9 @@ def _suspects(system: System, claim: Claim, reduced: Model) -> list[int]:
 
 
 def _shown(algebra: Algebra, terms: Terms) -> str:
-    """Empty if it is long."""
-    if len(terms) > 12 or len(algebra.atoms_in([terms])) > 30:
+    """Empty if it is long, or holds a positive parameter, whose atom is a root."""
+    atoms = [algebra.atoms[atom] for atom in algebra.atoms_in([terms])]
+    if len(terms) > 12 or len(atoms) > 30 or any(atom.label in algebra.positive for atom in atoms):
         return ""
     try:
         text = str(Writer(algebra, Budget(None, words=20_000)).lowest_terms(terms))

@@ -13,7 +13,12 @@ from lumpwise_dsl.model import Model
 
 
 def measured_again(
-    original: Model, reduced: Model, forms: Mapping[str, Expr], claimed: Approximation, budget: Budget
+    original: Model,
+    reduced: Model,
+    forms: Mapping[str, Expr],
+    parameters: Mapping[str, Expr],
+    claimed: Approximation,
+    budget: Budget,
 ) -> Judgement:
     """Raises ModelError if the original does not solve, or if either model lacks a value."""
     if len(reduced.observables) != len(original.observables):
@@ -21,7 +26,9 @@ def measured_again(
         return Judgement("refuted", f"the reduced model has {counts}", part="observable")
     reference = Original(original, claimed.until, claimed.vary, accuracy_for(claimed.tolerance))
     try:
-        error, count, _ = measure(reference, reduced, forms, claimed.seed, budget=budget)
+        error, count, _ = measure(
+            reference, reduced, forms, claimed.seed, budget=budget, parameters=parameters
+        )
     except OutOfBudgetError:
         return Judgement("undecided", "measuring the error ran out of its budget")
     scope = scope_words(claimed) + f", in {count} scenarios (seed {claimed.seed})" * (count > 1)

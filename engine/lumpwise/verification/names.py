@@ -31,4 +31,6 @@ def in_common_names(original: Model, header: Header, reduced: Model) -> tuple[Mo
         observables=translated(header.observables),
         macro_variables=translated(header.macro_variables),
         totals=translated(header.totals),
+        parameters=translated(header.parameters),
+        positive=[words.get(key, key) for key in header.positive],
     )
