@@ -5,7 +5,7 @@ READY := .venv/ready
 INSTALLED := $(or $(wildcard $(READY)),.venv/installed)
 INSTALL := $(BIN)/pip install --quiet --no-user --constraint constraints.txt
 
-.PHONY: setup demo test lint check-wheel check-platforms corpus properties bench bench-scale bench-solver bench-suggest bench-editor bench-reading fuzz
+.PHONY: setup demo test lint check-wheel check-platforms corpus properties bench bench-scale bench-solver bench-suggest bench-rescale bench-editor bench-reading fuzz
 
 setup: $(READY)
 
@@ -61,6 +61,9 @@ bench-solver: $(READY)
 
 bench-suggest: $(READY)
 	$(BENCHMARK).suggestions
+
+bench-rescale: $(READY)
+	$(BENCHMARK).rescaling
 
 bench-editor: $(READY)
 	$(BENCHMARK).editor

@@ -16,6 +16,7 @@ import numpy as np
 
 import lumpwise
 from lumpwise.output.export import render
+from lumpwise_dsl.expr.graph import names_in
 from lumpwise_dsl.files import read_text
 from lumpwise_dsl.model.inliner import formulas
 from tests.corpus_run import Finding
@@ -31,7 +32,9 @@ _UNTIL, _STEPS = 0.97, 4
 _TIMES = np.linspace(0, _UNTIL, _STEPS + 1)
 # More are needed only where a rate flips back and forth at a threshold, and then no solver is to be trusted.
 _SOLVER_STEPS = 2_000
-_SETTINGS = list(product(("symbolic", "values", "states"), (False, True)))
+# The parameter mode, whether to eliminate conserved totals, and whether to ask for fewer parameters.
+_SETTINGS = list(product(("symbolic", "values", "states"), (False, True), [False]))
+_SETTINGS += [("symbolic", False, True), ("symbolic", True, True)]
 # Starting Octave takes longer than all the rest, so it gets one model in so many.
 _OCTAVE_EVERY = 20
 
@@ -50,16 +53,18 @@ def check(seed):
     model, random = lumpwise.parse(generate(seed)), Random(seed)
     original, thorough, seen = _Simulation(render(model, "sbml")), random.choice(_SETTINGS), set()
     reference = original.stable({})
-    for mode, eliminate in _SETTINGS:
-        item = f"seed {seed}, {mode}" + ", eliminated" * eliminate
+    for mode, eliminate, fewer in _SETTINGS:
+        item = f"seed {seed}, {mode}" + ", eliminated" * eliminate + ", fewer parameters" * fewer
         try:
-            reduction = lumpwise.reduce(model, parameters=mode, eliminate_conserved=eliminate)
+            reduction = lumpwise.reduce(
+                model, parameters=mode, eliminate_conserved=eliminate, fewer_parameters=fewer
+            )
         except lumpwise.ModelError as error:
             is_fair = error.diagnostics[0].code == "zero-denominator"
             yield Finding(PROVED, item, None if is_fair else False, error.diagnostics[0].message)
             continue
         yield Finding(PROVED, item, reduction.verification.status == "proved")
-        if (mode, reduction.model) in seen and (mode, eliminate) != thorough:
+        if (mode, reduction.model) in seen and (mode, eliminate, fewer) != thorough:
             continue
         seen.add((mode, reduction.model))
         texts = {key: render(reduction, key) for key in ("lump", "sbml")}
@@ -72,7 +77,7 @@ def check(seed):
             yield _compared(
                 f"{item}, sbml with {changes}", original.stable(changes), exported.values, changes
             )
-        if (mode, eliminate) == thorough:
+        if (mode, eliminate, fewer) == thorough:
             for key, values in _OTHER_FORMATS.items():
                 if _can_run(key, reduction, seed):
                     yield _compared(f"{item}, {key}", reference, values, render(reduction, key))
@@ -88,6 +93,8 @@ def _changes(reduction, random):
     if reduction.parameter_mode == "states":
         free = [v.name for v in reduction.all_variables if v.is_species and v.name in free]
     settable = {item.name for item in (*reduced.parameters, *reduced.species)}
+    if reduction.rescaling:
+        settable.difference_update(names_in(*reduction.rescaling.parameters.values()))
     free = [key for key in free if key in settable]
     return {random.choice(free): random.choice((0.25, 0.5, 1.0, 1.75))} if free else {}
 

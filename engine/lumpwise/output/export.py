@@ -43,17 +43,16 @@ def render(item: Model | Reduction, target_key: str, source: str = "") -> str:
         # The rows define the macro-variables, but not the totals.
         definitions = definition_lines(item) if item.totals else []
         return matrix_csv(item, head_lines(with_header(item, source, definitions)))
-    new_parameters = item.rescaling.parameters if item.rescaling else {}
     if target_key == "latex":
         from lumpwise_dsl.formats.latex import write
 
         forms = [(new.name, new.definition) for new in new_names(item)]
-        return write(with_header(item, source, []), [*forms, *new_parameters.items()])
+        return write(with_header(item, source, []), forms)
     definitions = definition_lines(item) or [NO_MACRO_VARIABLES]
     model = with_header(item, source, definitions, in_ids=target_key == "sbml")
-    if target_key != "lump" and new_parameters:
+    if target_key != "lump" and item.rescaling:
         # As a formula, a value such as 2/3 would be an initial assignment, which no tool can fit.
-        model = with_plain_values(model, new_parameters)
+        model = with_plain_values(model, item.rescaling.parameters)
     if target_key in ("lump", "antimony") and model.metadata != Metadata():
         from lumpwise_dsl.formats.sbml.descriptions import import_note
 
