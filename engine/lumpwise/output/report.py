@@ -6,6 +6,7 @@ from typing import Any
 
 from lumpwise.lumping.reduction import Reduction, definition_lines, reduced_formulas
 from lumpwise.output.display import names_to_show
+from lumpwise.output.patterns import pattern_lines
 from lumpwise.output.rescaling import NEW_PARAMETERS, parameter_lines, rescaling_as_json, rescaling_sentences
 from lumpwise.output.steps import ASSUMPTIONS, approximation_as_json, approximation_sentences, step_line
 from lumpwise.output.verdict import headline
@@ -91,6 +92,7 @@ def full_report(reduction: Reduction) -> str:
         ASSUMPTIONS: list(map(step_line, steps)),
         "Fewer parameters": rescaling_sentences(reduction),
         "Macro-variables": definition_lines(reduction),
+        "Their members": pattern_lines(reduction),
         NEW_PARAMETERS: parameter_lines(reduction),
         "Equations": equation_lines(reduction),
     }
