@@ -9,7 +9,7 @@ from lumpwise.rescaling.draft import Draft, as_parameters
 from lumpwise.rescaling.meanings import Meanings
 from lumpwise.rescaling.monomials import product_of
 from lumpwise.rescaling.names import name_for, readable_names
-from lumpwise.rescaling.starts import starts_of, with_values
+from lumpwise.rescaling.starts import starts_of, with_buffers, with_values
 from lumpwise_dsl.expr.graph import ONE, Expr, name
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.dependencies import named_values, reachable_names
@@ -66,11 +66,13 @@ def assemble(given: Model, first: Draft, last: Draft, declared: Declared, origin
     values: dict[str, Expr | None] = {**starts_of(given, first, last, names, meanings)}
     values |= {key: declared.value(formula) for key, formula in parameters.items()}
     notes = {names.get(key, key): str(formula) for key, formula in (changed | products).items()}
-    kept = [names.get(key, key) for key in (*last.variables, *last.eliminated)]
+    variables = [names.get(key, key) for key in (*last.variables, *last.eliminated)]
     # A `let` that no equation reads is there to be plotted.
-    kept += [definition.name for definition in last.model.definitions if definition.name not in names]
+    kept = variables + [
+        definition.name for definition in last.model.definitions if definition.name not in names
+    ]
     scaled = {key: (names[key], last.scales[key]) for key in products if key not in last.inputs}
-    model = with_values(model, given, values, notes)
+    model = with_buffers(with_values(model, given, values, notes), variables)
     return Assembled(without_unused(model, reachable_names(model, map(name, kept))), parameters, scaled)
 
 

@@ -22,6 +22,9 @@ from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, substitute
 from lumpwise_dsl.model import Ode, Species
 from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.model.validation import validate
+
+OUT_OF_BUDGET = "No parameter was removed: the search for them or its proof ran out of the budget."
 
 
 @collector_paused()
@@ -37,8 +40,7 @@ def with_fewer_parameters(reduction: Reduction, settings: Settings) -> Reduction
     try:
         result = _best(result, first, settings, budget)
     except OutOfBudgetError:
-        warning = "No parameter was removed: the search for them or its proof ran out of the budget."
-        result = replace(result, warnings=(*result.warnings, warning))
+        result = replace(result, warnings=(*result.warnings, OUT_OF_BUDGET))
     return replace(result, seconds={**reduction.seconds, "rescale": time.perf_counter() - start})
 
 
@@ -49,13 +51,15 @@ def _first_draft(reduction: Reduction) -> Draft:
 
 
 def _best(reduction: Reduction, first: Draft, settings: Settings, budget: Budget) -> Reduction:
-    """The last draft that passes the proof."""
+    """The last draft that is a valid model, and passes the proof."""
     declared = Declared(reduction.model if reduction.is_approximate else reduction.original)
     random = Random(settings.seed)
     drafts = list(_drafts(first, declared, random, budget))
     for draft in reversed(drafts):
         try:
             assembled = assemble(reduction.model, first, draft, declared, reduction.original)
+            if validate(assembled.model):
+                continue
             result = _rescaled(reduction, assembled, first, draft)
             if reduction.is_approximate:
                 _check_step(reduction, assembled, draft, budget)

@@ -1,6 +1,6 @@
 """The initial values of a rescaled model, and the declarations that only they need."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -10,7 +10,7 @@ from lumpwise.rescaling.draft import Draft, put_in
 from lumpwise.rescaling.meanings import Meanings
 from lumpwise_dsl.expr.graph import ONE, Expr, name, names_in, substitute
 from lumpwise_dsl.model import Compartment, Definition, Model, Parameter, Species
-from lumpwise_dsl.model.dependencies import start_values
+from lumpwise_dsl.model.dependencies import reachable_names, start_values
 from lumpwise_dsl.model.inliner import Inliner, formulas, held_species, initial_values
 
 Part = TypeVar("Part", Parameter, Compartment, Species, Definition)
@@ -63,3 +63,15 @@ def with_values(
         definitions=tuple(settled(each, "value") for each in definitions),
         functions=(*model.functions, *(f for f in given.functions if f.name not in present)),
     )
+
+
+def with_buffers(model: Model, variables: Container[str]) -> Model:
+    """A total that is scaled by a fixed species becomes one, since no parameter's formula can mention such."""
+    species = {each.name for each in model.species}
+    buffers = {
+        key: Species(key, value, fixed=True, note=note)
+        for key, value, note in model.parameters
+        if key in variables and value and not species.isdisjoint(reachable_names(model, [value]))
+    }
+    parameters = tuple(each for each in model.parameters if each.name not in buffers)
+    return replace(model, parameters=parameters, species=(*model.species, *buffers.values()))

@@ -153,6 +153,13 @@ def test_a_conserved_total_takes_up_a_parameter():
     assert "`k` lives on only in the initial value" in str(result)
 
 
+@pytest.mark.parametrize("also", ["", " + F"], ids=["gone from the equations", "still in them"])
+def test_a_total_can_be_scaled_by_a_fixed_species(also):
+    text = "parameter a = 1, b = 2, k = 3\nfixed species F = 2\nspecies A = 1\nA <-> B @ a, b\nP' = k*F*B - P"
+    result = rescaled(text + also, eliminate_conserved=True)
+    assert (result.rescaling.before, result.rescaling.after) == (5, 3 + bool(also))
+
+
 def test_a_steady_start_follows_the_new_parameter():
     model = rescaled(GENE + "species M = s/d").model
     assert [str(species.initial) for species in model.species if species.name == "k_M"] == ["s_k/d"]
