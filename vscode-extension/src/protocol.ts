@@ -86,6 +86,16 @@ export interface Suggestion {
   readonly summary: string;
   readonly title: string;
   readonly inPlace: boolean;
+  /** Only the suggestion of kind `rescale` has this. */
+  readonly rescaling?: Rescaling;
+}
+
+/** Each group is a set of parameters that the data cannot tell apart. The `notes` say what that rests on. */
+export interface Rescaling {
+  readonly before: number;
+  readonly after: number;
+  readonly groups: readonly { parameters: readonly string[]; sentence: string }[];
+  readonly notes: readonly string[];
 }
 
 export interface Format {
@@ -109,9 +119,11 @@ export interface Overview extends Formulas {
   readonly formats: readonly Format[];
 }
 
-/** A smaller model's mathematics. */
+/** A smaller model's mathematics. It has a `rescaling` and new `parameters` if its file asks for fewer. */
 export interface Formulas {
+  readonly rescaling?: Rescaling | null;
   readonly definitions: readonly Formula[];
+  readonly parameters?: readonly Formula[];
   readonly equations: readonly Formula[];
   readonly events: readonly Formula[];
   readonly observables: readonly Formula[];

@@ -27,6 +27,7 @@ export function equations(
   fold.addEventListener("toggle", fill, { once: true });
   return [
     ...list(html("h2", {}, "Macro-variables"), formulas.definitions.filter(wanted)),
+    ...list(html("h2", {}, "New parameters"), formulas.parameters?.filter(wanted) ?? []),
     ...list(html("h2", {}, title), listed.filter(leads)),
     ...list(html("h2", {}, "Events"), formulas.events),
     ...list(html("h2", {}, "Observables"), formulas.observables),

@@ -10,6 +10,7 @@ import { flow } from "./sections/flow";
 import { formulas } from "./sections/formulas";
 import { headline } from "./sections/headline";
 import { notice } from "./sections/notice";
+import { parameters } from "./sections/parameters";
 import { plot } from "./sections/plot";
 import { suggestions } from "./sections/suggestions";
 
@@ -47,6 +48,7 @@ const sections = [
   simulation,
   approximate,
   suggestions(page),
+  parameters(page),
   formulas(),
 ];
 const main = html("main", { hidden: "" }, ...sections.map((section) => section.element));

@@ -6,6 +6,7 @@ import { count, html, prose } from "./dom";
 import { equations } from "./equations";
 import { exportButtons } from "./exports";
 import { paged } from "./paging";
+import { rescalingView } from "./rescaling";
 import { rove } from "./roving";
 import type { Page } from "./section";
 
@@ -44,6 +45,7 @@ export function pointView(point: MeasuredPoint, formats: readonly Format[], page
       html("span", { class: "quiet" }, "error so far, in the search's own scenarios"),
     ),
     html("div", { role: "list" }, ...paged(point.steps, FIRST_STEPS, step)),
+    ...(point.rescaling ? rescalingView(point.rescaling) : []),
     ...equations(point, "Approximate equations"),
   ];
 }

@@ -22,7 +22,8 @@ def rescaled(reduction: Reduction, settings: Settings) -> Reduction:
         original, read_back(result.model), forms_of(result), found.seed, parameters=rescaling.parameters
     )
     seconds = {**result.seconds, "rescale": result.seconds["rescale"] + time.perf_counter() - start}
-    if error <= found.tolerance:
+    # In the editor, one may choose a model that is beyond the tolerance already.
+    if error <= found.tolerance or found.error > found.tolerance:
         return replace(
             result, approximation=replace(found, error=error, scenarios=scenarios), seconds=seconds
         )

@@ -28,6 +28,7 @@ _IDS = "Ids in SBML:"
 _CONSERVED = " (conserved)"
 _MEASURED = "Measured for:"
 _FIGURES = re.compile(r"tolerance (\S+), until (\S+), vary (\S+), seed (-?\d{1,100})")
+_FEWER_PARAMETERS = re.compile(r"Status: .*; \d+ → \d+ parameters?")
 MODE_SENTENCES: dict[ParameterMode, str] = {
     "values": "It holds for the declared parameter values only.",
     "states": "Parameters are taken as variables that do not change.",
@@ -39,7 +40,7 @@ class Header(NamedTuple):
     """Each line is `name = form` in `.lump` syntax. `totals` are in the macro-variables, the rest in the original.
 
     `ids` has the id in SBML of each name in them that has another one there. `parameters` are the new ones, and
-    `positive` is a list of the original's names.
+    `positive` is a list of the original's names. With `fewer_parameters`, the status says that some were removed.
     """
 
     source: str
@@ -50,6 +51,7 @@ class Header(NamedTuple):
     ids: dict[str, str]
     parameters: list[str]
     positive: list[str]
+    fewer_parameters: bool
 
 
 def with_header(
@@ -109,6 +111,7 @@ def header_of(model: Model) -> Header | None:
         {words[0]: words[1] for words in map(words_in, _section(notes, _IDS)) if len(words) == 2},
         _section(notes, _PARAMETERS),
         [word for line in _section(notes, _POSITIVE) for word in words_in(line)],
+        any(map(_FEWER_PARAMETERS.fullmatch, notes)),
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from lumpwise.lumping.reduction import Reduction
+from lumpwise.lumping.reduction import Reduction, Rescaling
 from lumpwise.rescaling.groups import Group, groups_of
 from lumpwise_dsl.expr.graph import Expr, name, names_in
 from lumpwise_dsl.expr.printer import format_expression, format_name
@@ -56,6 +56,10 @@ def condition_sentences(reduction: Reduction) -> list[str]:
     if rescaling.after:
         lines.append("Whether data can fix the parameters that are left has not been tested.")
     return lines
+
+
+def count_words(rescaling: Rescaling) -> str:
+    return f"{rescaling.before} → {rescaling.after} parameter{'s' * (rescaling.after != 1)}"
 
 
 def positive_sentence(keys: Sequence[str]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from lumpwise.output.rescaling import count_words
 from lumpwise.suggestions import Suggestion, Suggestions
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.aliases import with_names_shown
@@ -41,6 +42,11 @@ def summary(suggestion: Suggestion, found: Suggestions) -> str:
             return f"With plain sums only ({_listing(suggestion.forms, shown=3)}): {sizes}"
         case "hidden":
             return f"Observe {_listing(suggestion.observe, ' and ', 3)}, with no single species: {sizes}"
+        case "rescale":
+            assert suggestion.rescaling is not None
+            return (
+                f"Combine the parameters that the data cannot tell apart: {count_words(suggestion.rescaling)}"
+            )
     effect = "merging species" if suggestion.forms else "dropping the rest"
     return f"Observe {_listing(suggestion.observe, ' or ')}: {sizes}, {effect}"
 

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple, assert_never
 
 from lumpwise.lumping.reduction import Approximation, Reduction
-from lumpwise.output.rescaling import positive_sentence
+from lumpwise.output.rescaling import count_words, positive_sentence
 from lumpwise.proof.status import Status
 from lumpwise_dsl.model.usage import sized_compartments
 
@@ -29,7 +29,7 @@ def verdict_of(reduction: Reduction) -> Verdict:
     verdict, rescaling = _of_status(reduction), reduction.rescaling
     if rescaling is None or rescaling.after == rescaling.before:
         return verdict
-    counts = f"{rescaling.before} → {rescaling.after} parameter{'s' * (rescaling.after != 1)}"
+    counts = count_words(rescaling)
     only_parameters = verdict.status == "proved" and reduction.dimension == len(reduction.species)
     explanation = _SAME_COURSE if only_parameters else verdict.explanation
     return verdict._replace(

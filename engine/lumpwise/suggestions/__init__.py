@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from lumpwise.lumping.reduction import Rescaling
 from lumpwise_dsl.model import Model
 
-Kind = Literal["condition", "conserved", "backward", "partition", "observe", "hidden"]
+Kind = Literal["condition", "conserved", "backward", "partition", "observe", "hidden", "rescale"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -17,6 +18,8 @@ class Suggestion:
     for the other kinds it reduces to that. `conditions` are what is assumed: of parameters, or for `backward` of
     initial values. `holds` says whether the declared values meet them. `forms` are the conservation laws, or
     the macro-variables that merge species. `merged` are the species that a condition merges anew.
+
+    Only the editor looks for the kind `rescale`, which keeps the dimension and has a `rescaling`.
     """
 
     kind: Kind
@@ -27,6 +30,7 @@ class Suggestion:
     holds: bool = True
     forms: tuple[str, ...] = ()
     merged: tuple[str, ...] = ()
+    rescaling: Rescaling | None = None
 
     def __repr__(self) -> str:
         return f"<Suggestion {self.kind} {self.dimension}: {', '.join(self.conditions or self.forms or self.observe)}>"

@@ -11,6 +11,7 @@ from lumpwise.output import report
 from lumpwise.output.verdict import verdict_of
 from lumpwise_dsl.files import read_text
 from lumpwise_dsl.model.dependencies import Dependencies
+from lumpwise_server.jobs.rescaling import savings_of
 from lumpwise_server.jobs.results import Result, fingerprint
 from lumpwise_server.messages import shortened
 from lumpwise_server.settings import Settings
@@ -31,12 +32,23 @@ def reduce_text(text: str, format_key: str, settings: Settings) -> Iterator[Resu
     chosen = EngineSettings(settings.parameter_mode_of(model), settings.method, settings.epsilon, budget=None)
     found, result = None, None
     for reduction in reduce_in_stages(model, chosen):
+        if model.options.fewer_parameters:
+            result = _rescaled(reduction, text, settings)
         # A proof changes only the verification, and describing a large reduction takes as long as finding it.
-        if result is not None and reduction.variables is found:
+        elif result is not None and reduction.variables is found:
             result = replace(result, verdict=verdict_of(reduction), verification=reduction.verification)
         else:
             found, result = reduction.variables, result_of(reduction, fingerprint(text))
         yield result
+
+
+def _rescaled(lumping: Reduction, text: str, settings: Settings) -> Result:
+    """Each stage is rescaled, so that no export lacks what the file asks for. Both must fit in the time limit."""
+    from lumpwise.rescaling.pipeline import with_fewer_parameters
+
+    reduction = with_fewer_parameters(lumping, EngineSettings(budget=settings.time_limit / 3 or None))
+    packed = pickle.dumps(lumping, pickle.HIGHEST_PROTOCOL)
+    return replace(result_of(reduction, fingerprint(text)), packed_lumping=packed)
 
 
 def warm_up() -> None:
@@ -49,6 +61,7 @@ def result_of(reduction: Reduction, source_fingerprint: bytes) -> Result:
     equations = report.equation_lines(reduction)
     definitions = zip(macro_variables, definition_lines(reduction), strict=not reduction.totals)
     dropped_parameters = frozenset(reduction.dropped_parameters)
+    scaled = _scaled(reduction)
     return Result(
         verdict=verdict_of(reduction),
         verification=reduction.verification,
@@ -57,22 +70,29 @@ def result_of(reduction: Reduction, source_fingerprint: bytes) -> Result:
         definitions={variable.name: shortened(line, _LINE_CHARACTERS) for variable, line in definitions},
         equations=tuple(_first_lines(equations)),
         equation_count=len(equations),
-        merged=_merged(reduction),
+        merged=_merged(reduction, scaled),
         # With parameters as states, those that drop out are among both.
         dropped=frozenset(reduction.dropped) - dropped_parameters,
         dropped_parameters=dropped_parameters - _replaced_by_formula(reduction, dropped_parameters),
         warnings=reduction.warnings,
         tolerance=reduction.original.options.tolerance,
+        savings=savings_of(reduction),
+        scaled=scaled,
         source_fingerprint=source_fingerprint,
         packed=pickle.dumps(reduction, pickle.HIGHEST_PROTOCOL),
     )
 
 
-def _merged(reduction: Reduction) -> dict[str, tuple[str, ...]]:
+def _scaled(reduction: Reduction) -> dict[str, str]:
+    names = reduction.rescaling.scaled if reduction.rescaling else {}
+    return {next(iter(v.form)): v.name for v in reduction.variables if v.name in names and len(v.form) == 1}
+
+
+def _merged(reduction: Reduction, scaled: Iterable[str]) -> dict[str, tuple[str, ...]]:
     """A species that also stays by itself is not merged, and nor is any in a mere change of variables."""
     if reduction.dimension == len(reduction.species):
         return {}
-    kept = {variable.name for variable in reduction.variables if variable.is_species}
+    kept = {variable.name for variable in reduction.variables if variable.is_species}.union(scaled)
     merged: dict[str, list[str]] = {}
     for variable in reduction.variables:
         for species in variable.form:

@@ -33,12 +33,31 @@ class Check:
 
 
 @dataclass(frozen=True)
+class Savings:
+    """A rescaling in words. `groups` has a sentence for each set of parameters that the data cannot tell apart.
+
+    `notes` say what that rests on, or why there is no group. `definitions` has a line for each new parameter.
+    """
+
+    before: int
+    after: int
+    groups: Mapping[tuple[str, ...], str]
+    notes: tuple[str, ...]
+    definitions: tuple[str, ...]
+
+    def as_json(self) -> dict[str, object]:
+        groups = [{"parameters": list(names), "sentence": words} for names, words in self.groups.items()]
+        return {"before": self.before, "after": self.after, "groups": groups, "notes": list(self.notes)}
+
+
+@dataclass(frozen=True)
 class Result:
     """A reduction in words. Names are as declared; lines are in `.lump` syntax, and cut when very long.
 
     `definitions` has a line for each macro-variable that is not an untouched species. `equations` has the
     first of `equation_count` lines. `merged` gives the macro-variables that a species went into.
-    `tolerance` is that of the model's `option` line.
+    `tolerance` is that of the model's `option` line. If one asks for fewer parameters there are `savings`, and
+    `scaled` gives the variable that a species is a multiple of.
     """
 
     verdict: Verdict
@@ -53,8 +72,11 @@ class Result:
     dropped_parameters: frozenset[str]
     warnings: tuple[str, ...]
     tolerance: float | None
+    savings: Savings | None
+    scaled: Mapping[str, str]
     source_fingerprint: bytes
     packed: bytes = field(repr=False)
+    packed_lumping: bytes = field(default=b"", repr=False)
 
     @property
     def headline(self) -> str:
@@ -78,8 +100,10 @@ class Result:
     def lines(self, most: int) -> list[str]:
         """At most so many definitions and so many equations, and how many are left out."""
         definitions = list(self.definitions.values())
+        parameters = self.savings.definitions if self.savings else ()
         return [
             *first_few(definitions, len(definitions), most, "macro-variables"),
+            *first_few(parameters, len(parameters), most, "new parameters"),
             *first_few(self.equations, self.equation_count, most, "equations"),
         ]
 
@@ -87,6 +111,10 @@ class Result:
         """The whole reduction. Unpacking a large one takes seconds, so call this in a worker."""
         reduction: Reduction = pickle.loads(self.packed)
         return replace(reduction, verification=self.verification)
+
+    def lumping(self) -> Reduction:
+        """The same before any rescaling, so in the original's parameters."""
+        return pickle.loads(self.packed_lumping) if self.packed_lumping else self.reduction()
 
 
 @dataclass(frozen=True)

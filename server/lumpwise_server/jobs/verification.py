@@ -39,6 +39,8 @@ def export_again(text: str, original: Path, options: ReadOptions) -> str:
         model = claimed_original(model, header)
     except RefutedError:
         model = replace(model, parameter_mode=header.parameter_mode)
+    fewer_parameters = header.fewer_parameters or bool(header.parameters)
+    model = replace(model, options=model.options._replace(fewer_parameters=fewer_parameters))
     if asked := claimed_approximation(reduced):
         reduction = reduce(
             model, tolerance=asked.tolerance, until=asked.until, vary=asked.vary, seed=asked.seed

@@ -98,7 +98,7 @@ def _of_outcome(outcome: Outcome, check: Check, settings: Settings) -> Iterator[
 
 
 def _summary(result: Result) -> str:
-    if result.dimension == result.species_count:
+    if result.dimension == result.species_count and not (result.savings and result.savings.groups):
         return result.headline
     lines = result.lines(_MOST_LINES)
     return "\n".join([result.headline, *(shortened(line, _LINE_CHARACTERS) for line in lines)])

@@ -5,22 +5,27 @@ from collections.abc import Iterator
 from lumpwise_dsl.diagnostics import Diagnostic, Span, Subject
 from lumpwise_server.jobs.suggestions.exploration import Offer
 from lumpwise_server.session.documents import Document
+from lumpwise_server.session.rescaling_marks import rescaling_marks
 
 # More would push the result's own actions out of its hover.
 _MOST_PLACES = 3
 
 
 def search_marks(document: Document) -> Iterator[Diagnostic]:
-    yield from (mark for _, mark in marked_offers(document))
+    yield from (mark for offer, mark in marked_offers(document) if offer.kind != "rescale")
+    yield from rescaling_marks(document)
     exploration = document.current_exploration
     if exploration and exploration.shortfall:
         yield Diagnostic("search-incomplete", exploration.shortfall, severity="hint")
 
 
 def marked_offers(document: Document) -> Iterator[tuple[Offer, Diagnostic]]:
-    """Each is marked on a name's declaration, and so never where the result is."""
+    """Each is marked on a name's declaration, and so never where the result is. A `rescale` has many marks."""
     places = document.check.places if document.check else {}
     for offer in document.offers.featured:
+        if offer.kind == "rescale":
+            yield from ((offer, mark) for mark in rescaling_marks(document))
+            continue
         span = places.get(("name", offer.anchor or "")) or document.positions.lines_of(Span(0, 0))
         yield offer, Diagnostic("suggestion", f"Suggestion: {offer.summary}", span, severity="information")
 

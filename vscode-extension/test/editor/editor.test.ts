@@ -170,6 +170,44 @@ scenario("a dosing model lumps through its events", async () => {
   await plotAgrees();
 });
 
+scenario("parameters that the data cannot tell apart are marked, and combined on request", async () => {
+  const sentence = "s and k matter only as s*k: measuring P cannot tell them apart.";
+  const part = editor.panel.locator(".rescaling");
+  await editor.open("gene_expression.lump");
+  await showPanel("Already minimal: 2 species, proved");
+  await part.getByText(sentence).waitFor();
+  await part.getByText("given that the unobserved initial values are unknown or zero").waitFor();
+  assert.equal(await editor.page.locator(".squiggly-hint").count(), 2);
+  await editor.hover("k = 3", "`s` and `k` matter only as `s*k`");
+  await editor.screenshot("fewer parameters offered");
+
+  await editor.select("k = 3");
+  await editor.codeAction("Set option fewer_parameters = true (4 → 3 parameters)");
+  await editor.save();
+  await editor.status("4 → 3 parameters proved").waitFor();
+  await editor.panel.getByRole("heading", { name: "New parameters" }).waitFor();
+  await part.getByText(sentence).waitFor();
+  await plotAgrees();
+  assert.equal(await editor.panel.locator(".rescaling button, .katex-error").count(), 0);
+  await editor.screenshot("fewer parameters");
+
+  await editor.select("observe P");
+  await editor.codeAction(/Export the reduced model as .*\(\.lump\)/);
+  assert.match(await editor.written("gene_expression.reduced.lump"), /^parameter s_k = 6 {2}# s\*k$/m);
+
+  // The panel's button turns the same line on again.
+  await editor.select("observe P");
+  await editor.replace("true", "false");
+  await editor.save();
+  await part.getByRole("button", { name: /^Set option fewer_parameters = true/ }).click();
+  await editor.status("4 → 3 parameters proved").waitFor();
+
+  // With the mRNA measured too, nothing is left to combine.
+  await editor.replace("observe P", "observe P, M");
+  await editor.save();
+  await part.getByText("No scaling or fixed combination was found").waitFor();
+});
+
 /** A receptor whose signal passes through steps of very different speeds. Nothing in it lumps. */
 const CASCADE = `parameter kon = 20, koff = 900, k_act = 300, k_off = 0.3, k_tx = 2
 parameter k_export = 12, k_tl = 4, k_fold = 3, d_m = 0.8, d_p = 0.15

@@ -31,10 +31,9 @@ export function flow(page: Page): Section {
     const shown = matches(group.name) ? group.species : group.species.filter(matches);
     const sources = html("div", { class: "sources" });
     const ribbons = svg("svg", { class: "ribbons", preserveAspectRatio: "none", "aria-hidden": "true" });
+    const fate = `${group.species.length > 1 ? "merged into" : "rescaled to"} ${label(group.name)}`;
     const redraw = () => drawRibbons(ribbons, sources.childElementCount);
-    sources.append(
-      ...paged(shown, FIRST_MERGED, (name) => chip(name, `merged into ${label(group.name)}`), redraw),
-    );
+    sources.append(...paged(shown, FIRST_MERGED, (name) => chip(name, fate), redraw));
     redraw();
     const target = end(
       html("span", { class: "target", title: group.name }, label(group.name)),

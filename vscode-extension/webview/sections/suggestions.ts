@@ -23,7 +23,12 @@ export function suggestions(page: Page): Section {
     const first = observed && wanted.length === all.length ? Math.min(gains, FIRST_GAINS) : FIRST_WHEN_ALONE;
     const entry = ([index, each]: [number, Suggestion]) => {
       const begins = each.group !== (wanted[index - 1]?.group ?? (observed && "gain"));
-      return html("div", {}, ...(begins ? [html("h3", {}, title(each, observed))] : []), row(each, page));
+      return html(
+        "div",
+        {},
+        ...(begins ? [html("h3", {}, title(each, observed))] : []),
+        suggestionRow(each, page),
+      );
     };
     const quiet = observed && gains === 0 && wanted.length === all.length && !found?.note;
     list.replaceChildren(
@@ -38,7 +43,7 @@ export function suggestions(page: Page): Section {
     receive(message) {
       if (message.type === "notice") outdated = message.notice !== null;
       else if (message.type === "searching") searching = true;
-      else if (message.type === "suggestions") [found, searching] = [message.found, false];
+      else if (message.type === "suggestions") [found, searching] = [ofSpecies(message.found), false];
       else if (message.type === "filter") matches = message.matches;
       else return;
       if (found && (message.type === "suggestions" || message.type === "filter")) draw(found);
@@ -53,16 +58,22 @@ export function suggestions(page: Page): Section {
   };
 }
 
+/** Fewer parameters have a section of their own. */
+function ofSpecies(found: Suggestions): Suggestions {
+  return { ...found, suggestions: found.suggestions.filter(({ rescaling }) => !rescaling) };
+}
+
 function title({ group }: Suggestion, observed: boolean): string {
   if (group === "observe") return observed ? "What else to observe" : "What to observe";
   return group === "gain" ? "Ways to make it smaller" : "No smaller than your reduction";
 }
 
-function row({ id, dimension, summary, title, inPlace }: Suggestion, page: Page): HTMLElement {
+export function suggestionRow(suggestion: Suggestion, page: Page): HTMLElement {
+  const { id, dimension, summary, title, inPlace, rescaling } = suggestion;
   const attributes = { class: "suggestion", title, "aria-label": title, "aria-description": summary };
   const element = button("", attributes, () => page.send({ type: "apply", id }));
   element.append(
-    html("strong", {}, `→ ${count(dimension)}`),
+    html("strong", {}, `→ ${count(rescaling?.after ?? dimension)}`),
     html("span", { class: "summary" }, summary),
     html("span", { class: "deed" }, inPlace ? "Apply" : "New file"),
   );

@@ -136,6 +136,9 @@ def _fate(species: str, result: Result, document: Document) -> Iterator[Block]:
         more = len(macro_variables) - len(shown)
         yield f"Merged into {', '.join(shown)}" + (f" and {more:,} more:" if more else ":")
         yield Code("\n".join(result.definitions.get(name, name) for name in shown))
+    elif variable := result.scaled.get(species):
+        yield "Kept in the reduced model, rescaled:"
+        yield Code(result.definitions[variable])
     else:
         yield "Kept in the reduced model."
     yield from _why(species, document)

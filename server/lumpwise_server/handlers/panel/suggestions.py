@@ -38,6 +38,7 @@ async def suggestions(session: Session, params: object) -> dict[str, object]:
         note = "Suggestions follow the proof" if check.has_observables else "The model has no species"
     order = ("gain", "observe", "other") if check.has_observables else ("observe", "gain", "other")
     listed = sorted(document.offers.listed, key=lambda offer: order.index(offer.group))
+    savings = document.offers.savings
     return {
         "observed": check.has_observables,
         "complete": not note,
@@ -51,6 +52,7 @@ async def suggestions(session: Session, params: object) -> dict[str, object]:
                 "summary": offer.summary,
                 "title": offer.title,
                 "inPlace": offer.in_place,
+                **({"rescaling": savings.as_json()} if savings and offer.kind == "rescale" else {}),
             }
             for offer in listed
             if exploration is not None

@@ -59,6 +59,10 @@ def measure_point(packed: bytes, dimension: int) -> Measured:
 
 
 def _measured(reduction: Reduction, source: bytes) -> Measured:
+    if reduction.original.options.fewer_parameters:
+        from lumpwise.approximation.rescaled import rescaled
+
+        reduction = rescaled(reduction, EngineSettings())
     found = reduction.approximation
     assert found is not None
     return Measured(result_of(reduction, source), found.error, found.scenarios)

@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from lumpwise.lumping.reduction import Reduction
 from lumpwise_dsl.expr.graph import Expr, add, call, name, names_in, written_size
 from lumpwise_dsl.formats.latex import latex_expression, latex_name, latex_names
 from lumpwise_dsl.formats.latex.mathematics import latex_time
 from lumpwise_dsl.formats.latex.names import has_word, latex_text
-from lumpwise_dsl.model import Event, Model
+from lumpwise_dsl.model import Event
 from lumpwise_dsl.model.aliases import is_random, shown_names
-from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.dependencies import Dependencies, named_values, reachable_names
+from lumpwise_dsl.model.dynamics import derivatives
 from lumpwise_dsl.model.inliner import callable_functions
 
 _NODES_IN_ONE = 400
@@ -22,16 +24,18 @@ Formula = dict[str, object]
 
 
 def formulas_of(
-    original: Model,
-    smaller: Model,
+    reduction: Reduction,
     definitions: Mapping[str, Expr],
     equations: Mapping[str, Expr],
     changed: set[str],
 ) -> dict[str, list[Formula]]:
     """`definitions` gives each macro-variable in the original's species, and `equations` each derivative.
 
-    Those of the variables in `changed` are not as in the original.
+    Those of the variables in `changed` are not as in the original, and nor are those that a rescaling has touched.
     """
+    original, smaller, rescaling = reduction.original, reduction.model, reduction.rescaling
+    parameters = rescaling.parameters if rescaling else {}
+    changed = changed | (equations.keys() & _with_replaced_parameters(reduction))
     # As functions of the model, the shorthands that it uses are found and explained like its own.
     model = replace(smaller, functions=tuple(callable_functions(smaller).values()))
     declared = original.declared_names() | smaller.declared_names() | definitions.keys()
@@ -52,6 +56,7 @@ def formulas_of(
     time = latex_time(names)
     return {
         "definitions": [page.formula(key, names[key], value) for key, value in definitions.items()],
+        "parameters": [page.formula(key, names[key], value) for key, value in parameters.items()],
         "equations": [
             page.formula(key, _derivative(names[key], time), value, key in changed)
             for key, value in equations.items()
@@ -73,6 +78,16 @@ def formulas_of(
             if f.name in used
         ],
     }
+
+
+def _with_replaced_parameters(reduction: Reduction) -> set[str]:
+    """The species whose equations in the original depend on one."""
+    if not (reduction.rescaling and (replaced := set(reduction.rescaling.replaced))):
+        return set()
+    original = reduction.original
+    dependents = Dependencies(named_values(original), original.functions).dependents(map(name, replaced))
+    replaced |= {each.text for each in dependents}
+    return {key for key, value in derivatives(original).items() if not replaced.isdisjoint(names_in(value))}
 
 
 def _derivative(variable: str, time: str) -> str:

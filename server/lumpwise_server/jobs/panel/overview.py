@@ -21,6 +21,7 @@ def overview_of(result: Result) -> dict[str, object]:
         "explanation": result.verdict.explanation,
         "warnings": list(dict.fromkeys(result.warnings)),
         "sizes": _sizes(reduction),
+        "rescaling": result.savings and result.savings.as_json(),
         "merged": [{"name": v.name, "species": list(v.form)} for v in variables if not v.is_species],
         "kept": [variable.name for variable in variables if variable.is_species],
         "dropped": list(reduction.dropped),
@@ -37,15 +38,18 @@ def _formulas(reduction: Reduction) -> dict[str, list[Formula]]:
     changed = {
         key for key, value in equations.items() if not definitions.keys().isdisjoint([key, *names_in(value)])
     }
-    return formulas_of(reduction.original, reduction.model, definitions, equations, changed)
+    return formulas_of(reduction, definitions, equations, changed)
 
 
 def _sizes(reduction: Reduction) -> list[dict[str, object]]:
     before, after = reduction.original, reduction.model
     unit = "Variables" if reduction.parameter_mode == "states" else "Species"
+    rescaling = reduction.rescaling
     sizes = [
         (unit, len(reduction.species), reduction.dimension),
-        ("Parameters", len(before.parameters), len(after.parameters)),
+        ("Parameters in the equations", rescaling.before, rescaling.after)
+        if rescaling and rescaling.replaced
+        else ("Parameters", len(before.parameters), len(after.parameters)),
         ("Reactions", len(before.reactions), len(after.reactions)),
         ("Events", len(before.events), len(after.events)),
     ]

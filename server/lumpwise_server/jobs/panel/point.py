@@ -30,6 +30,7 @@ def point_of(result: Result) -> dict[str, object]:
             }
             for step in found.steps
         ],
+        "rescaling": result.savings and result.savings.as_json(),
         "plot": _plot(reduction, names),
         **_formulas(reduction),
     }
@@ -50,7 +51,7 @@ def _formulas(reduction: Reduction) -> dict[str, list[Formula]]:
     }
     definitions = {new.name: new.definition for new in new_names(reduction)}
     changed |= equations.keys() & definitions.keys()
-    return formulas_of(original, reduction.model, definitions, equations, changed)
+    return formulas_of(reduction, definitions, equations, changed)
 
 
 def _plot(reduction: Reduction, names: dict[str, str]) -> dict[str, object]:

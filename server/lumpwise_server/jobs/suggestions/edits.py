@@ -21,7 +21,7 @@ NEVER_IN_PLACE = ("conserved", "backward")
 
 def checked_edits(analysis: Analysis, target: Model) -> tuple[Edit, ...]:
     """In the order of the text. There are none unless the edited text reads as `target`, with every comment."""
-    proposed = [*_parameters(analysis, target), *_observables(analysis, target), *_option(analysis, target)]
+    proposed = [*_parameters(analysis, target), *_observables(analysis, target), *_options(analysis, target)]
     edits = tuple(sorted(proposed, key=lambda edit: edit.span))
     text = before = analysis.source.text
     for (start, end), new in reversed(edits):
@@ -105,17 +105,20 @@ def _observables(analysis: Analysis, target: Model) -> Iterator[Edit]:
             yield Edit(source.in_text(index, Span(statement.span.start, max(end, statement.span.end))), "")
 
 
-def _option(analysis: Analysis, target: Model) -> Iterator[Edit]:
-    if target.parameter_mode == analysis.draft.parameter_mode:
-        return
+def _options(analysis: Analysis, target: Model) -> Iterator[Edit]:
+    if target.parameter_mode != analysis.draft.parameter_mode:
+        yield from _option(analysis, "parameters", target.parameter_mode)
+    if target.options.fewer_parameters and not analysis.draft.options.fewer_parameters:
+        yield from _option(analysis, "fewer_parameters", "true")
+
+
+def _option(analysis: Analysis, key: str, value: str) -> Iterator[Edit]:
     source = analysis.source
-    statements = [
-        i for i in _statements(analysis, "option") if source.statement(i).tokens[1].value == "parameters"
-    ]
+    statements = [i for i in _statements(analysis, "option") if source.statement(i).tokens[1].value == key]
     for index in statements:
-        yield Edit(source.in_text(index, source.statement(index).tokens[-1].span), target.parameter_mode)
+        yield Edit(source.in_text(index, source.statement(index).tokens[-1].span), value)
     if not statements:
-        yield _last_line(analysis, f"option parameters = {target.parameter_mode}")
+        yield _last_line(analysis, f"option {key} = {value}")
 
 
 def _last_line(analysis: Analysis, line: str) -> Edit:

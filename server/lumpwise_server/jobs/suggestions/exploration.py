@@ -7,6 +7,7 @@ from typing import Literal
 from lumpwise.explain.reasons import Reason, Step
 from lumpwise.suggestions import Kind
 from lumpwise_dsl.diagnostics import Edit
+from lumpwise_server.jobs.results import Savings
 
 # `gain` keeps the observables and beats the present size, `observe` asks another question, `other` does neither.
 Group = Literal["gain", "observe", "other"]
@@ -32,7 +33,10 @@ class Offer:
 
 @dataclass(frozen=True)
 class Offers:
-    """`featured` are the best few of `listed`. Their edits fit only the text with `source_fingerprint`."""
+    """`featured` are the best few of `listed`. Their edits fit only the text with `source_fingerprint`.
+
+    With `savings`, one of them is of the kind `rescale`.
+    """
 
     listed: tuple[Offer, ...] = ()
     featured: tuple[Offer, ...] = ()
@@ -41,6 +45,7 @@ class Offers:
     complete: bool = True
     source_fingerprint: bytes = b""
     packed: bytes = field(default=b"", repr=False)
+    savings: Savings | None = None
 
 
 @dataclass(frozen=True)

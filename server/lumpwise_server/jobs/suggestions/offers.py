@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lumpwise.output import suggestions as report
+from lumpwise.output.rescaling import count_words
 from lumpwise.suggestions import Suggestion, Suggestions
 from lumpwise_dsl.lump.semantics.analysis import Analysis
 from lumpwise_dsl.lump.syntax.tokens import tokenize
@@ -47,7 +48,8 @@ def _best(found: Suggestions, observed: bool) -> list[int]:
             questions.append(index)
     questions.sort(key=lambda i: (found.suggestions[i].kind == "hidden", not found.suggestions[i].forms))
     hidden = [index for index in questions[_FEATURED:] if found.suggestions[index].kind == "hidden"]
-    return [*questions[:_FEATURED], *hidden[:1], *[*firsts.values(), *conditions][:_FEATURED]]
+    rescale = [index for index, suggestion in enumerate(found) if suggestion.kind == "rescale"]
+    return [*questions[:_FEATURED], *hidden[:1], *[*firsts.values(), *conditions][:_FEATURED], *rescale]
 
 
 def _group(suggestion: Suggestion, found: Suggestions) -> Group:
@@ -66,7 +68,10 @@ def _offer(index: int, found: Suggestions, model: Model, in_place: bool) -> Offe
     suggestion = found.suggestions[index]
     group = _group(suggestion, found)
     before = found.dimension if group == "gain" else found.species
-    title = f"{_deed(suggestion, model)}{'' if in_place else ', in a new file'} ({before} → {suggestion.dimension})"
+    sizes = (
+        count_words(suggestion.rescaling) if suggestion.rescaling else f"{before} → {suggestion.dimension}"
+    )
+    title = f"{_deed(suggestion, model)}{'' if in_place else ', in a new file'} ({sizes})"
     return Offer(
         index,
         suggestion.kind,
@@ -99,6 +104,8 @@ def _deed(suggestion: Suggestion, model: Model) -> str:
             deed = f"Observe {_listed(suggestion.observe[:1])}{instead}"
         case "hidden":
             deed = f"Observe {_listed(suggestion.observe)}{instead}"
+        case "rescale":
+            deed = "Set option fewer_parameters = true"
     return f"{deed}, with {option}" if option else deed
 
 

@@ -109,9 +109,10 @@ async def test_an_erode_document_gets_a_new_file(editor, uri, tmp_path):
 async def test_any_of_the_full_list_can_be_applied_after_a_comment_has_moved_the_text(editor, uri):
     editor.open(uri, COMPETING)
     answer = await editor.suggestions(uri)
-    assert (answer.complete, answer.observed, len(answer.suggestions)) == (True, True, 11)
+    assert (answer.complete, answer.observed, len(answer.suggestions)) == (True, True, 12)
+    conditions = [each for each in answer.suggestions if each.kind == "condition"]
     editor.change(uri, text := "# 🧬\n" + COMPETING)
-    assert await editor.command("apply", uri=uri, suggestion=answer.suggestions[-1].id) == {"uri": uri}
+    assert await editor.command("apply", uri=uri, suggestion=conditions[-1].id) == {"uri": uri}
     actions = await editor.actions(uri, editor.marks(uri, "suggestion")[0].range)
     await editor.run(actions["Assume a3 = a2 (6 → 5)"].command)
     assert [edit.document_changes[0].edits[0].new_text for edit in editor.edits] == ["a5", "a2"]
@@ -164,7 +165,9 @@ async def test_a_file_that_observes_nothing_gets_a_list_and_hints_and_stays_idle
     await editor.until(lambda: "hints" in editor.refreshes)
     params = types.InlayHintParams(types.TextDocumentIdentifier(uri), between((0, 0), (9, 0)))
     hints = await editor.request(types.TEXT_DOCUMENT_INLAY_HINT, params)
-    assert [hint.label for hint in hints] == ["(dim 1)", "(dim 1)", "(dim 2)", "(dim 3)"]
+    assert [hint.label for hint in hints] == [
+        f"(observed alone: {size} of 4 species)" for size in (1, 1, 2, 3)
+    ]
 
 
 async def begin_endless_search(editor, uri):
