@@ -51,6 +51,7 @@ def draft_of(model: Model, variables: Collection[str], eliminated: Collection[st
     bare = _with_closed_functions(bare)
     free = names_in_equations(bare) - {*variables, *defined, *sizes, *model.assigned_names()}
     free &= original.declared_names()
+    free -= _followers(model, free, sizes)
     groups = (model.parameters, model.species, model.compartments)
     parameters = {item.name: name(item.name) for group in groups for item in group if item.name in free}
     # A scaled input starts at a plain value, so nothing may follow its value, nor it another.
@@ -65,6 +66,21 @@ def draft_of(model: Model, variables: Collection[str], eliminated: Collection[st
         key for key, value, _ in model.parameters if key in assigned and not (value and is_formula(value))
     )
     return Draft(bare, tuple(variables), tuple(eliminated), tuple(inputs), parameters)
+
+
+def _followers(model: Model, constants: set[str], sizes: set[str]) -> set[str]:
+    """The constants that follow a parameter which the user can still set. A new parameter would not follow it."""
+    starts = start_values(model)
+    dependencies = Dependencies(starts, model.functions)
+    others = [species.initial for species in model.species if species.name not in constants]
+    settable = constants | reachable_names(model, others)
+    return {
+        key
+        for key in constants & starts.keys()
+        if any(
+            each.text in settable and each.text not in sizes for each in dependencies.reached([starts[key]])
+        )
+    }
 
 
 def names_in_equations(model: Model) -> set[str]:

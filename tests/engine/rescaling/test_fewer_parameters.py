@@ -285,3 +285,11 @@ def test_says_so_when_the_budget_runs_out():
     result = lumpwise.reduce(lumpwise.parse(GENE), "P", fewer_parameters=True, budget=0)
     assert summary(result) == (4, 4, {}, [])
     assert "ran out of the budget" in result.warnings[0]
+
+
+def test_a_fixed_species_that_follows_a_parameter_keeps_its_formula():
+    text = "parameter a = 2, c = 1\nfixed species F = {}\nF -> F + P @ a\nP -> @ c"
+    kept = rescaled(text.format("c + 1"))
+    assert kept.rescaling.parameters == {}
+    assert "F = c + 1" in render(kept, "lump")
+    assert summary(rescaled(text.format("F0") + "\nparameter F0 = 3"))[2] == {"a_F": "a*F"}
