@@ -6,6 +6,7 @@ import runpy
 import shutil
 import subprocess
 import traceback
+from fractions import Fraction
 from itertools import product
 from pathlib import Path
 from random import Random
@@ -15,10 +16,14 @@ import libsbml
 import numpy as np
 
 import lumpwise
+from lumpwise.output.divisors import excluded_divisors
 from lumpwise.output.export import render
-from lumpwise_dsl.expr.graph import names_in
+from lumpwise.rescaling.draft import names_in_equations
+from lumpwise_dsl.expr.exact import exact_value
+from lumpwise_dsl.expr.graph import names_in, number
 from lumpwise_dsl.files import read_text
-from lumpwise_dsl.model.inliner import formulas
+from lumpwise_dsl.model.dependencies import Dependencies, start_values
+from lumpwise_dsl.model.inliner import Inliner, formulas
 from tests.corpus_run import Finding
 from tests.dsl.formats.sbml.documents import from_antimony
 from tests.outside_judges import load_runner, run, selection_for
@@ -94,9 +99,20 @@ def _changes(reduction, random):
         free = [v.name for v in reduction.all_variables if v.is_species and v.name in free]
     settable = {item.name for item in (*reduced.parameters, *reduced.species)}
     if reduction.rescaling:
+        # A new parameter is set on its own. What it is made of may live on, but only in initial values.
+        origins = Dependencies(start_values(original)).reached(reduction.rescaling.parameters.values())
+        settable -= {each.text for each in origins} - names_in_equations(reduced)
         settable.difference_update(names_in(*reduction.rescaling.parameters.values()))
     free = [key for key in free if key in settable]
-    return {random.choice(free): random.choice((0.25, 0.5, 1.0, 1.75))} if free else {}
+    changes = {random.choice(free): random.choice((0.25, 0.5, 1.0, 1.75))} if free else {}
+    return {} if _is_excluded(reduction, changes) else changes
+
+
+def _is_excluded(reduction, changes):
+    """Whether the header of the export rules these values out."""
+    values = start_values(reduction.model) | {key: number(Fraction(value)) for key, value in changes.items()}
+    inline = Inliner(values, {})
+    return any(exact_value(inline(divisor)) == 0 for divisor in excluded_divisors(reduction))
 
 
 def _compared(item, reference, values, argument):

@@ -12,6 +12,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from lumpwise.lumping.reduction import Approximation, Reduction
+from lumpwise.output.divisors import divisor_sentence, excluded_divisors
 from lumpwise.output.rescaling import NEW_PARAMETERS, parameter_lines
 from lumpwise.output.steps import ASSUMPTIONS, step_line
 from lumpwise.output.verdict import headline, verdict_of
@@ -88,6 +89,8 @@ def with_header(
         )
     if reduction.parameter_mode in MODE_SENTENCES:
         notes.append(MODE_SENTENCES[reduction.parameter_mode])
+    elif not reduction.is_approximate and (divisors := excluded_divisors(reduction)):
+        notes.append(divisor_sentence(divisors))
     if sized_compartments(original):
         notes.append(SIZES_SENTENCE)
     notes += [f"Warning: {warning}" for warning in reduction.warnings if warning not in original.caveats]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from lumpwise.output.divisors import divisor_sentence, new_divisors
 from lumpwise.output.header import MODE_SENTENCES, SIZES_SENTENCE, Header, claimed_approximation, header_of
 from lumpwise.output.rescaling import positive_sentence
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
@@ -42,7 +43,9 @@ def verify_models(
         parameters = _definitions(header.parameters, original)
     except RefutedError as error:
         return Judgement("refuted", str(error), part=error.part)
-    conditions = [MODE_SENTENCES.get(header.parameter_mode, "It holds for all values of the parameters.")]
+    divisors = new_divisors(original, reduced, forms.values())
+    symbolic = divisor_sentence(divisors) if divisors else "It holds for all values of the parameters."
+    conditions = [MODE_SENTENCES.get(header.parameter_mode, symbolic)]
     conditions += ["Each new parameter stands for its formula in the header."] * bool(parameters)
     conditions += [positive_sentence(header.positive)] * bool(header.positive)
     conditions += [SIZES_SENTENCE] * bool(sized_compartments(original))

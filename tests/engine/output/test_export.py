@@ -109,7 +109,7 @@ def test_an_eliminated_macro_variable_and_its_total_are_defined(eliminated, key)
 def test_an_eliminated_macro_variable_and_its_total_are_typeset(eliminated):
     for text in (render(eliminated, "latex"), eliminated._repr_latex_()):
         assert r"y_{2} &= B_{1} + B_{2}" in text
-        assert r"y_{2,\mathrm{total}} &= A + y_{2}" in text
+        assert r"\text{y2\_total} &= A + y_{2}" in text
 
 
 def test_an_eliminated_macro_variable_keeps_its_row(eliminated):
