@@ -4,7 +4,7 @@ None of this is public. The editor and the command line use:
 
 - `goal.Goal`, and `goal.goal_for(model, ...)`, which fills in what the model's `option` lines say.
 - `pipeline.explore(model, goal, progress=..., beyond=...) -> paths.Path`. It runs in the calling process unless it is
-  given `workers`. `progress` gets a `pipeline.Progress` after each step, and may raise to end the search.
+  given `workers`. `progress` gets a `routes.Progress` after each step, and may raise to end the search.
   `path.result` is what `lumpwise.reduce` returns. `path.points` are all sizes on the way, each with its `dimension`,
   its `steps` (each with a `sentence`) and its `error` in the search's own scenarios.
 - `paths.result_at(path, point) -> Reduction`: any point, measured afresh. Every exporter takes it.

@@ -29,9 +29,9 @@ PROPOSERS: Mapping[StepKind, Callable[[Draft, Course], Iterator[Proposal]]] = {
 }
 
 # A step is measured only if its estimate is below this multiple of the limit.
-_HOPELESS = 4.0
+_HOPELESS = 3.0
 # A descent ends when this many steps in a row are measured and fail.
-_PATIENCE = 8
+_PATIENCE = 6
 # A model takes its cheapest steps together, up to one for so many of its states.
 _STATES_PER_STEP = 6
 # Formulas that grow by this length are as odd as a step can be.
@@ -77,15 +77,17 @@ class Descent:
     taste: float = 1.0
     surprises: dict[Key, float] = field(default_factory=dict)
 
-    def step_from(self, stage: Stage) -> Stage | None:
-        """Raises OutOfBudgetError."""
+    def step_from(self, stage: Stage, singly: bool = False) -> Stage | None:
+        """Unless `singly`, it may be several steps. Raises OutOfBudgetError."""
         self.budget.check()
         if stage.dimension <= 1:
             return None
         course = stage.trial.course()
         draft = replace(stage.trial.draft, sizes={**stage.trial.draft.sizes, **course.sizes()})
         choices = self._ranked(stage, draft, course)
-        return self._together(stage, draft, choices) or self._best(stage, draft, choices)
+        return (None if singly else self._together(stage, draft, choices)) or self._best(
+            stage, draft, choices
+        )
 
     def _allowance(self, stage: Stage) -> float:
         """What a step may cost, if all that are left cost the same."""
@@ -147,7 +149,7 @@ class Descent:
         for score, proposal, _, total in choices:
             if measured == _PATIENCE or (best and best[0] <= score + allowance / 4):
                 break
-            found = self._best_move(proposal, draft, stage.trial.error + allowance / 2)
+            found = self._best_move(proposal, draft, max(stage.trial.error + allowance / 2, 1.1 * total))
             self.surprises[_key(proposal)] = max(found[0].error - total, 0.0) if found else np.inf
             measured += found is not None
             if found and found[0].error <= self.limit:
@@ -176,7 +178,7 @@ class Descent:
                 or trial.error <= self.limit < best[0].error
             ):
                 best = trial, move
-            if best[0].error <= cheap:
+            if best[0].error <= cheap and (best[0].error <= self.limit or not move.bold):
                 break
         return best
 

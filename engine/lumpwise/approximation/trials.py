@@ -33,6 +33,10 @@ class Compiler:
 
     def __init__(self, original: Original) -> None:
         self.original = original
+        declared = original.declared
+        # The nearer to flat an observable is, the more of the solver's own error shows in it.
+        peaks = np.maximum(np.abs(declared.curves[:, original.even]).max(axis=1), declared.ranges)
+        self.accuracy = original.accuracy * max(1.0, 10 * float((declared.ranges / peaks).min()))
         self._without_calls = Inliner({}, callable_functions(original.model))
         self._translations, self._no_starts = Translations(), Program([], [], {})
         self._expanded: dict[tuple[Expr | None, ...], Expr] = {}
@@ -95,7 +99,7 @@ class Trial:
         self.draft, self.length = draft, formulas.length
         self._compiler, self._original = compiler, compiler.original
         system, self._forms = compiler.system(draft, formulas.values)
-        self._plan = plan_for(system, self._original.times, self._original.accuracy, _MOST_STEPS)
+        self._plan = plan_for(system, self._original.times, compiler.accuracy, _MOST_STEPS)
         self._observed = slice(len(draft.frame.observables))
         self._solutions: dict[Scenario, Solution] = {}
         self.errors: dict[Scenario, float] = {}

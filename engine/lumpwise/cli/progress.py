@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from lumpwise.output.verdict import percent
 
 if TYPE_CHECKING:
-    from lumpwise.approximation.pipeline import Progress
+    from lumpwise.approximation.routes import Progress
 
 
 @contextmanager

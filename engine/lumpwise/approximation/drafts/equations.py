@@ -7,7 +7,8 @@ from typing import NamedTuple
 from lumpwise.approximation.drafts import Balance, Draft
 from lumpwise.approximation.drafts.roots import UnsolvableError, exact_root, improved_root, opened
 from lumpwise.lumping.reduction import linear_combination
-from lumpwise_dsl.expr.graph import ZERO, Expr, literal, name, negate, written_size
+from lumpwise_dsl.expr.graph import ZERO, Expr, literal, name, negate
+from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.model.inliner import Inliner, callable_functions
 
 # A formula may be this much longer than twice the equation that it solves. Nobody would read a longer one.
@@ -93,11 +94,16 @@ def _solution(
     own = opened(
         Inliner({k: v for k, v in dependents.items() if k in draft.lets}, {})(balance.net), key, functions
     )
-    longest = _LONGER + 2 * written_size(own) + 5 * len(draft.pools.get(key, ()))
+    longest = _LONGER + 2 * _length(own) + 5 * len(draft.pools.get(key, ()))
     guesses = [ZERO] if balance.first_order else [None, rounded(draft.sizes[key].mean, 2)]
     for guess in guesses:
         with suppress(UnsolvableError):
             root = exact_root(net, key) if guess is None else improved_root(net, key, guess)
-            if (size := written_size(root)) <= longest:
+            if (size := _length(root)) <= longest:
                 return root, guess is guesses[0], size
     return None
+
+
+def _length(formula: Expr) -> int:
+    """As it is written once the parts that repeat have names."""
+    return sum(len(node.args) for node in walk([formula]))

@@ -56,6 +56,9 @@ def balanced(draft: Draft, state: str, balance: Balance, sentence: str) -> Itera
     small = replace(smaller, balances={**draft.balances, state: balance._replace(first_order=True)})
     yield Move(small, sentence, bold=True)
     yield Move(smaller, sentence)
+    if shares and shares[main] < _SMALL:
+        pools = {key: {m: c for m, c in pool.items() if m != state} for key, pool in draft.pools.items()}
+        yield Move(replace(smaller, pools=pools), sentence, bold=shares[main] > _TINY)
 
 
 def _balance(draft: Draft, state: str) -> Balance:
