@@ -5,7 +5,7 @@ READY := .venv/ready
 INSTALLED := $(or $(wildcard $(READY)),.venv/installed)
 INSTALL := $(BIN)/pip install --quiet --no-user --constraint constraints.txt
 
-.PHONY: setup demo test lint check-wheel check-platforms corpus properties bench bench-scale bench-solver bench-suggest bench-rescale bench-editor bench-reading fuzz
+.PHONY: setup demo test lint check-wheel check-platforms corpus properties bench bench-scale bench-solver bench-suggest bench-rescale bench-approximate bench-editor bench-reading fuzz
 
 setup: $(READY)
 
@@ -64,6 +64,10 @@ bench-suggest: $(READY)
 
 bench-rescale: $(READY)
 	$(BENCHMARK).rescaling
+
+# For example: make bench-approximate ARGS="5% --every 10". See --help.
+bench-approximate: $(READY)
+	$(BENCHMARK).approximate $(ARGS)
 
 bench-editor: $(READY)
 	$(BENCHMARK).editor

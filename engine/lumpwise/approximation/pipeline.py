@@ -51,7 +51,7 @@ def explore(
     exact = lumped = reduce_model(model, settings, cache)
     with suppress(OutOfBudgetError):
         exact = eliminate_conserved(lumped, Budget(settings.budget), Random(settings.seed))
-    until = goal.until or natural_horizon(model)
+    until = float(goal.until or natural_horizon(model))
     asked = Approximation(goal.tolerance, until, goal.vary, 0.0, 0, goal.seed, exact.dimension)
     exact = replace(exact, approximation=asked)
     original = Original(exact.original, until, goal.vary, accuracy_for(goal.tolerance))
