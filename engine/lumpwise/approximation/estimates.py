@@ -37,13 +37,15 @@ class Effect:
 class Solution(NamedTuple):
     """A draft in one scenario. `rows` are its observables, states and fluxes over time, from the variables' `start`.
 
-    `differences` are from the original's observables, as shares of their `ranges`.
+    `differences` are from the original's observables, as shares of their `ranges`. `sudden` are the times, by index,
+    that fall on an event or a switch.
     """
 
     start: Array
     rows: Array
     differences: Array
     ranges: Array
+    sudden: Sequence[int]
 
 
 class Course:
@@ -54,6 +56,9 @@ class Course:
         first = len(original.times) - TIMES
         stride = 2 if len(draft.states) < 30 else 4
         picked = np.r_[: first + stride, first + 2 * stride - 1 : len(original.times) : stride]
+        # Right after a jump, a fast species is far from where it spends the rest of the interval.
+        sudden = {index for each in solutions for index in each.sudden if index >= first}
+        picked = np.unique([index - (index in sudden) for index in picked])
         self.times, self._measured = original.times[picked], picked >= first
         self._observed = len(draft.frame.observables)
         self._rows = {key: row for row, key in enumerate([*draft.states, *draft.fluxes], self._observed)}

@@ -140,6 +140,8 @@ class Trial:
                 return np.inf
             curves = run.rows.T[self._observed]
             differences = self._original.differences(curves, scenario)
-            self._solutions[scenario] = Solution(start, run.rows.T, differences, scenario.ranges)
+            self._solutions[scenario] = Solution(
+                start, run.rows.T, differences, scenario.ranges, run.at_instants
+            )
             self.errors[scenario] = self._original.error(curves, scenario)
         return self.errors[scenario]

@@ -61,6 +61,8 @@ class Run:
     def __init__(self, plan: Plan, state: Array) -> None:
         self.rows, self.done, self.steps = np.empty((len(plan.times), len(plan.system.outputs))), 0, 0
         self.jumps: list[Jump] = []
+        # The rows that were recorded at a switch or an event.
+        self.at_instants: list[int] = []
         self._plan, self._time, self._state, self._until = plan, 0.0, state, float(plan.times[-1])
         self._agenda = plan.events and Agenda(plan.events, self._until)
         self._watcher = plan.events.triggers if plan.events and plan.events.triggers.watched else None
@@ -97,6 +99,7 @@ class Run:
             self._state = self._agenda.settle(time, self._state, False, crossing)
         count = int(plan.times.searchsorted(time * (1 + ROUNDING), side="right")) - self.done
         if count > 0:
+            self.at_instants += range(self.done, self.done + count) if 0 < time < self._until else ()
             self._record(self._state[np.newaxis].repeat(count, axis=0))
         more = self.done < len(plan.times)
         if self._agenda and more:

@@ -87,3 +87,8 @@ def test_compartments_of_different_sizes_keep_their_mass():
         observe A
     """)
     assert result.dimension == 1
+
+
+def test_a_parameter_that_a_let_gives():
+    text = ENZYME.replace(", kcat = 20", ", half = 10, kcat = whole\nlet whole = 2*half")
+    assert kinds(approximated(text)) == ["quasi-steady"]

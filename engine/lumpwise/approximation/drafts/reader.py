@@ -23,8 +23,12 @@ def draft_of(model: Model, forms: Mapping[str, Form], taken: set[str], protected
     species = [each._replace(initial=starts[each.name]) for each in model.species]
     written = {ode.species for ode in model.odes}
     states = {each.name: each for each in species if each.name not in held}
+    # A parameter may be given by a constant `let`, which goes when no rate needs it.
+    constant = Inliner({d.name: d.value for d in model.definitions}, {})
     frame = replace(
         model,
+        parameters=tuple(p._replace(value=p.value and constant(p.value)) for p in model.parameters),
+        compartments=tuple(c._replace(size=c.size and constant(c.size)) for c in model.compartments),
         species=tuple(each for each in species if each.name in held),
         definitions=(),
         reactions=(),
