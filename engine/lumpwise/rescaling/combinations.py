@@ -47,7 +47,7 @@ def combined(draft: Draft, declared: Declared, random: Random, budget: Budget) -
             columns[atom][index] = value
     parameters, changes, busy = dict(draft.parameters), dict[str, Expr](), set[int]()
     sizes = {compartment.name for compartment in draft.model.compartments}
-    for group in sorted(dependencies(columns), key=len):
+    for group in sorted(dependencies(columns, budget), key=len):
         budget.check()
         places = {index for atom in group for index in columns[atom]}
         if len(group) > _MEMBERS or not busy.isdisjoint(places):

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from random import Random
 
+from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.points import Point
 from lumpwise.proof.algebra.residues import Residues, Scalar, random_prime
 from lumpwise.proof.algebra.terms import Algebra, Terms, accumulate, without_zeros
@@ -33,11 +34,12 @@ def gradients(
     return list(map(gradient, functions))
 
 
-def dependencies(rows: dict[int, Row]) -> list[set[int]]:
+def dependencies(rows: dict[int, Row], budget: Budget) -> list[set[int]]:
     """For each row that is a combination of earlier ones, the keys of those and its own."""
     echelon: dict[int, tuple[Row, Row]] = {}
     found = []
     for key, given in rows.items():
+        budget.check()
         row, history = dict(given), {key: 1}
         for lead, (other, made_of) in echelon.items():
             if row.get(lead):

@@ -56,6 +56,7 @@ def _best(reduction: Reduction, first: Draft, settings: Settings, budget: Budget
     random = Random(settings.seed)
     drafts = list(_drafts(first, declared, random, budget))
     for draft in reversed(drafts):
+        budget.check()
         try:
             assembled = assemble(reduction.model, first, draft, declared, reduction.original)
             if validate(assembled.model):
@@ -78,9 +79,9 @@ def _best(reduction: Reduction, first: Draft, settings: Settings, budget: Budget
 def _drafts(draft: Draft, declared: Declared, random: Random, budget: Budget) -> Iterator[Draft]:
     """Each has fewer parameters than the last. A step that assumes less, or writes shorter formulas, goes first."""
     steps = [
-        lambda: with_subexpressions(draft, declared, random),
-        lambda: scaled(draft, declared, positive=False),
-        lambda: scaled(draft, declared, positive=True),
+        lambda: with_subexpressions(draft, declared, random, budget),
+        lambda: scaled(draft, declared, positive=False, budget=budget),
+        lambda: scaled(draft, declared, positive=True, budget=budget),
         lambda: combined(draft, declared, random, budget),
     ]
     index = 0

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import permutations
 
+from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.positive import LARGEST_ROOT
 from lumpwise.proof.algebra.terms import accumulate, without_zeros
 from lumpwise.rescaling.declared import Declared
@@ -23,16 +24,18 @@ Basis = dict[int, Vector]
 
 # What makes new names hard to read: a factor costs 1, and these come on top.
 _DIVISION, _ON_VARIABLE, _ROOT = 0.2, 0.1, 1000.0
+# So many weights are looked at for the sake of shorter names. In a long cascade, the exchanges would take hours.
+_EFFORT = 300_000
 
 
-def scaled(draft: Draft, declared: Declared, positive: bool) -> Draft:
+def scaled(draft: Draft, declared: Declared, positive: bool, budget: Budget) -> Draft:
     """With `positive`, it may take parameters to be positive: for roots, and to scale through calls."""
     equations = equations_of(draft)
     names = equations.variables | equations.parameters
-    found = symmetries(equations, through_calls=positive)
+    found = symmetries(equations, positive, budget)
     moved = {atom for symmetry in found for atom in symmetry if atom in equations.parameters}
     eligible = {atom for atom in moved if _can_scale(draft.parameters[names[atom]], declared, positive)}
-    basis = _improved(_first_basis(found, eligible), eligible, len(equations.variables))
+    basis = _improved(_first_basis(found, eligible, budget), eligible, len(equations.variables))
 
     factors: dict[int, list[tuple[Expr, Rational]]] = {}
     changes: dict[str, Expr] = {}
@@ -57,6 +60,7 @@ def scaled(draft: Draft, declared: Declared, positive: bool) -> Draft:
         return draft
     parameters, scales = dict(draft.parameters), dict(draft.scales)
     for atom, more in factors.items():
+        budget.check()
         meanings = parameters if atom in equations.parameters else scales
         meanings[names[atom]] = product_of([(meanings.get(names[atom], ONE), 1), *more], declared.order)
     return rewritten(
@@ -72,10 +76,11 @@ def _can_scale(meaning: Expr, declared: Declared, positive: bool) -> bool:
     return scale == 1 and all(base.kind == "name" and declared.ball(base) > 0 for base in powers)
 
 
-def _first_basis(found: list[Vector], eligible: Collection[int]) -> Basis:
+def _first_basis(found: list[Vector], eligible: Collection[int], budget: Budget) -> Basis:
     """A symmetry that moves no eligible parameter is left out."""
     basis: Basis = {}
     for symmetry in found:
+        budget.check()
         for pivot in [atom for atom in symmetry if atom in basis]:
             symmetry = _cleared(symmetry, pivot, basis[pivot])
         if choices := [atom for atom in symmetry if atom in eligible]:
@@ -94,8 +99,8 @@ def _improved(basis: Basis, eligible: Collection[int], variables: int) -> Basis:
             if atom != pivot
         )
 
-    waiting = list(basis)
-    while waiting:
+    waiting, effort = list(basis), _EFFORT
+    while waiting and effort > 0:
         old = waiting.pop()
         symmetry = basis.pop(old)
         best, gain = {old: symmetry}, 1e-9
@@ -105,6 +110,8 @@ def _improved(basis: Basis, eligible: Collection[int], variables: int) -> Basis:
             saved = before - sum(cost(row, key) for key, row in changed.items())
             if saved > gain:
                 best, gain = changed, saved
+            if (effort := effort - len(basis) // 10 - sum(map(len, changed.values()))) < 0:
+                break
         basis |= best
         if old not in best:
             waiting += [key for key in best if key not in waiting]

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from random import Random
 
+from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import Algebra
@@ -26,14 +27,14 @@ from lumpwise_dsl.model.usage import dynamic_expressions, fresh_name
 Gate = tuple[Expr, bool]
 
 
-def with_subexpressions(draft: Draft, declared: Declared, random: Random) -> Draft:
+def with_subexpressions(draft: Draft, declared: Declared, random: Random, budget: Budget) -> Draft:
     """For a draft whose parameters still stand for themselves."""
     model = draft.model
     users, outlets = _constant_graph(draft)
-    cut = _minimum_cut([name(key) for key in draft.parameters], users, outlets)
+    cut = _minimum_cut([name(key) for key in draft.parameters], users, outlets, budget)
     inline = Inliner(formulas(model), callable_functions(model))
     meanings = {node: fold(inline(node), _tidied) for node in cut}
-    kept = _independent(meanings, random)
+    kept = _independent(meanings, random, budget)
     if any(not declared.ball(meanings[node]).is_finite() for node in kept) or not any(
         node.args for node in kept
     ):
@@ -90,7 +91,9 @@ def _in_reactions(model: Model) -> Iterable[Expr]:
     yield from (name(species.compartment) for species in model.species if species.compartment)
 
 
-def _minimum_cut(sources: list[Expr], users: dict[Expr, list[Expr]], outlets: set[Expr]) -> list[Expr]:
+def _minimum_cut(
+    sources: list[Expr], users: dict[Expr, list[Expr]], outlets: set[Expr], budget: Budget
+) -> list[Expr]:
     """The one nearest to the sources, so that nothing changes where no parameter is saved."""
     carrying: set[Expr] = set()
     feeder: dict[Expr, Expr] = {}
@@ -114,6 +117,7 @@ def _minimum_cut(sources: list[Expr], users: dict[Expr, list[Expr]], outlets: se
 
     blocked = []
     for source in sources:
+        budget.check()
         came, gate = search([source])
         blocked += [source] * (gate is None)
         while gate is not None and (before := came[gate]) is not None:
@@ -128,7 +132,7 @@ def _minimum_cut(sources: list[Expr], users: dict[Expr, list[Expr]], outlets: se
     return [node for node, is_exit in reached if not is_exit and (node, True) not in reached]
 
 
-def _independent(meanings: dict[Expr, Expr], random: Random) -> list[Expr]:
+def _independent(meanings: dict[Expr, Expr], random: Random, budget: Budget) -> list[Expr]:
     """Without the groups in which one node is a function of others, as `a*b` is of `b*a`: it would be set apart."""
     if not any(node.args for node in meanings):
         return []
@@ -136,7 +140,7 @@ def _independent(meanings: dict[Expr, Expr], random: Random) -> list[Expr]:
     functions = list(map(Normalizer(Canonical(algebra), {}, {}, {}), meanings.values()))
     leaves = [index for index, atom in enumerate(algebra.atoms) if atom.kind == "parameter"]
     rows = dict(enumerate(gradients(algebra, functions, leaves, random)))
-    spoiled = {index for group in dependencies(rows) for index in group}
+    spoiled = {index for group in dependencies(rows, budget) for index in group}
     while True:
         touched = {atom for index in spoiled if nodes[index].args for atom in rows[index]}
         more = {index for index, row in rows.items() if not touched.isdisjoint(row)} - spoiled

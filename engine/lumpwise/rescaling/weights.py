@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
+from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.normalizer import POWER
 from lumpwise.proof.algebra.positive import LARGEST_ROOT, scaling_arguments
 from lumpwise.proof.algebra.terms import Algebra, Atom, Terms, accumulate, as_rational, without_zeros
@@ -21,7 +22,7 @@ Vector = dict[int, Rational]
 Weight = dict[tuple[int, Hashable], Any]
 
 
-def symmetries(equations: Equations, through_calls: bool) -> list[Vector]:
+def symmetries(equations: Equations, through_calls: bool, budget: Budget) -> list[Vector]:
     """A basis of the weights. With `through_calls`, `t` is positive, so it may pass through powers and comparisons."""
     algebra = equations.normalize.algebra
     scaling = [*equations.variables, *equations.parameters]
@@ -30,7 +31,7 @@ def symmetries(equations: Equations, through_calls: bool) -> list[Vector]:
         balance.add_atom(atom, through_calls)
     for terms, owner in equations.parts:
         balance.common([terms], {} if owner is None else {(owner, None): 1})
-    return _null_space(balance.conditions, scaling)
+    return _null_space(balance.conditions, scaling, budget)
 
 
 class _Balance:
@@ -86,11 +87,14 @@ class _Balance:
         self.conditions |= dict.fromkeys(frozenset(part.items()) for part in parts.values())
 
 
-def _null_space(conditions: Iterable[frozenset[tuple[int, Rational]]], unknowns: list[int]) -> list[Vector]:
+def _null_space(
+    conditions: Iterable[frozenset[tuple[int, Rational]]], unknowns: list[int], budget: Budget
+) -> list[Vector]:
     """Sparse elimination, short conditions first: most say only that a weight is zero, or equals another."""
     solved: dict[int, Vector] = {}
     users: dict[int, set[int]] = {unknown: set() for unknown in unknowns}
     for condition in sorted(conditions, key=len):
+        budget.check()
         row: Vector = {}
         for unknown, value in sorted(condition):
             accumulate(row, solved.get(unknown, {unknown: 1}), value)

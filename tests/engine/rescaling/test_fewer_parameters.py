@@ -268,6 +268,13 @@ def test_an_approximation_is_rescaled_and_measured_again():
     assert lumpwise.verify(model, lumpwise.parse(text.replace("kon = 10", "kon = 30"))).status == "refuted"
 
 
+def test_a_long_cascade_keeps_one_gain():
+    """Looking for its shortest names must stop long before the budget does."""
+    steps = (f"parameter k{i} = 2\nX{i}' = k{i}*X{i + 1} - X{i}" for i in range(200))
+    model = lumpwise.parse("\n".join([*steps, "X200' = 1"]))
+    assert summary(lumpwise.reduce(model, "X0", fewer_parameters=True))[:2] == (200, 1)
+
+
 def test_a_rescaling_that_fails_the_proof_is_not_shown(monkeypatch):
     honest = pipeline.assemble
 
