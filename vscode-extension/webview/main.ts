@@ -47,8 +47,8 @@ const sections = [
   flow(page),
   simulation,
   approximate,
-  suggestions(page),
   parameters(page),
+  suggestions(page),
   formulas(),
 ];
 const main = html("main", { hidden: "" }, ...sections.map((section) => section.element));

@@ -178,10 +178,10 @@ scenario("parameters that the data cannot tell apart are marked, and combined on
   await part.getByText(sentence).waitFor();
   await part.getByText("given that the unobserved initial values are unknown or zero").waitFor();
   assert.equal(await editor.page.locator(".squiggly-hint").count(), 2);
-  await editor.hover("k = 3", "`s` and `k` matter only as `s*k`");
+  await editor.hover("parameter k", "`s` and `k` matter only as `s*k`");
   await editor.screenshot("fewer parameters offered");
 
-  await editor.select("k = 3");
+  await editor.select("parameter k");
   await editor.codeAction("Set option fewer_parameters = true (4 → 3 parameters)");
   await editor.save();
   await editor.status("4 → 3 parameters proved").waitFor();
@@ -431,6 +431,7 @@ scenario("a reduced file says whether it still holds, and is exported again", as
 
   fs.writeFileSync(editor.path("chain.lump"), model.replace("d = 2", "d = 3"));
   await editor.status("No longer holds for chain.lump").waitFor();
+  await editor.lens("No longer holds for chain.lump").waitFor();
   await editor.hover(", d", "Refuted");
   await editor.screenshot("no longer holds");
   await editor.page.keyboard.press("Escape");
@@ -479,6 +480,9 @@ scenario(
     await editor.page.keyboard.press("Control+Home");
     await editor.lens("Reduces 26 → 4 species").waitFor();
     await editor.line("observed alone: 2 of 26 species").waitFor();
+    // Only the two kinases before the observed one would give a smaller model.
+    const shown = await editor.page.locator(".editor-instance .view-lines").first().innerText();
+    assert.equal(shown.match(/\(observed/g)?.length, 2);
     await editor.hover("EGF_free", "Display name: EGF (free)");
     await editor.screenshot("generated ids");
   },

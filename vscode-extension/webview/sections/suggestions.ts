@@ -32,7 +32,7 @@ export function suggestions(page: Page): Section {
     };
     const quiet = observed && gains === 0 && wanted.length === all.length && !found?.note;
     list.replaceChildren(
-      ...(quiet ? [html("p", { class: "quiet" }, "Nothing smaller was found for these observables.")] : []),
+      ...(quiet ? [html("p", { class: "quiet" }, "Nothing with fewer species was found.")] : []),
       ...paged([...wanted.entries()], first, entry, resetStop),
     );
     resetStop();
