@@ -16,7 +16,9 @@ def run(runner, selections, times, *, relative=1e-10, absolute=1e-14, steps=50_0
 
     Raises RuntimeError when the solver fails, or needs more than `steps` from one time to the next.
     """
-    runner.resetAll()
+    # Resetting a new runner would queue once more a delayed event that triggers at the start.
+    if runner.model.getTime() != 0:
+        runner.resetAll()
     runner.integrator.relative_tolerance = relative
     runner.integrator.absolute_tolerance = absolute
     runner.integrator.maximum_num_steps = steps

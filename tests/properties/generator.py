@@ -67,7 +67,8 @@ class _Generator:
             self._pick(_CONSTANTS),
             self._pick(("plain", "plain", "both", "buffered", "counted", "rate")),
         )
-        count, own, regulation = self._pick(_COUNTS), self._pick(_COUNTS), self._regulation()
+        count, own = self._pick(_COUNTS), self._pick(_COUNTS)
+        regulation = self._regulation(changed=[*source, *target])
         renews, vanishes = self._chance(0.5), self._chance(0.15)
         lines = []
         for index, species in enumerate(source):
@@ -85,8 +86,13 @@ class _Generator:
                 lines.append(f"{species} -> {product} @ {k}")
         return lines
 
-    def _regulation(self):
-        level = self._pick(("pool", f"({self._total(self._pick(self._groups))})", self._pick(self._species)))
+    def _regulation(self, changed=()):
+        group, species = self._pick(self._groups), self._pick(self._species)
+        level, member = self._pick(
+            (("pool", "A0"), (f"({self._total(group)})", group[0]), (species, species))
+        )
+        # A rate that switches on what it changes can slide along the threshold, where libRoadRunner never ends.
+        switch = "time" if member in changed else level
         return self._pick(
             (
                 f"saturated({level}^2, K)",
@@ -94,8 +100,8 @@ class _Generator:
                 f"1/(1 + {level}^2)",
                 f"(1 + {level}^2)^0.5",
                 f"hillr(1 + {level}^2, 1, K, 1 + q)",
-                f"piecewise(1, {level} > 0.3719, 0.5)",
-                f"(1 + ({level} < 0.8137))",
+                f"piecewise(1, {switch} > 0.3719, 0.5)",
+                f"(1 + ({switch} < 0.8137))",
                 f"piecewise(2, {self._pick(self._species)} > 0, 1)",
                 "piecewise(a/c, c > 0, 1)",
                 f"exp(-{level}^2)",
