@@ -17,9 +17,10 @@ $(BIN)/pip:
 	$(INSTALL) --editable .
 	touch $@
 
+# Of bionetgen only the Perl program is used, so its dependencies are left out.
 $(READY): pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[dev]'
-	$(INSTALL) --no-deps bionetgen  # only its Perl program is used
+	$(INSTALL) --no-deps bionetgen
 	$(BIN)/python -m compileall -q dsl engine server
 	touch $@
 

@@ -24,7 +24,7 @@ def test_nothing_advises_installing_lumpwise_by_name():
 
 @pytest.mark.skipif(not shutil.which("make"), reason="needs make")
 @pytest.mark.parametrize(
-    ("target", "installed"), [("demo", ["."]), ("install-extension", []), ("test", ["'.[dev]'"])]
+    ("target", "installed"), [("demo", ["."]), ("install-extension", []), ("test", ["'.[dev]'", "bionetgen"])]
 )
 def test_only_development_installs_the_development_tools(tmp_path, target, installed):
     (tmp_path / "vscode-extension").mkdir()

@@ -10,7 +10,7 @@ from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.checker import Claim, RefutedError
 from lumpwise.proof.system import build_system
 from lumpwise_dsl.expr.graph import ONE, ZERO, name, number
-from lumpwise_dsl.model import Observable, Ode, Species
+from lumpwise_dsl.model import Observable, Ode, Options, Species
 from tests.corpus import EXAMPLES
 from tests.dsl.formulas import parse_expression
 from tests.engine.planted import planted_odes
@@ -27,7 +27,7 @@ def prove(reduction, forms=None, reduced=None):
 
 @pytest.fixture(params=sorted(path.name for path in EXAMPLES.glob("*.lump")))
 def example(request):
-    reduction = lumpwise.reduce(lumpwise.load(EXAMPLES / request.param))
+    reduction = lumpwise.reduce(replace(lumpwise.load(EXAMPLES / request.param), options=Options()))
     prove(reduction)
     return reduction
 
