@@ -20,6 +20,8 @@ TIMES = 200
 # The range of a flat observable counts as this share of its largest magnitude.
 FLOOR = 1e-3
 _UNSOLVED_IN_A_ROW = 20
+# An observable is solved well enough if its range is this share of what the solver takes as negligible.
+_RESOLVED, _REFINEMENTS = 1e-3, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,7 @@ class Original:
         self._values = self._program(self.free.values())(0.0, np.zeros(len(self.free) + len(self._places)))
         self._starts = self._program(initial_values(model).values())
         outputs = [observable.value for observable in model.observables]
+        self.finest = np.inf
         self._runner = Runner(self, model, {}, outputs)
         try:
             self.declared = self._solved(self._drawn(Random(0), 0.0))
@@ -66,6 +69,7 @@ class Original:
             # This one takes the time to say where and why.
             Solver(model, outputs, self.times, diagnose=True).solve()
             raise
+        self._resolve(outputs)
 
     def scenarios(self, series: str) -> Iterator[Scenario]:
         """The same ones for the same `series`. Those in which the original does not solve are left out."""
@@ -110,6 +114,21 @@ class Original:
     def error(self, curves: Array, scenario: Scenario) -> float:
         largest = np.abs(self.differences(curves, scenario)[:, self.even]).max()
         return float(largest) if np.isfinite(largest) else np.inf
+
+    def _resolve(self, outputs: Sequence[Expr]) -> None:
+        """The solver scales its error by the initial values. An observable that stays far below them would be noise."""
+        for _ in range(_REFINEMENTS):
+            smallest = self.declared.ranges[self.declared.curves.any(axis=1)].min(initial=np.inf)
+            if smallest >= _RESOLVED * self._runner.solver.plan.negligible.max(initial=0):
+                return
+            before = self.finest, self._runner
+            self.finest = float(smallest)
+            self._runner = Runner(self, self.model, {}, outputs)
+            try:
+                self.declared = self._solved(self.declared)
+            except ModelError:
+                self.finest, self._runner = before
+                return
 
     def _program(self, formulas: Iterable[Expr]) -> Program:
         """Of the free parameters and the species. What the observables do not need may lack a value."""
@@ -177,7 +196,13 @@ class Runner:
         self._formulas = parameters or {}
         shared = [key for key in free_parameters(shifted) if key in original.free or key in self._formulas]
         self.solver = Solver(
-            shifted, outputs, original.times, [*shared, *self._forms], original.accuracy, max_steps=2_000
+            shifted,
+            outputs,
+            original.times,
+            [*shared, *self._forms],
+            original.accuracy,
+            max_steps=2_000,
+            finest=original.finest,
         )
         self._declared = {
             key: value for key, value in self.solver.plan.system.inputs.items() if key not in self._forms

@@ -99,7 +99,9 @@ class Trial:
         self.draft, self.length = draft, formulas.length
         self._compiler, self._original = compiler, compiler.original
         system, self._forms = compiler.system(draft, formulas.values)
-        self._plan = plan_for(system, self._original.times, compiler.accuracy, _MOST_STEPS)
+        self._plan = plan_for(
+            system, self._original.times, compiler.accuracy, _MOST_STEPS, finest=self._original.finest
+        )
         self._observed = slice(len(draft.frame.observables))
         self._solutions: dict[Scenario, Solution] = {}
         self.errors: dict[Scenario, float] = {}

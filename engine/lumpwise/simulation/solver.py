@@ -26,7 +26,8 @@ class Solver:
 
     `inputs` are the free parameters that may be given other values. `tolerance` bounds the relative error of a step.
     The solver gives up after `max_steps` steps between two of the `times`, or a hundred times as many in all. With
-    `diagnose` it takes the time to find where and why, and only the second limit holds.
+    `diagnose` it takes the time to find where and why, and only the second limit holds. No amount above `finest`
+    counts as negligible.
 
     Raises ModelError when a parameter that matters has no value.
     """
@@ -41,6 +42,7 @@ class Solver:
         *,
         max_steps: int = 5_000,
         diagnose: bool = False,
+        finest: float = math.inf,
     ) -> None:
         free = (
             {p.name for p in model.parameters if p.value is None or not names_in(p.value)}
@@ -56,7 +58,7 @@ class Solver:
         self.species = system.species
         self._inputs = frozenset(inputs)
         self._slots = {key: slot for slot, key in enumerate(system.variables)}
-        self.plan = plan_for(system, times, tolerance, max_steps, diagnose)
+        self.plan = plan_for(system, times, tolerance, max_steps, diagnose, finest)
 
     def solve(
         self, values: Mapping[str, float] | None = None, factors: Mapping[str, float] | None = None
@@ -78,10 +80,17 @@ class Solver:
         return run.rows.T
 
 
-def plan_for(system: System, times: Array, tolerance: float, max_steps: int, diagnose: bool = False) -> Plan:
+def plan_for(
+    system: System,
+    times: Array,
+    tolerance: float,
+    max_steps: int,
+    diagnose: bool = False,
+    finest: float = math.inf,
+) -> Plan:
     """The arguments are as for `Solver`."""
     moving = system.variables[: len(system.derivatives)]
-    negligible = negligible_amounts(system, times[-1])
+    negligible = np.minimum(negligible_amounts(system, times[-1]), finest)
     slack = dict(zip(moving, (1e6 * tolerance * negligible).tolist(), strict=True))
     rates = system.program(system.derivatives, slack, len(moving) >= _MANY_SPECIES)
 

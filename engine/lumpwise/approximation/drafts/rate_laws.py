@@ -12,7 +12,7 @@ from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import Algebra
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expr.graph import ZERO, Expr, call, multiply, name, names_in, written_size
+from lumpwise_dsl.expr.graph import ZERO, Expr, add, call, multiply, name, names_in, written_size
 from lumpwise_dsl.expr.rate_laws import factors_of
 from lumpwise_dsl.expr.walks import fold, walk
 from lumpwise_dsl.model.inliner import Inliner
@@ -24,7 +24,7 @@ _LAW_SIZE = 40
 def simplified(formula: Expr) -> Expr:
     """Tidy, and in lowest terms where that is shorter."""
     try:
-        tidy = fold(formula, lambda node, args: tidy_node(node, args) if args else node)
+        tidy = fold(formula, _tidied)
         lowest = _lowest_terms(tidy)
     except ZeroDivisionError:
         return formula
@@ -69,6 +69,15 @@ def as_michaelis_menten(rate: Expr, draft: Draft, solved: Mapping[str, Expr]) ->
                             ]
                         )
     return rate
+
+
+def _tidied(node: Expr, args: list[Expr]) -> Expr:
+    if not args:
+        return node
+    tidy = tidy_node(node, args)
+    if tidy.kind == "sum" and all(term.kind == "negative" for term in tidy.args):
+        return -add(term.args[0] for term in tidy.args)
+    return tidy
 
 
 def _lowest_terms(expr: Expr) -> Expr:

@@ -7,8 +7,10 @@ from dataclasses import replace
 
 from lumpwise.approximation.drafts import Draft, Flux, derivatives
 from lumpwise.approximation.drafts.equations import formulas_of
+from lumpwise.approximation.drafts.guards import with_powers_guarded
 from lumpwise.approximation.drafts.rate_laws import as_michaelis_menten, simplified
 from lumpwise.lumping.reduced.tidy import tidy_product
+from lumpwise.lumping.reduction import linear_combination
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, names_in, number, rebuild, written_size
 from lumpwise_dsl.expr.rate_laws import factors_of, without
 from lumpwise_dsl.expr.walks import fold, walk
@@ -21,9 +23,14 @@ _REPEATED = 16
 
 
 def model_of(draft: Draft) -> Model:
-    formulas = formulas_of(draft)
-    solved = {key: simplified(value) for key, value in formulas.values.items() if key not in draft.lets}
-    values = formulas.values | _with_parts_named(solved, set(draft.taken))
+    formulas, draft = formulas_of(draft), with_powers_guarded(draft)
+    plain = {linear_combination(pool) for pool in draft.pools.values()}
+    solved = {
+        key: value if value in plain else simplified(value)
+        for key, value in formulas.values.items()
+        if key not in draft.lets
+    }
+    values = {**draft.lets} | _with_parts_named(solved, set(draft.taken))
     notes = dict(draft.notes) | dict.fromkeys(formulas.estimated, "solved near its typical value")
     model = replace(
         draft.frame,

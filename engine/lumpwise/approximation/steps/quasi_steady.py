@@ -20,6 +20,8 @@ def propose(draft: Draft, course: Course) -> Iterator[Proposal]:
     movable = set(draft.movable())
     for state in draft.movable():
         own = {key: flux.changes[state] for key, flux in draft.fluxes.items() if state in flux.changes}
+        if not own:
+            continue
         net = {key: float(change) for key, change in own.items()}
         source = max(own, key=lambda key: net[key] * course.mean(course.flux(key))[0])
         yield Proposal(
