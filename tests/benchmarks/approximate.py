@@ -1,12 +1,15 @@
 """`reduce --tolerance` on published models, judged by libRoadRunner on the exported SBML.
 
 At the declared values the reference is the published file. In scenarios it is that file as Lumpwise converts it, where
-local parameters have ids.
+local parameters have ids. Times are those of the whole command. CPU seconds are summed over its processes, and unlike
+wall seconds they do not grow when the machine has other work.
 """
 
 import argparse
 import gzip
 import json
+import math
+import multiprocessing
 import resource
 import statistics
 import subprocess
@@ -42,6 +45,8 @@ OTHERS = {
 PARTS = ("5%", "1%", "20%", *OTHERS)
 # Starting, reading and writing are outside the budget.
 OVERHEAD = 5
+# libRoadRunner can hang, and cannot be interrupted.
+_JUDGE_SECONDS = 90
 
 # The command line, with some kinds of step left out.
 _PROGRAM = """
@@ -86,6 +91,7 @@ def main():
     parser.add_argument("--scenarios", type=int, default=40, help="how many the judge draws for each model")
     parser.add_argument("--times", type=int, default=100, help="at how many times the judge compares")
     parser.add_argument("--budget", type=float, default=Goal.budget, metavar="SECONDS")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="where to leave the exported models")
     options = parser.parse_args()
     if CORPUS is None:
         sys.exit(ABSENT)
@@ -122,7 +128,7 @@ def main():
 def run(case, tolerance, options):
     """None if the command fails."""
     with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder) / "reduced.xml"
+        output = (options.keep or Path(folder)) / case.path.stem
         arguments = [
             case.path,
             "--observe",
@@ -151,26 +157,36 @@ def run(case, tolerance, options):
         if done.returncode:
             print(f"{case.path.name}: FAILED {done.stderr[-1500:]}")
             return None
-        data, reduced = json.loads(done.stdout), Judged(output.read_text("utf-8"))
+        data, exported = json.loads(done.stdout), output.read_text("utf-8")
     found = data["approximation"]
-    original = Judged(render(observing(lumpwise.load(case.path), case.observe), "sbml"))
-    is_sbml = case.path.suffix == ".gz"
-    reference = (
-        Judged(gzip.decompress(case.path.read_bytes()).decode(), [case.observe]) if is_sbml else original
-    )
-    declared = error_of(reference, reduced, found["until"], options.times)
-    errors = scenario_errors(original, reduced, found["until"], options.times, VARY, options.scenarios)
-    declared = float("inf") if declared is None else declared
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        try:
+            judging = pool.apply_async(judged_errors, (case, exported, found["until"], options))
+            declared, errors = judging.get(_JUDGE_SECONDS)
+        except (multiprocessing.TimeoutError, RuntimeError) as error:
+            print(f"{case.path.name}: libRoadRunner gave no verdict: {error!r}")
+            declared, errors = math.inf, []
     missed = sum(error > tolerance for error in errors)
     print(
         f"{case.path.name.split('.')[0]}: {case.species or data['species']}, {found['exact_dimension']},"
         f" {case.reference or '-'} -> {data['dimension']};"
         f" {found['error']:.2%}, {declared:.2%}, {max(errors, default=0):.2%}; {seconds:.1f} s ({used:.1f} s of CPU)"
         + f"; {missed} of {len(errors)} scenarios above" * bool(missed)
+        + f"; only {len(errors)} scenarios solve" * (len(errors) < options.scenarios)
         + "; out of budget" * (not found["complete"]),
         flush=True,
     )
     return Result(case, data, seconds, used, declared, errors)
+
+
+def judged_errors(case, exported, until, options):
+    """At the declared values, and in each scenario."""
+    reduced = Judged(exported)
+    original = Judged(render(observing(lumpwise.load(case.path), case.observe), "sbml"))
+    reference = Judged(gzip.decompress(case.path.read_bytes()).decode(), [case.observe])
+    declared = error_of(reference, reduced, until, options.times)
+    errors = scenario_errors(original, reduced, until, options.times, VARY, options.scenarios)
+    return math.inf if declared is None else declared, errors
 
 
 def judge(attempts, tolerance, options):
@@ -196,10 +212,11 @@ def judge(attempts, tolerance, options):
     ratio = statistics.geometric_mean(max(r.data["dimension"], 1) / r.case.reference for r in results)
     halved = sum(2 * r.data["dimension"] <= r.case.species for r in results) / len(results)
     median, quick = statistics.median(seconds), sum(each < 30 for each in seconds) / len(seconds)
-    processor = statistics.median(result.processor_seconds for result in results)
-    print(
-        f"Size {ratio:.3f} of the reference, {halved:.1%} halved, median {median:.1f} s ({processor:.1f} s of CPU)"
-    )
+    used = sorted(result.processor_seconds for result in results)
+    print(f"Size {ratio:.3f} of the reference, {halved:.1%} halved")
+    for title, times in (("Wall", seconds), ("CPU", used)):
+        high = times[math.ceil(0.95 * len(times)) - 1]
+        print(f"{title} seconds: median {statistics.median(times):.1f}, 95% {high:.1f}, most {times[-1]:.1f}")
     if tolerance == 0.05:
         targets[f"sizes are {ratio:.3f} of the reference by geometric mean, at most 0.9"] = ratio <= 0.9
         targets[f"{halved:.1%} of the models are halved, at least 65%"] = halved >= 0.65

@@ -12,6 +12,7 @@ import numpy as np
 from tests.outside_judges import load_runner, selection_for
 
 FLOOR = 1e-3
+_TOLERANCES = ((1e-9, 1e-12), (1e-8, 1e-9), (1e-6, 1e-7))
 _OURS = "{urn:lumpwise:model:1}"
 _OPERATORS = {
     ast.Add: operator.add,
@@ -28,6 +29,7 @@ class Judged:
     def __init__(self, sbml, observed=None):
         self._document = libsbml.readSBMLFromString(sbml)
         self.model, self._runner = self._document.getModel(), load_runner(sbml)
+        self._shifted = {}
         self._root = ElementTree.fromstring(sbml)
         observed = observed or [record.get("id") for record in self._root.iter(f"{_OURS}observable")]
         self._observed = [selection_for(self.model, key) for key in observed]
@@ -50,23 +52,36 @@ class Judged:
     def start(self, factors):
         for key in self.parameters.keys() & factors.keys():
             self._runner.model[f"init({key})"] = self.parameters[key] * factors[key]
-        self._runner.resetAll()
+        self._shifted = {}
+        self._restart()
 
     def __getitem__(self, key):
         return self._runner[selection_for(self.model, key)]
 
     def shift(self, key, amount):
         if amount:
-            self._runner.model[selection_for(self.model, key)] = self[key] + amount
+            selection = selection_for(self.model, key)
+            self._runner.model[selection] = self._shifted[selection] = self[key] + amount
 
     def curves(self, until, count):
-        """Raises RuntimeError."""
+        """Raises RuntimeError. Where rounding stalls the solver, it is tried again with wider tolerances."""
         runner = self._runner
         amounts = np.abs(runner.model.getFloatingSpeciesAmounts())
-        runner.integrator.relative_tolerance = 1e-9
-        runner.integrator.absolute_tolerance = 1e-12 * max(1e-12, min([1.0, *amounts[amounts > 0]]))
+        scale = max(1e-12, min([1.0, *amounts[amounts > 0]]))
         runner.integrator.maximum_num_steps = 100_000
-        return np.array(runner.simulate(0, until, count + 1, selections=self._observed))[1:].T
+        for relative, absolute in _TOLERANCES:
+            runner.integrator.relative_tolerance = relative
+            runner.integrator.absolute_tolerance = absolute * scale
+            try:
+                return np.array(runner.simulate(0, until, count + 1, selections=self._observed))[1:].T
+            except RuntimeError:
+                self._restart()
+        raise RuntimeError("libRoadRunner cannot solve it")
+
+    def _restart(self):
+        self._runner.resetAll()
+        for selection, value in self._shifted.items():
+            self._runner.model[selection] = value
 
 
 def error_of(reference, reduced, until, count):
