@@ -100,10 +100,14 @@ def _total(counts: list[Expr]) -> Expr:
 
 
 def per_volume(amount: Expr, compartment: str) -> Expr:
-    """`amount/compartment`, cancelled where the compartment is a factor."""
+    """`amount/compartment`, cancelled where the compartment is a factor, or one of every term."""
     if amount.kind == "negative":
         return negate(per_volume(amount.args[0], compartment))
     volume = name(compartment)
+    if amount.kind == "sum":
+        unsigned = (term.args[0] if term.kind == "negative" else term for term in amount.args)
+        if all(term.kind == "product" and volume in term.args for term in unsigned):
+            return add(per_volume(term, compartment) for term in amount.args)
     factors = list(amount.args) if amount.kind == "product" else [amount]
     if volume not in factors:
         return amount / volume

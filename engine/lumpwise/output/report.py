@@ -80,7 +80,13 @@ def full_report(reduction: Reduction) -> str:
             f"Parameters in the equations: {reduction.rescaling.before} → {reduction.rescaling.after}"
         )
     elif before.parameters:
-        lines.append(f"Parameters: {len(before.parameters)} → {len(after.parameters)}")
+        # An approximation eliminates totals unasked, and they would hide how many of the original's parameters went.
+        totals = {total.name for total in reduction.totals if reduction.is_approximate}
+        new = sum(parameter.name in totals for parameter in after.parameters)
+        lines.append(
+            f"Parameters: {len(before.parameters)} → {len(after.parameters) - new}"
+            + f", and {new} conserved total{'s' * (new > 1)}" * bool(new)
+        )
     if sized_compartments(before):
         lines.append("Compartments are taken at their declared sizes.")
     if before.reactions and (after.reactions or not after.odes):

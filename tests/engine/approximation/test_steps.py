@@ -6,6 +6,7 @@ import lumpwise
 from lumpwise.approximation.goal import Goal
 from lumpwise.approximation.pipeline import explore
 from lumpwise.output.export import render
+from lumpwise.output.report import full_report
 from lumpwise.simulation import simulate
 from tests.engine.approximation.judge import ENZYME, approximated, kinds, worst_error
 
@@ -92,3 +93,21 @@ def test_compartments_of_different_sizes_keep_their_mass():
 def test_a_parameter_that_a_let_gives():
     text = ENZYME.replace(", kcat = 20", ", half = 10, kcat = whole\nlet whole = 2*half")
     assert kinds(approximated(text)) == ["quasi-steady"]
+
+
+def test_a_volume_in_each_term_of_a_rate_is_cancelled():
+    result = approximated("""
+        compartment cell = 2
+        parameter f = 400, r = 300, k = 1
+        species A = 1 in cell, B in cell, C = 2 in cell
+        A <-> B rate cell*f*A - cell*r*B
+        B <-> C rate cell*k*B^2 - cell*k*C
+        A -> rate cell*k*A
+        observe C
+    """)
+    assert result.is_approximate
+    assert "cell" not in full_report(result).partition("Equations:")[2]
+
+
+def test_totals_are_not_counted_as_the_originals_parameters():
+    assert "Parameters: 3 → 3, and 2 conserved totals" in full_report(approximated(ENZYME))
