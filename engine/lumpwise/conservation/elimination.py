@@ -69,17 +69,10 @@ def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) ->
     return replace(result, warnings=warnings, seconds=seconds)
 
 
-def without_conserved(
-    model: Model, budget: Budget, random: Random, reserved: set[str] | None = None
-) -> tuple[Model, Totals]:
-    """`elimination_of`, with no simulation."""
-    return elimination_of(model, budget, random, reserved, by_size=False)[:2]
-
-
 def elimination_of(
-    model: Model, budget: Budget, random: Random, reserved: set[str] | None = None, by_size: bool = True
+    model: Model, budget: Budget, random: Random, reserved: set[str] | None = None
 ) -> Elimination:
-    """The smaller model, proved. The totals take no `reserved` name. See `rounding` for `by_size`."""
+    """The smaller model, proved. The totals take no `reserved` name."""
     if model.parameter_mode == "states":
         model = replace(model, parameter_mode="symbolic")
     system = build_system(model)
@@ -101,7 +94,7 @@ def elimination_of(
                 s: s if len(form) == 1 and s not in observed else fresh_name(f"{s}_total", taken)
                 for s, form in laws.items()
             }
-            chosen, warnings = safest_choice(model, laws, by_size)
+            chosen, warnings = safest_choice(model, laws)
             laws = {chosen[own]: form for own, form in laws.items()}
             totals = {chosen[own]: total for own, total in totals.items()}
             smaller = _eliminated(model, laws, totals, taken) if laws else model

@@ -53,11 +53,11 @@ class Choice(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def safest_choice(model: Model, laws: Laws, by_size: bool) -> Choice:
-    """Each law's own species, unless another is clearly safer. Only `by_size` is the model simulated."""
+def safest_choice(model: Model, laws: Laws) -> Choice:
+    """Each law's own species, unless another is clearly safer."""
     sums = {own: form for own, form in laws.items() if len(form) > 1}
     compared = _compared(model) if sums else set()
-    can_simulate = sums and by_size and len(model.species) <= _MOST_SPECIES
+    can_simulate = sums and len(model.species) <= _MOST_SPECIES
     sizes, shares = _course(model, sums) if can_simulate else ({}, {})
     fixed = {species.name for species in model.species if species.fixed}
     chosen = {own: own for own in laws}
