@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, assert_never
 
 from lumpwise.output.rescaling import count_words
 from lumpwise.suggestions import Suggestion, Suggestions
@@ -47,8 +47,10 @@ def summary(suggestion: Suggestion, found: Suggestions) -> str:
             return (
                 f"Combine the parameters that the data cannot tell apart: {count_words(suggestion.rescaling)}"
             )
-    effect = "merging species" if suggestion.forms else "dropping the rest"
-    return f"Observe {_listing(suggestion.observe, ' or ')}: {sizes}, {effect}"
+        case "observe":
+            effect = "merging species" if suggestion.forms else "dropping the rest"
+            return f"Observe {_listing(suggestion.observe, ' or ')}: {sizes}, {effect}"
+    assert_never(suggestion.kind)
 
 
 def as_shown(suggestion: Suggestion, found: Suggestions) -> Suggestion:
