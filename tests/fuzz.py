@@ -15,7 +15,11 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["lumpwise_dsl"]):
+with atheris.instrument_imports(include=["lumpwise_dsl", "lumpwise.verification", "lumpwise.output.header"]):
+    import lumpwise
+    from lumpwise.output.export import render
+    from lumpwise.output.header import header_of
+    from lumpwise.verification.claims import claimed_original, verify_models
     from lumpwise_dsl.diagnostics import ModelError
     from lumpwise_dsl.diagnostics.terminal import render_diagnostics
     from lumpwise_dsl.files import read_bytes, read_text
@@ -48,6 +52,8 @@ WORDS = [
     "alias ", '"', " id ", "tolerance = ", "until = ", "vary = ", "protect = ", "fewer_parameters = ", "%", ";", ":=",
     "setOption(", "generate_network({", "max_stoich=>{", "max_iter=>", "FunctionProduct(", "\nend parameters\n", "\x0c",
     "\n==", "../", "%2e", ".sedml", ".xml", "master=",
+    "\n#   ", " (conserved)", "\n# Observables:", "\n# New parameters:", "\n# Assumed positive:", "\n# Ids in SBML:",
+    "\n# It holds for the declared parameter values only.", "\n# Parameters are taken as variables that do not change.",
     "^", "**", "/0", "1e400", "9^9", "&&", "<=", "`", "→", "−", "α", "\r\n", "\\\n",
 ]  # fmt: skip
 VALUES = [
@@ -111,7 +117,13 @@ def main(arguments):
         f"-artifact_prefix={folder}/",
         *([] if any(flag[0] != "-" for flag in flags) else [str(inputs)]),
     ]
-    others = {"bytes": check_bytes, "bngl": check_screening, "omex": check_archive, "zip": check_zip}
+    others = {
+        "bytes": check_bytes,
+        "bngl": check_screening,
+        "omex": check_archive,
+        "zip": check_zip,
+        "header": check_header,
+    }
     target = others.get(key, lambda data: check_text(data.decode(errors="replace"), key))
     atheris.Setup([sys.argv[0], *defaults, *flags, *places], target, custom_mutator=mutate)
     atheris.Fuzz()
@@ -172,6 +184,20 @@ def check_zip(data):
     render_diagnostics(reading.diagnostics, reading.text, "fuzzed")
 
 
+def check_header(data):
+    """A reduced file gets a judgement or a clear error. None is proved that is smaller than the proved minimum."""
+    reduced = read_text(data.decode(errors="replace"), "lump").model
+    if not (reduced and (header := header_of(reduced)) and header.source in ORIGINALS):
+        return
+    with suppress(ModelError):
+        judgement = verify_models(ORIGINALS[header.source], reduced, 2)
+        assert str(judgement)
+        if judgement and not (header.totals or header.parameters or header.ids):
+            least = lumpwise.reduce(claimed_original(ORIGINALS[header.source], header))
+            declared = len(reduced.species) + len(reduced.parameters) * (header.parameter_mode == "states")
+            assert not least.verification.minimal or declared >= least.dimension
+
+
 def check_text(text, key):
     """A reader never raises, and places what it reports. What it accepts is valid, and can be written."""
     reading = read_text(text, key, ReadOptions("clue" if len(text) % 2 else "erode"))
@@ -195,7 +221,15 @@ def check_text(text, key):
         assert erode.read(erode.write(model)).model
 
 
+def reduced_examples():
+    for key, model in ORIGINALS.items():
+        for options in ({}, {"eliminate_conserved": True}, {"fewer_parameters": True}):
+            yield render(lumpwise.reduce(model, **options), "lump", key)
+
+
+ORIGINALS = {path.name: lumpwise.load(path) for path in sorted(EXAMPLES.glob("*.lump"))}
 SEEDS = {
+    "header": reduced_examples(),
     "lump": [
         lump.write(samples.every_feature()),
         EVENTS_AND_OPTIONS,
