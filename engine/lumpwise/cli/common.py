@@ -44,7 +44,7 @@ observe_option = click.option(
     "--observe",
     multiple=True,
     metavar="EXPR",
-    help="What to keep: a species or a linear form. Repeat it for several. Replaces the file's observables.",
+    help="What to keep: a species or a formula. Repeat it for several. Replaces the file's observables.",
 )
 parameters_option = click.option(
     "--parameters",
