@@ -99,6 +99,9 @@ def _unpickle(rows: list[tuple[Kind, str, list[int], Rational]]) -> Expr:
 
 def literal(spelling: str) -> Expr:
     """The unsigned decimal `spelling`, such as `1.5e-3`. The caller has checked its size (`limits`)."""
+    whole, _, fraction = spelling.partition(".")
+    if len(spelling) < 20 and whole.isdecimal() and not fraction.strip("0"):
+        return _node("number", spelling, (), int(whole))
     numerator, denominator = Decimal(spelling).as_integer_ratio()
     return _node("number", spelling, (), numerator if denominator == 1 else Fraction(numerator, denominator))
 

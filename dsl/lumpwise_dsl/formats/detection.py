@@ -34,7 +34,7 @@ def recognise(text: str, path: str | PurePath = "") -> str:
         raise model_error(
             "not-a-model", "this is a Git LFS pointer, not a model", "fetch it with `git lfs pull`"
         )
-    if re.match(r"<[\w?!]", sample):
+    if sample[0] == "<" and re.match(r"<[\w?!]", sample):
         _require_sbml(sample)
         return "sbml"
     named = format_for(path)

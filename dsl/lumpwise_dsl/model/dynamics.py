@@ -84,7 +84,8 @@ def stoichiometries(model: Model) -> set[Expr]:
 
 def make_side(terms: list[tuple[str, Expr]]) -> Side:
     """A side from terms that may repeat a species, as in `P + P`."""
-    if len(dict(terms)) == len(terms):
+    size = len(terms)
+    if size < 2 or (terms[0][0] != terms[1][0] if size == 2 else len(dict(terms)) == size):
         return tuple(terms)
     counts: dict[str, list[Expr]] = {}
     for species, count in terms:

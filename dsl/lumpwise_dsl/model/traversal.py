@@ -10,7 +10,7 @@ from functools import cache
 from itertools import chain
 from operator import attrgetter, itemgetter
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, NamedTuple, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar, Union, get_args, get_origin
 
 from lumpwise_dsl.expr.graph import Expr
 from lumpwise_dsl.model import Model
@@ -91,8 +91,12 @@ def _shape(hint: Any) -> _Shape:
     if origin is tuple:
         return _composite("sequence", args[:1]) if args[-1] is ... else _composite("record", args)
     if is_dataclass(hint) or hasattr(hint, "_fields"):
-        return _composite("record", get_type_hints(hint, include_extras=True).values())._replace(cls=hint)
+        return _composite("record", _hints(hint))._replace(cls=hint)
     raise TypeError(f"the traversal of a model does not know the type {hint}")
+
+
+def _hints(record: Any) -> list[Any]:
+    return [f.type for f in fields(record)] if is_dataclass(record) else list(record.__annotations__.values())
 
 
 def _composite(kind: Literal["optional", "sequence", "record"], hints: Iterable[Any]) -> _Shape:

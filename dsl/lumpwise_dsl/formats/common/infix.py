@@ -21,8 +21,9 @@ from lumpwise_dsl.expr.printer import NAME_PATTERN
 NUMBER_PATTERN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"{NAME_PATTERN}(?:\s*\()?|{NUMBER_PATTERN}|\*\*|[<>=!~]=|&&|\|\||\S")
 _NAME = re.compile(NAME_PATTERN)
-# One name, or one number that is within every limit.
-_WORD = re.compile(r"[A-Za-z_][A-Za-z_0-9]*|[0-9]{1,40}(?:\.[0-9]{0,40})?(?:[eE][-+]?[0-9]{1,3})?")
+# A name, or a number that is within every limit.
+_WORD = r"(?:[A-Za-z_][A-Za-z_0-9]*+|[0-9]{1,40}+(?:\.[0-9]{0,40}+)?+(?:[eE]-?[0-9]{1,3})?+)"
+_PLAIN = re.compile(rf"{_WORD}(?: *+[+*] *+{_WORD})*+")
 _END = ""
 # From the loosest to the tightest, each with the built-in that it stands for.
 _RELATIONS = ({"||": "or"}, {"&&": "and"}, {"~=": "!="} | {sign: sign for sign in COMPARISONS})
@@ -59,11 +60,10 @@ class InfixParser:
         """Raises ModelError, with a span that is shifted by `offset`."""
         stripped = text.strip()
         known = self._atoms.get(stripped)
-        if known is None and _WORD.fullmatch(stripped):
-            start = offset + len(text) - len(text.lstrip())
-            known = self._atoms[stripped] = self._atom(stripped, start)
         if known is not None:
             return known
+        if _PLAIN.fullmatch(stripped):
+            return self._plain(stripped, offset + len(text) - len(text.lstrip()))
         tokens = [*tokens_of(text), _END]
         rest = iter(tokens)
         try:
@@ -83,6 +83,21 @@ class InfixParser:
     def known(self, text: str) -> Expr | None:
         """The name or number that `text` is, if it has been parsed before."""
         return self._atoms.get(text.strip())
+
+    def _plain(self, text: str, offset: int) -> Expr:
+        """A sum of products of words."""
+        atoms, terms = self._atoms, []
+        for term in text.replace(" ", "").split("+"):
+            if term not in atoms:
+                words = term.split("*")
+                for word in words:
+                    if word not in atoms:
+                        atoms[word] = self._atom(word, offset)
+                if len(words) > 1:
+                    terms.append(multiply(map(atoms.__getitem__, words)))
+                    continue
+            terms.append(atoms[term])
+        return add(terms)
 
     def _parse(self, tokens: Iterator[str], span: Span) -> Expr:
         atoms = self._atoms

@@ -10,7 +10,10 @@ from lumpwise_dsl.expr.pasted import PASTED
 from lumpwise_dsl.formats.common.source import Section, Source, blanked, with_plain_line_ends
 
 _SYMBOLS = PASTED | {";": "\n", "⟶": "→"}
-_NOT_CODE = re.compile(rf'"[^"\n]*"|“[^“”\n]*”|//[^\n]*|/\*.*?(?:\*/|\Z)|[{"".join(_SYMBOLS)}]', re.DOTALL)
+# Each branch begins with a literal, which lets the search skip ahead.
+_NOT_CODE = re.compile(
+    "|".join([r'"[^"\n]*"|“[^“”\n]*”|//[^\n]*|/\*.*?(?:\*/|\Z)', *map(re.escape, _SYMBOLS)]), re.DOTALL
+)
 _TITLE = r"(?:(?:symbolic|probabilistic|update|boolean)[ \t]+)?\w+"
 _OUTLINE = re.compile(
     rf"""\s*(?:
@@ -63,7 +66,7 @@ def code_of(text: str) -> str:
         return _SYMBOLS.get(piece) or f'"{piece[1:-1]}"'
 
     code = with_plain_line_ends(text)
-    plain = code.isascii() and not any(mark in code for mark in ("//", "/*", ";"))
+    plain = code.isascii() and ";" not in code and not ("/" in code and ("//" in code or "/*" in code))
     return code if plain else _NOT_CODE.sub(clean, code)
 
 

@@ -77,20 +77,21 @@ class ReactionReader:
                 self._source.report("syntax", f"this reaction has no {missing}", trimmed(line, offset), hint)
 
     def _side(self, text: str, offset: int) -> Side:
-        terms, errors, known = [], self._source.errors, self._terms
+        terms, known = [], self._terms
         for piece in text.split("+"):
-            piece = piece.strip()
-            if piece not in known:
+            term = known.get(piece := piece.strip())
+            if term is None:
                 if not (piece.isidentifier() and piece.isascii()):
+                    errors = self._source.errors
                     terms = list(self._new_terms(text, offset))
+                    if self._source.errors > errors:
+                        # It is not remembered, so that the same mistake is reported on each line.
+                        return tuple(terms)
                     break
                 self.species.setdefault(piece, offset)
-                known[piece] = piece, ONE
-            terms.append(known[piece])
-        side = tuple(terms) if len(terms) == 1 else make_side(terms)
-        # With an error it is not remembered, so that the same mistake is reported on each line.
-        if self._source.errors == errors:
-            self._sides[text.strip()] = side
+                term = known[piece] = piece, ONE
+            terms.append(term)
+        side = self._sides[text.strip()] = make_side(terms)
         return side
 
     def _new_terms(self, text: str, offset: int) -> Side:
