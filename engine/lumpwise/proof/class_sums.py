@@ -20,6 +20,15 @@ Column = tuple[tuple[tuple[int, Factors], Number], ...]
 # A side's states, or the classes of those, in order and with repeats.
 Members = tuple[int, ...]
 
+# With fewer reactions, or fewer entries in a row, it is quicker to add up the flows as they are.
+_LEAST_REACTIONS = 500
+_LEAST_ENTRIES = 4
+
+
+def class_sums(flows: Flows, rows: Sequence[LinearForm]) -> "ClassSums | None":
+    pays = len(flows.network.left) >= _LEAST_REACTIONS and sum(map(len, rows)) >= _LEAST_ENTRIES * len(rows)
+    return ClassSums(flows.algebra, rows) if pays else None
+
 
 class ClassSums:
     def __init__(self, algebra: Algebra, rows: Sequence[LinearForm]) -> None:
@@ -68,9 +77,9 @@ class ClassSums:
 
     def _fluxes(self, network: Network) -> Iterator[tuple[Column, Factors, Number]]:
         """Effects on `L·x`, each with a term of its flux."""
-        sides, class_of = network.sides, self._class_of
+        sides, class_of = network.sides, self._class_of.__getitem__
         numbers = Numbering[Members]()
-        kind_of = [numbers[tuple(sorted([class_of[state] for state in side]))] for side in sides]
+        kind_of = [numbers[tuple(sorted(map(class_of, side)))] for side in sides]
         kinds = list(numbers)
         # By the classes on the left, the constant's factors and the effect: each left side's share of the constant.
         groups: dict[tuple[int, Factors, Column], dict[int, Number]] = {}

@@ -11,9 +11,10 @@ from typing import Any, Literal, NamedTuple
 
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import UNIT, Terms, accumulate, without_zeros
-from lumpwise.proof.class_sums import ClassSums
+from lumpwise.proof.class_sums import class_sums
 from lumpwise.proof.events import Jump, event_words
 from lumpwise.proof.linear_forms import LinearForm, linear_form
+from lumpwise.proof.network import Flows
 from lumpwise.proof.parameters import Formulas, differing_values, objection, scaled_inputs, unscaled
 from lumpwise.proof.starts import adjustable_names, start_normalizer
 from lumpwise.proof.system import System, jumps_of, right_hand_sides
@@ -104,9 +105,9 @@ class Pair:
         meant = named_values(reduced), callable_functions(reduced)
         self._pull_back = self._in_sums = Normalizer(canonical, bound | meanings, *meant)
         self._read = Normalizer(canonical, normalize.bound, normalize.expansions, callable_functions(model))
+        self._sums = class_sums(system.flows, list(self._rows.values()))
         # The same values in fewer terms, unless a divisor or a call would then no longer be the original's own atom.
-        self._sums = ClassSums(system.algebra, list(self._rows.values()))
-        if all(system.algebra.atoms[atom].constant for atom in system.divisors | system.calls):
+        if self._sums and all(system.algebra.atoms[atom].constant for atom in system.divisors | system.calls):
             sums = zip(self._rows, self._sums.variables(), strict=True)
             bound = bound | {key: value for key, value in sums if key not in self._definitions}
             self._in_sums = Normalizer(canonical, bound | meanings, *meant)
@@ -144,7 +145,7 @@ class Pair:
             raise RefutedError("declaration", f"`{key}` is not a linear form in the species", ("name", key))
         return without_zeros(row)
 
-    def _combined(self, row: LinearForm, values: Mapping[int, Terms] | None) -> Terms:
+    def _combined(self, row: LinearForm, values: Mapping[int, Terms] | Flows | None) -> Terms:
         """The row times `values`, or else times the states."""
         algebra, result = self.system.algebra, dict[int, Any]()
         if values is None and set[int]().union(*row.values()) == {UNIT}:
@@ -172,10 +173,13 @@ class Pair:
         species = {species.name for species in self._reduced.species}
         variables = [key for key in self._rows if key in species]
         flows = dict(zip(variables, right_hand_sides(self._reduced, variables, self._in_sums), strict=True))
-        combined = dict(zip(self._rows, self._sums.combined(self.system.flows), strict=True))
+        combined = (
+            dict(zip(self._rows, self._sums.combined(self.system.flows), strict=True)) if self._sums else {}
+        )
         for key in self._used_rows():
             words = f"the equation of `{key}`" if key in flows else f"the change of the total `{key}`"
-            yield Identity("equation", words, ("name", key), combined[key], flows.get(key, {}))
+            flow = combined[key] if self._sums else self._combined(self._rows[key], self.system.flows)
+            yield Identity("equation", words, ("name", key), flow, flows.get(key, {}))
 
     def _used_rows(self) -> list[str]:
         """The macro-variables and totals."""

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, without_zeros
 from lumpwise_dsl.expr.graph import ONE, Expr
-from lumpwise_dsl.memo import Memo, Numbering
+from lumpwise_dsl.memo import Memo
 from lumpwise_dsl.model import Reaction, Side
 
 Term = tuple[Number, Factors]
 
 # A larger stoichiometry is left to the general way.
-_LARGEST_COUNT = 4
+_COUNTS = (1, 2, 3, 4)
 
 
 class Network(NamedTuple):
@@ -36,13 +36,12 @@ class NetworkBuilder:
 
     def __init__(self, normalize: Normalizer, states: Collection[str], values: Mapping[str, Term]) -> None:
         self._normalize = normalize
-        self._places = {state: place for place, state in enumerate(states) if state in values}
-        self._numbers = Numbering[tuple[int, ...]]()
+        self._sides = _Sides({state: place for place, state in enumerate(states) if state in values})
         self._network = Network([values.get(state, (0, ())) for state in states], [], [], [], [], [])
 
     def others(self, reactions: Sequence[Reaction]) -> Iterator[int]:
         """Take those that fit, and yield the index of each other one."""
-        sides, constants = Memo(self._side), Memo(self._constant)
+        sides, constants = self._sides, Memo(self._constant)
         _, _, _, left, right, rate = self._network
         for index, (reactants, products, forward, mass_action, backward, _, _, _) in enumerate(reactions):
             if (
@@ -63,21 +62,7 @@ class NetworkBuilder:
                 yield index
 
     def network(self) -> Network:
-        return self._network._replace(sides=list(self._numbers))
-
-    def _side(self, side: Side) -> int | None:
-        states = []
-        for species, count in side:
-            if (state := self._places.get(species)) is None:
-                return None
-            if count is ONE:
-                states.append(state)
-            elif count.kind == "number" and count.value in range(1, _LARGEST_COUNT + 1):
-                states += [state] * int(count.value)
-            else:
-                return None
-        states.sort()
-        return self._numbers[tuple(states)]
+        return self._network._replace(sides=list(self._sides.numbers))
 
     def _constant(self, constant: Expr) -> int | None:
         """A constant that is a sum stays closed. One that is zero, or a sum that varies, does not fit."""
@@ -86,6 +71,27 @@ class NetworkBuilder:
             return None
         self._network.constants.append(algebra.single(terms))
         return len(self._network.constants) - 1
+
+
+class _Sides(dict[Side, int | None]):
+    """Each side's number, or None if it does not fit."""
+
+    def __init__(self, places: Mapping[str, int]) -> None:
+        self._places = places
+        self.numbers: dict[tuple[int, ...], int] = {}
+
+    def __missing__(self, side: Side) -> int | None:
+        states, places = [], self._places
+        for species, count in side:
+            if count is ONE and species in places:
+                states.append(places[species])
+            elif species in places and count.kind == "number" and count.value in _COUNTS:
+                states += [places[species]] * int(count.value)
+            else:
+                return None
+        states.sort()
+        number = self[side] = self.numbers.setdefault(tuple(states), len(self.numbers))
+        return number
 
 
 class Flows(Sequence[Terms]):

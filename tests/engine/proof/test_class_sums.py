@@ -7,6 +7,7 @@ import pytest
 from flint import fmpq
 
 import lumpwise
+from lumpwise.proof import class_sums
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.identity import Identities
 from lumpwise.proof.algebra.terms import UNIT, difference, total
@@ -63,12 +64,13 @@ def test_rows_times_flows_are_the_sums_of_the_written_derivatives(seed):
     assert all(is_zero(difference(*pair)) for pair in zip(system.flows, written, strict=True))
 
 
-@pytest.mark.parametrize("line", range(2, 74, 7))
+@pytest.mark.parametrize("line", range(2, 1500, 301))
 @pytest.mark.parametrize("copies", [0, 2])
-def test_one_reaction_more_or_less_refutes_a_networks_reduction(line, copies):
-    lines = multisite(2).splitlines()
+@pytest.mark.parametrize("least", [0, 10**9], ids=["in class sums", "flow by flow"])
+def test_one_reaction_more_or_less_refutes_a_networks_reduction(line, copies, least, monkeypatch):
+    monkeypatch.setattr(class_sums, "_LEAST_REACTIONS", least)
+    lines = multisite(4).splitlines()
     reduction = lumpwise.reduce(lumpwise.parse("\n".join(lines)))
-    line = 2 + line % (len(lines) - 3)
     lines[line : line + 1] = [lines[line]] * copies
     system = build_system(lumpwise.parse("\n".join(lines)))
     with pytest.raises(RefutedError):

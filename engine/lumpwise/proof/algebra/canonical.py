@@ -53,4 +53,8 @@ class Canonical:
 
     def _holds_sums(self, terms: Terms) -> bool:
         atoms, monomials = self.algebra.atoms, self.algebra.monomials
-        return any(atoms[atom].kind == "sum" for monomial in terms for atom, _ in monomials[monomial])
+        for monomial in terms:
+            for atom, _ in monomials[monomial]:
+                if atoms[atom].kind == "sum":
+                    return True
+        return False

@@ -1,6 +1,7 @@
 """From expressions to terms."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.positive import ROOT, positive_content, scaling_arguments
@@ -52,7 +53,7 @@ class Normalizer:
             return None
 
     def _normalize(self, root: Expr) -> None:
-        done = self._done
+        done, bound = self._done, self.bound
         bodies: dict[Expr, Expr] = {}
         growth = 0
         stack = [root]
@@ -62,7 +63,7 @@ class Normalizer:
                 stack.pop()
                 continue
             expansion = None
-            if node.kind == "name" and node.text not in self.bound:
+            if node.kind == "name" and node.text not in bound:
                 expansion = self.expansions.get(node.text)
             elif node.kind == "call" and (function := self._functions.get(node.text)):
                 if node not in bodies:
@@ -72,11 +73,16 @@ class Normalizer:
                     growth += sum(1 + len(part.args) // 10 for part in made.values())
                     limits.check_growth(growth)
                 expansion = bodies[node]
-            needed = [arg for arg in (node.args if expansion is None else (expansion,)) if arg not in done]
-            if needed:
-                stack += reversed(needed)
-            else:
-                done[node] = self._combine(node) if expansion is None else done[expansion]
+            needed = False
+            for arg in reversed(node.args) if expansion is None else (expansion,):
+                if arg not in done:
+                    if arg.kind == "name" and arg.text in bound:
+                        done[arg] = bound[arg.text]
+                    else:
+                        stack.append(arg)
+                        needed = True
+            if not needed:
+                done[stack.pop()] = self._combine(node) if expansion is None else done[expansion]
 
     def _combine(self, node: Expr) -> Terms | None:
         algebra, kind = self.algebra, node.kind
@@ -90,11 +96,10 @@ class Normalizer:
             return of_number(node.value)
         if kind == "time":
             return algebra.of_atom(algebra.time)
-        given = [self._done[arg] for arg in node.args]
+        args: list[Any] = list(map(self._done.__getitem__, node.args))
         if node.text == "piecewise":
-            return self._piecewise(given)
-        args = [arg for arg in given if arg is not None]
-        if len(args) < len(given):
+            return self._piecewise(args)
+        if None in args:
             return None
         try:
             match kind:

@@ -1,5 +1,6 @@
 """Rational functions in lowest terms, by FLINT. Exact and canonical, but possibly huge."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -11,6 +12,11 @@ from lumpwise.proof.algebra.terms import Algebra, Factors, Terms
 
 # A FLINT polynomial in several variables, over the rationals or modulo a prime.
 Polynomial = Any
+
+# With more variables, an exponent vector is slow to pass to FLINT or to take from it.
+_WIDE = 24
+_SIGN = re.compile(r"(?<=.)[-+]")
+_FACTOR = re.compile(r"v([0-9]+)(?:\^([0-9]+))?")
 
 
 class Quotient:
@@ -35,6 +41,8 @@ class Quotient:
 
     def __add__(self, other: Scalar) -> "Quotient":
         other, times = self.field.lift(other), self.field.times
+        if self.below == other.below == self.field.one:
+            return Quotient(self.field, self.above + other.above, self.below)
         shared = self.below.gcd(other.below)
         mine, theirs = self.below / shared, other.below / shared
         above = times(self.above, theirs) + times(other.above, mine)
@@ -110,7 +118,7 @@ class FunctionField:
             self.context = nmod_mpoly_ctx.get(names, modulus=modulus)
         else:
             self.context = fmpz_mod_mpoly_ctx.get(names, modulus=modulus)
-        self._one = self.context.constant(1)
+        self.one = self.context.constant(1)
 
     def convert(self, terms: Terms) -> Quotient:
         for atom in self.algebra.atoms_in([terms], through_calls=False):
@@ -120,10 +128,19 @@ class FunctionField:
         return self._convert(terms)
 
     def lift(self, value: Scalar) -> Quotient:
-        return value if isinstance(value, Quotient) else Quotient(self, self._one * value, self._one)
+        return value if isinstance(value, Quotient) else Quotient(self, self.one * value, self.one)
 
     def terms(self, polynomial: Polynomial) -> list[tuple[Factors, Scalar]]:
         """A polynomial's terms, in the atoms."""
+        if self._width > _WIDE:
+            # FLINT's text names only the variables that occur, where its exponent vectors have them all.
+            return [
+                (
+                    tuple([(self.variables[int(v)], int(e or 1)) for v, e in _FACTOR.findall(term)]),
+                    coefficient,
+                )
+                for term, coefficient in zip(_SIGN.split(str(polynomial)), polynomial.coeffs(), strict=False)
+            ]
         used = [place for place, degree in enumerate(polynomial.degrees()) if degree > 0]
         return [
             (tuple([(self.variables[place], int(row[place])) for place in used if row[place]]), coefficient)
@@ -137,7 +154,7 @@ class FunctionField:
     def power(self, base: Polynomial, exponent: int) -> Polynomial:
         if len(base) <= 1:
             return base**exponent
-        result = self._one
+        result = self.one
         for _ in range(exponent):
             result = self.times(result, base)
         return result
@@ -149,6 +166,8 @@ class FunctionField:
             sums = tuple([pair for pair in factors if pair[0] not in self._places])
             rest = tuple([pair for pair in factors if pair[0] in self._places])
             groups.setdefault(sums, {})[rest] = coefficient
+        if groups.keys() == {()}:
+            return self._laurent(groups[()])
         result = self.lift(0)
         # Terms that share a denominator meet early, and most often cancel before they meet the others.
         for sums in sorted(groups, key=lambda sums: [pair for pair in reversed(sums) if pair[1] < 0]):
@@ -160,6 +179,8 @@ class FunctionField:
 
     def _laurent(self, terms: Mapping[Factors, Scalar]) -> Quotient:
         self.budget.check(len(terms) * self._width)
+        if self._width > _WIDE and len(terms) <= _WIDE:
+            return self._from_generators(terms)
         shift = [0] * self._width
         for factors in terms:
             for atom, exponent in factors:
@@ -171,3 +192,18 @@ class FunctionField:
                 row[self._places[atom]] += exponent
             rows[tuple(row)] = coefficient
         return Quotient(self, self.context.from_dict(rows), self.context.from_dict({tuple(shift): 1}))
+
+    def _from_generators(self, terms: Mapping[Factors, Scalar]) -> Quotient:
+        """The same as `_laurent`, by multiplying variables."""
+        shift: dict[int, int] = {}
+        for atom, exponent in [pair for factors in terms for pair in factors if pair[1] < 0]:
+            shift[atom] = max(shift.get(atom, 0), -exponent)
+
+        def monomial(factors: Factors) -> Polynomial:
+            exponents, result = shift | {atom: e + shift.get(atom, 0) for atom, e in factors}, self.one
+            for atom, exponent in exponents.items():
+                result = result * self.context.gen(self._places[atom]) ** exponent
+            return result
+
+        above = sum([monomial(factors) * coefficient for factors, coefficient in terms.items()], self.one * 0)
+        return Quotient(self, above, monomial(()))

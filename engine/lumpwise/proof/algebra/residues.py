@@ -32,7 +32,7 @@ class Residues:
 
     def draw(self) -> Scalar:
         """A random residue other than zero."""
-        return self.of(1 + self._random.getrandbits(self._bits) % (self.prime - 1))
+        return self.one + self._random.getrandbits(self._bits) % (self.prime - 1)
 
 
 def random_prime(random: Random, bits: int = WORD_BITS) -> int:

@@ -107,14 +107,18 @@ class Algebra:
         return parts
 
     def is_constant(self, terms: Terms) -> bool:
-        return all(self.atoms[atom].constant for monomial in terms for atom, _ in self.monomials[monomial])
+        for monomial in terms:
+            for atom, _ in self.monomials[monomial]:
+                if not self.atoms[atom].constant:
+                    return False
+        return True
 
     def single(self, terms: Terms) -> tuple[Number, Factors]:
         """Non-empty `terms` as one term: a sum becomes an atom, the same one for all its multiples."""
-        lead = min(terms)
-        scale = terms[lead]
         if len(terms) == 1:
-            return scale, self.monomials[lead]
+            ((monomial, scale),) = terms.items()
+            return scale, self.monomials[monomial]
+        scale = terms[min(terms)]
         key = direction(terms)
         if key not in self._sums:
             monic = scaled(terms, plain(fmpq(1) / scale))
@@ -134,7 +138,8 @@ class Algebra:
         if not all(operands):
             return {}
         spread = None
-        if sums := [terms for terms in operands if len(terms) > 1]:
+        if max(map(len, operands), default=0) > 1:
+            sums = [terms for terms in operands if len(terms) > 1]
             only_numbers = len(sums) == 1 and all(len(terms) > 1 or UNIT in terms for terms in operands)
             varying = sums if only_numbers else [terms for terms in operands if not self.is_constant(terms)]
             if len(varying) == 1 and len(varying[0]) > 1:
@@ -144,7 +149,7 @@ class Algebra:
         for terms in operands:
             if terms is not spread:
                 coefficient, more = self.single(terms)
-                scale = _bounded(scale * coefficient)
+                scale = scale if coefficient == 1 else _bounded(scale * coefficient)
                 factors += more
         monomial = self.monomial(factors)
         return {monomial: scale} if spread is None else self.times_term(spread, scale, monomial)
@@ -189,16 +194,15 @@ class Algebra:
 def total(operands: Iterable[Terms]) -> Terms:
     result: Terms = {}
     for terms in operands:
-        accumulate(result, terms, 1)
+        for key, value in terms.items():
+            result[key] = result[key] + value if key in result else value
     return without_zeros(result)
 
 
 def accumulate(target: dict[int, Any], terms: Mapping[int, Any], scale: Any) -> None:
     """`target += scale*terms`, which may leave zeros."""
-    get = target.get
     for key, value in terms.items():
-        present = get(key)
-        target[key] = value * scale if present is None else present + value * scale
+        target[key] = target[key] + value * scale if key in target else value * scale
 
 
 def without_zeros(terms: dict[int, Any]) -> dict[int, Any]:
@@ -216,6 +220,8 @@ def direction(terms: Terms) -> frozenset[tuple[int, int, int]]:
 
 
 def difference(left: Terms, right: Terms) -> Terms:
+    if left == right:
+        return {}
     result = dict(left)
     accumulate(result, right, -1)
     return without_zeros(result)
