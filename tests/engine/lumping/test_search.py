@@ -6,7 +6,7 @@ import sympy
 import lumpwise
 from lumpwise.lumping.pipeline import reduce_model
 from lumpwise.lumping.reduction import definition_lines
-from lumpwise.lumping.search import parametric, space
+from lumpwise.lumping.search import parametric, replay, space
 from lumpwise.lumping.search.dual_numbers import PoleError, jacobian
 from lumpwise.lumping.search.sampling import sampling_range
 from lumpwise.lumping.search.span import Span
@@ -110,6 +110,7 @@ def test_coefficients_of_high_degree_or_with_long_numbers(coefficient):
 
 def test_coefficients_too_large_to_write_give_a_larger_lumping_that_says_so(monkeypatch):
     monkeypatch.setattr(parametric, "_REPLAYED", 0)
+    monkeypatch.setattr(replay, "_STEPS", 0)
     reduction = reduce(
         "parameter a, b, c\nx' = u + (a + b + c)^6*v + w + z\nu' = u\nv' = v\nw' = w\nz' = z\nobserve x"
     )

@@ -6,12 +6,12 @@ import pytest
 
 import lumpwise
 from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
-from lumpwise.lumping.search import quotient, space
+from lumpwise.lumping.search import closure, parametric, quotient, space
 from lumpwise.lumping.search.specialization import Problem
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.linear_forms import observed_of
 from lumpwise.proof.system import build_system
-from tests.engine.models import chain, multisite, pool
+from tests.engine.models import chain, competing_substrates, multisite, pool
 
 NETWORKS = {
     "multisite": multisite(3),
@@ -67,3 +67,53 @@ def test_classes_that_are_wrongly_joined_fail_the_proof_and_are_drawn_again(monk
     monkeypatch.setattr(quotient, "_refined", unlucky)
     assert outcome(multisite(4), None) == expected
     assert len(calls) == 2
+
+
+def _complexes(rates):
+    """Substrates that compete for one enzyme, each with a second form: blocks of two at the origin."""
+    load = " + ".join(f"x{i}/K{i}" for i in range(len(rates)))
+    lines = [f"parameter {rate}" for rate in dict.fromkeys(rates)] + [f"let load = 1 + {load}"]
+    for i, rate in enumerate(rates):
+        lines += [f"parameter K{i}", f"x{i} -> y{i} rate {rate}*x{i}/load", f"y{i} -> x{i} @ 2"]
+    return "\n".join([*lines, "observe x0", ""])
+
+
+RATES = [f"a{i % 5}" for i in range(14)]
+RATIONAL = {
+    "distinct rates": competing_substrates([f"a{i}" for i in range(14)]),
+    "five rates": competing_substrates(RATES),
+    "a pole at the origin": competing_substrates(RATES).replace("load = 1 + ", "load = "),
+    "a call": competing_substrates(RATES).replace("x3/K3", "exp(x3/K3 + x8/K8)"),
+    "time": competing_substrates(RATES).replace("load = 1 + ", "load = time + "),
+    "blocks": _complexes(RATES),
+    "a long equation": "".join(f"x{i}' = -x{i}/{1 + i % 3}\n" for i in range(14))
+    + f"y' = {' + '.join(f'(x{i} + x{i + 3})/(1 + y)^{i}' for i in range(11))}\nobserve y\n",
+}
+
+
+@pytest.mark.parametrize("title", RATIONAL)
+def test_taking_long_vectors_apart_changes_no_reduction(title, monkeypatch):
+    """A part that did not belong to the space would still be proved exact, and be called minimal."""
+    monkeypatch.setattr(closure, "_MANY_TERMS", 10**9)
+    expected = outcome(RATIONAL[title], None)
+    monkeypatch.setattr(closure, "_MANY_TERMS", 1)
+    assert outcome(RATIONAL[title], None) == expected
+    monkeypatch.setattr(closure, "_LONG", 1)
+    monkeypatch.setattr(closure, "_LONG_VECTORS", 1)
+    assert outcome(RATIONAL[title], None) == expected
+
+
+def test_replay_gives_the_entries_that_interpolation_does(monkeypatch):
+    text = """
+        parameter a, b, c
+        x' = -x + (a + b)*u + c*v/(a - b)
+        u' = -u*x
+        v' = -v*x
+        observe x
+    """
+    replayed, results = parametric.replayed, []
+    monkeypatch.setattr(parametric, "replayed", lambda *args: results.append(replayed(*args)) or results[-1])
+    quick = outcome(text, None)
+    monkeypatch.setattr(parametric, "replayed", lambda *_: None)
+    assert results[0]
+    assert quick == outcome(text, None)

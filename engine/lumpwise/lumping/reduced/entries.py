@@ -6,11 +6,12 @@ from functools import cached_property
 from flint import fmpq
 
 from lumpwise.lumping.reduced.factors import Writer
+from lumpwise.lumping.reduced.monomials import Monomial, as_quotient
 from lumpwise.lumping.search.lift import Lifted
 from lumpwise.lumping.search.span import Vector
 from lumpwise.proof.algebra.balls import RealPoint
 from lumpwise.proof.algebra.budget import Budget
-from lumpwise.proof.algebra.quotients import FunctionField, Polynomial, Quotient
+from lumpwise.proof.algebra.quotients import FunctionField, Quotient
 from lumpwise.proof.algebra.residues import Scalar
 from lumpwise.proof.algebra.terms import UNIT, Terms
 from lumpwise.proof.linear_forms import LinearForm
@@ -29,12 +30,12 @@ class Entries:
         fractions = {key: entry for key, entry in found.items() if isinstance(entry, tuple)}
         functions = [part for entry in fractions.values() for part in entry]
         functions += [coefficient for form in forms for coefficient in form.values()]
-        self._field = FunctionField(algebra, algebra.atoms_in(functions, through_calls=False), Budget(None))
+        self._atoms = algebra.atoms_in(functions, through_calls=False)
         self._writer = Writer(algebra, Budget(None))
         # Equal entries are mostly one object, and slow to hash. Holding the entry keeps its id its own.
         self._written: dict[int, tuple[Scalar, Expr]] = {}
-        convert = self._field.convert
-        found |= {key: simplest(convert(above) / convert(below)) for key, (above, below) in fractions.items()}
+        for key, (above, below) in fractions.items():
+            found[key] = simplest(as_quotient(self._field, above) / as_quotient(self._field, below))
         one = fmpq(1)
         self.rows: dict[int, Vector] = {
             pivot: {pivot: one, **(mapped(row, found) if fractions else row)}
@@ -45,7 +46,7 @@ class Entries:
         return {state: self.of_terms(coefficient) for state, coefficient in form.items()}
 
     def of_terms(self, terms: Terms) -> Scalar:
-        return fmpq(terms[UNIT]) if terms.keys() == {UNIT} else simplest(self._field.convert(terms))
+        return fmpq(terms[UNIT]) if terms.keys() == {UNIT} else simplest(as_quotient(self._field, terms))
 
     def expression(self, entry: Scalar) -> Expr:
         if id(entry) not in self._written:
@@ -54,13 +55,19 @@ class Entries:
 
     def is_undefined(self, entry: Scalar) -> bool:
         """Whether its denominator is zero at the declared values."""
-        return isinstance(entry, Quotient) and self._vanishes(entry.below)
-
-    def _vanishes(self, polynomial: Polynomial) -> bool:
+        if not isinstance(entry, Quotient):
+            return False
+        if isinstance(entry, Monomial):
+            below = [(tuple([(atom, -order) for atom, order in entry.factors if order < 0]), 1)]
+        else:
+            below = self._field.terms(entry.below)
         intern = self._system.algebra.intern
-        return not polynomial.is_constant() and self._declared.may_vanish(
-            {intern(factors): coefficient for factors, coefficient in self._field.terms(polynomial)}
-        )
+        terms = {intern(factors): coefficient for factors, coefficient in below}
+        return terms.keys() != {UNIT} and self._declared.may_vanish(terms)
+
+    @cached_property
+    def _field(self) -> FunctionField:
+        return FunctionField(self._system.algebra, self._atoms, Budget(None))
 
     @cached_property
     def _declared(self) -> RealPoint:
@@ -75,6 +82,8 @@ def is_positive(entry: Scalar) -> bool:
     """Whether it is positive whenever the parameters are."""
     if not isinstance(entry, Quotient):
         return bool(entry > 0)
+    if isinstance(entry, Monomial):
+        return bool(entry.scale > 0)
     return all(c > 0 for part in (entry.above, entry.below) for c in part.coeffs())
 
 
@@ -97,8 +106,8 @@ def distinct(vector: Vector) -> dict[int, Scalar]:
 def plus_multiple(vector: Vector, scale: Scalar, other: Vector) -> Vector:
     result = dict(vector)
     for column, entry in other.items():
-        if value := simplest(scale * entry + result.get(column, 0)):
-            result[column] = value
+        if value := scale * entry + result.get(column, 0):
+            result[column] = value.simplest() if isinstance(value, Quotient) else value
         else:
             result.pop(column, None)
     return result

@@ -1,7 +1,10 @@
 """From rational functions back to expressions, in factors where that is shorter."""
 
+from collections.abc import Hashable
+
 from flint import fmpq
 
+from lumpwise.lumping.reduced.monomials import Monomial
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.normalizer import POWER
 from lumpwise.proof.algebra.quotients import FunctionField, Polynomial, Quotient
@@ -23,13 +26,21 @@ from lumpwise_dsl.expr.graph import (
     reciprocal,
     written_size,
 )
+from lumpwise_dsl.memo import Memo
+
+# Each term's factors, and its coefficient.
+_Terms = list[tuple[tuple[Expr, ...], Number]]
+# The polynomials that have been factored, which writers may share.
+Factored = dict[Hashable, tuple[Number, list[Expr]]]
 
 _FACTORED_TERMS = 200
 
 
 class Writer:
-    def __init__(self, algebra: Algebra, budget: Budget) -> None:
+    def __init__(self, algebra: Algebra, budget: Budget, factored: Factored | None = None) -> None:
         self._algebra, self._budget = algebra, budget
+        self._factored: Factored = {} if factored is None else factored
+        self._powers = Memo[tuple[int, int], Expr](lambda pair: power(self._atom(pair[0]), number(pair[1])))
         self._calls: dict[int, Expr] = {}
 
     def lowest_terms(self, terms: Terms) -> Expr:
@@ -43,6 +54,16 @@ class Writer:
             return scaled_product(to_rational(value), [], [])
         if not value:
             return ZERO
+        if isinstance(value, Monomial):
+            above, below = (
+                [
+                    power(self._atom(atom), number(sign * order))
+                    for atom, order in value.factors
+                    if sign * order > 0
+                ]
+                for sign in (1, -1)
+            )
+            return scaled_product(to_rational(value.scale), above, below)
         top, above = self._factors(value.field, value.above)
         bottom, below = self._factors(value.field, value.below)
         return scaled_product(to_rational(top / bottom), above, below)
@@ -54,36 +75,32 @@ class Writer:
         rest = polynomial / monomial
         if rest.is_constant():
             return rest.leading_coefficient(), shared
-        scale, whole = self._primitive(field, rest)
-        options = [(scale, [whole])]
-        if len(rest) <= _FACTORED_TERMS:
-            scale, factors = rest.factor()
-            written = [(self._primitive(field, factor), int(exponent)) for factor, exponent in factors]
-            for (content, _), exponent in written:
-                scale *= content**exponent
-            options.insert(0, (scale, [power(factor, number(exponent)) for (_, factor), exponent in written]))
-        scale, best = min(options, key=lambda option: sum(map(written_size, option[1])))
+        terms = self._written_terms(field, rest)
+        key = tuple([(factors, str(coefficient)) for factors, coefficient in terms])
+        if key not in self._factored:
+            self._factored[key] = self._shorter(field, rest, terms)
+        scale, best = self._factored[key]
         return scale, shared + best
 
-    def _primitive(self, field: FunctionField, polynomial: Polynomial) -> tuple[Number, Expr]:
-        """A number and a sum: with coprime integers where those are small, and its positive terms first."""
-        terms = field.terms(polynomial)
-        content = fmpq(0)
-        for _, coefficient in terms:
-            content = content.gcd(coefficient)
-        if any(abs(coefficient) > 1000 * content for _, coefficient in terms):
-            content = min(
-                (abs(c) for _, c in terms), key=lambda c: sum((d / c).height_bits() for _, d in terms[:8])
-            )
-        if 2 * sum(coefficient < 0 for _, coefficient in terms) > len(terms):
-            content = -content
-        written = [
-            scaled_product(
-                to_rational(c / content), [power(self._atom(a), number(e)) for a, e in factors], []
-            )
-            for factors, c in terms
-        ]
-        return content, add(sorted(written, key=lambda term: term.kind == "negative"))
+    def _shorter(
+        self, field: FunctionField, polynomial: Polynomial, terms: _Terms
+    ) -> tuple[Number, list[Expr]]:
+        """In factors, or else as it is."""
+        whole_scale, whole = _primitive(terms)
+        if len(terms) > _FACTORED_TERMS:
+            return whole_scale, [whole]
+        scale, factors = polynomial.factor()
+        written = []
+        for factor, exponent in factors:
+            content, expr = _primitive(self._written_terms(field, factor))
+            scale *= content ** int(exponent)
+            written.append(power(expr, number(int(exponent))))
+        is_shorter = written == [whole] or sum(map(written_size, written)) <= written_size(whole)
+        return (scale, written) if is_shorter else (whole_scale, [whole])
+
+    def _written_terms(self, field: FunctionField, polynomial: Polynomial) -> _Terms:
+        powers = self._powers.__getitem__
+        return [(tuple(map(powers, factors)), c) for factors, c in field.terms(polynomial)]
 
     def _atom(self, index: int) -> Expr:
         atom = self._algebra.atoms[index]
@@ -97,6 +114,22 @@ class Writer:
                     written = [self.lowest_terms(arg) for arg in args]
                     self._calls[inner] = power(*written) if label == POWER else call(label, written)
         return self._calls[index]
+
+
+def _primitive(terms: _Terms) -> tuple[Number, Expr]:
+    """A number and a sum: with coprime integers where those are small, and its positive terms first."""
+    content = fmpq(0)
+    for _, coefficient in terms:
+        content = content.gcd(coefficient)
+    largest = 1000 * content
+    if any(abs(coefficient) > largest for _, coefficient in terms):
+        content = min(
+            (abs(c) for _, c in terms), key=lambda c: sum((d / c).height_bits() for _, d in terms[:8])
+        )
+    if 2 * sum(coefficient < 0 for _, coefficient in terms) > len(terms):
+        content = -content
+    written = [scaled_product(to_rational(c / content), list(factors), []) for factors, c in terms]
+    return content, add(sorted(written, key=lambda term: term.kind == "negative"))
 
 
 def scaled_product(scale: Rational, above: list[Expr], below: list[Expr]) -> Expr:

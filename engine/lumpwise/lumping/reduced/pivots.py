@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 
-from lumpwise.lumping.reduced.entries import Entries, is_positive, plus_multiple, times
+from flint import fmpq
+
+from lumpwise.lumping.reduced.entries import Entries, distinct, is_positive, plus_multiple, times
 from lumpwise.lumping.search.classes import joined
 from lumpwise.lumping.search.span import Vector
 from lumpwise.proof.algebra.quotients import Quotient
+from lumpwise.proof.algebra.residues import Scalar
+from lumpwise.proof.algebra.terms import plain
 
 # Each row by its pivot: a column where it has 1 and every other row has 0.
 Rows = dict[int, Vector]
@@ -31,21 +35,39 @@ def improve_pivots(block: Rows, entries: Entries) -> Rows:
     if len(block) == 1 and not any(map(entries.is_undefined, next(iter(block.values())).values())):
         return block
     # Symmetric networks have thousands of columns, but few different ones. Equal entries are one object.
-    alike: dict[tuple[tuple[int, int], ...], list[int]] = {}
-    for column, pivots in _users(block).items():
-        pattern = tuple([(pivot, 0 if pivot == column else id(block[pivot][column])) for pivot in pivots])
+    alike: dict[tuple[int, ...], list[int]] = {}
+    patterns: dict[int, tuple[int, ...]] = {}
+    for pivot, row in block.items():
+        for column, entry in row.items():
+            patterns[column] = (*patterns.get(column, ()), pivot, id(entry))
+        patterns[pivot] = (pivot,)
+    for column, pattern in patterns.items():
         alike.setdefault(pattern, []).append(column)
     copies = {columns[0]: columns for columns in alike.values()}
-    distinct = {pivot: {c: entry for c, entry in row.items() if c in copies} for pivot, row in block.items()}
-    return {
-        pivot: {copy: entry for column, entry in row.items() for copy in copies[column]}
-        for pivot, row in _descend(distinct, entries).items()
-    }
+    unlike = {pivot: {c: _quick(row[c]) for c in row if c in copies} for pivot, row in block.items()}
+    result: Rows = {}
+    for pivot, row in _descend(unlike, entries).items():
+        full = result[pivot] = {}
+        for column, entry in row.items():
+            full.update(dict.fromkeys(copies[column], fmpq(entry) if type(entry) is int else entry))
+    return result
 
 
 def cost(row: Vector, entries: Entries) -> Cost:
-    negative = len(row) - sum(map(is_positive, row.values()))
-    return sum(map(entries.is_undefined, row.values())), negative, len(row)
+    if set(map(type, row.values())) == {int}:
+        return 0, len([entry for entry in row.values() if entry < 0]), len(row)
+    kinds = distinct(row)
+    undefined = {key for key, entry in kinds.items() if entries.is_undefined(entry)}
+    negative = {key for key, entry in kinds.items() if not is_positive(entry)}
+    counts = [
+        sum(map(bad.__contains__, map(id, row.values()))) if bad else 0 for bad in (undefined, negative)
+    ]
+    return counts[0], counts[1], len(row)
+
+
+def _quick(entry: Scalar) -> Scalar:
+    """An integer as an `int`, which is many times faster."""
+    return plain(entry) if type(entry) is fmpq else entry
 
 
 def _descend(rows: Rows, entries: Entries) -> Rows:
@@ -98,7 +120,7 @@ def _exchanges(rows: Rows, costs: dict[int, Cost]) -> Iterator[tuple[int, int]]:
         for pivot, value in values.items():
             mends = bool(negative) and is_positive(value)
             # The column that is most negative against its positive entry lies furthest outside the cone.
-            steepness = depth / value if mends and not isinstance(value, Quotient) else 0
+            steepness = fmpq(depth) / value if mends and not isinstance(value, Quotient) else 0
             ranked.append((not mends, -int(1024 * steepness), column, pivot))
     for *_, column, pivot in sorted(ranked):
         yield pivot, column
@@ -106,6 +128,9 @@ def _exchanges(rows: Rows, costs: dict[int, Cost]) -> Iterator[tuple[int, int]]:
 
 def _exchange(rows: Rows, pivot: int, column: int) -> Rows:
     """The rows that change when `column` takes the place of `pivot`."""
-    new = times(rows[pivot], 1 / rows[pivot][column])
+    inverse = _quick(fmpq(1) / entry if type(entry := rows[pivot][column]) is int else 1 / entry)
+    new = times(rows[pivot], inverse)
+    if type(inverse) is fmpq:
+        new = {key: _quick(entry) for key, entry in new.items()}
     others = {key: row for key, row in rows.items() if key != pivot and column in row}
     return {column: new} | {key: plus_multiple(row, -row[column], new) for key, row in others.items()}

@@ -1,9 +1,10 @@
 """The reduced model's reactions: each original one, seen through the macro-variables."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, cached_property
 
 from lumpwise.lumping.reduced.basis import Basis
+from lumpwise.lumping.reduced.factors import Factored
 from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
 from lumpwise.lumping.reduced.section import Section
 from lumpwise.lumping.reduced.tidy import numeric_value, shortest, tidy_product, tidy_sum
@@ -35,6 +36,11 @@ class ReactionMapper:
         self._columns = Memo(self._column)
         self._vanishing = {s.name for s in model.species} - self._fixed - basis.section.keys()
         self._images: dict[Side, Counts] = {}
+        # Many reactions share a few coefficients, which may be large.
+        self._factored: Factored = {}
+        products = Memo[tuple[Expr, ...], Expr](tidy_product)
+        self._times: Callable[[list[Expr]], Expr] = lambda factors: products[tuple(factors)]
+        self._plus, self._value, self._divisors_in = cache(_plus), cache(numeric_value), Memo(_divisors)
         special = buffers | self._homes.keys() | self._old_homes.keys()
         self._integers = IntegerMapper(section, self._columns, self._variables, special)
 
@@ -57,7 +63,7 @@ class ReactionMapper:
                     group.append(mapped)
                 else:
                     result.append(alike.setdefault(key, [mapped]))
-        sums = Memo[tuple[Expr, ...], Expr](lambda rates: shortest(tidy_sum(rates)))
+        sums = Memo[tuple[Expr, ...], Expr](lambda rates: shortest(tidy_sum(rates), self._factored))
         merged = [group[0] if len(group) == 1 else _merged(group, sums) for group in result]
         return _paired(
             [reaction for reaction in merged if reaction.rate is not ZERO or reaction.backward is not None]
@@ -114,7 +120,7 @@ class ReactionMapper:
         backward = None if reaction.backward is None else self._section(reaction.backward)
         if rate is reaction.rate and backward is reaction.backward:
             return reaction
-        return None if backward is not None else reaction._replace(rate=shortest(rate))
+        return None if backward is not None else reaction._replace(rate=shortest(rate, self._factored))
 
     def _changes_something(self, reaction: Reaction) -> bool:
         changed = set(reaction.reactants).symmetric_difference(reaction.products)
@@ -148,7 +154,7 @@ class ReactionMapper:
                 for variable, coefficient in self._columns[species]:
                     volumes = _volume_ratio(self._homes.get(variable), self._old_homes.get(species))
                     parts.setdefault(variable, []).append(
-                        tidy_product([coefficient, self._section(count), volumes])
+                        self._times([coefficient, self._section(count), volumes])
                     )
             self._images[side] = {variable: tidy_sum(terms) for variable, terms in parts.items()}
         return self._images[side]
@@ -156,7 +162,7 @@ class ReactionMapper:
     def _difference(self, right: Counts, left: Counts) -> Counts:
         change = {variable: negate(count) for variable, count in left.items()}
         for variable, count in right.items():
-            change[variable] = _plus(count, change[variable]) if variable in change else count
+            change[variable] = self._plus(count, change[variable]) if variable in change else count
         return {variable: count for variable, count in change.items() if not self._section.is_zero(count)}
 
     def _mass_action(self, reaction: Reaction, change: Counts) -> Reaction | None:
@@ -171,8 +177,8 @@ class ReactionMapper:
             if order.kind != "number" or value.kind == "sum" or len(variables) > 1:
                 return None
             if variables:
-                reactants[variables[0].text] = _plus(reactants.get(variables[0].text, ZERO), order)
-                value = tidy_product([value, reciprocal(variables[0])])
+                reactants[variables[0].text] = self._plus(reactants.get(variables[0].text, ZERO), order)
+                value = self._times([value, reciprocal(variables[0])])
             if value is not ONE and order.value.denominator != 1:
                 return None
             factors.append(power(value, order))
@@ -181,16 +187,16 @@ class ReactionMapper:
             return None
         old_home = side_compartment(reaction.reactants, self._old_homes)
         factors.append(_volume_ratio(old_home, side_compartment(side, self._homes)))
-        for scale in _scales(change, reactants):
+        for scale in self._scales(change, reactants):
             products = dict(reactants)
             for variable, count in change.items():
-                products[variable] = _plus(
-                    products.get(variable, ZERO), tidy_product([count, reciprocal(scale)])
+                products[variable] = self._plus(
+                    products.get(variable, ZERO), self._times([count, reciprocal(scale)])
                 )
             if all(
                 _is_count(count, symbolic=variable not in reactants) for variable, count in products.items()
             ):
-                rate = tidy_product([scale, *factors])
+                rate = self._times([scale, *factors])
                 return reaction._replace(reactants=side, products=_side(products), rate=rate)
         return None
 
@@ -199,44 +205,46 @@ class ReactionMapper:
         if reaction.mass_action:
             rate = mass_action_flux(rate, reaction.reactants, self._old_homes)
         flux = self._section(rate)
-        scale = next(_scales(change, {}))
+        scale = next(self._scales(change, {}))
         if scale is not ONE or not all(
             _is_count(count, symbolic=True) for count in [*left.values(), *right.values()]
         ):
-            change = {
-                variable: tidy_product([count, reciprocal(scale)]) for variable, count in change.items()
-            }
+            change = {variable: self._times([count, reciprocal(scale)]) for variable, count in change.items()}
             left = {variable: negate(count) for variable, count in change.items() if count.kind == "negative"}
             right = {variable: count for variable, count in change.items() if count.kind != "negative"}
-            flux = tidy_product([flux, scale])
+            flux = self._times([flux, scale])
         reversible = reaction.reversible and not reaction.mass_action
-        flux = flux if flux is rate else shortest(flux)
+        flux = flux if flux is rate else shortest(flux, self._factored)
         return Reaction(
             _side(left), _side(right), flux, False, None, reversible, reaction.name, reaction.note
         )
 
-
-def _scales(change: Counts, reactants: Counts) -> Iterator[Expr]:
-    """Factors to move from the stoichiometry into the rate, best first."""
-    variable = next(
-        (v for v in change if v in reactants and change[v].kind == "negative"), next(iter(change))
-    )
-    first = change[variable].args[0] if change[variable].kind == "negative" else change[variable]
-    common = tidy_product([first, reciprocal(reactants.get(variable, ONE))])
-    value = numeric_value(first)
-    if value is None or value.denominator != 1:
-        ratios = [numeric_value(tidy_product([count, reciprocal(common)])) for count in change.values()]
-        if all(ratio is not None and (value is None or ratio.denominator == 1) for ratio in ratios):
+    def _scales(self, change: Counts, reactants: Counts) -> Iterator[Expr]:
+        """Factors to move from the stoichiometry into the rate, best first."""
+        variable = next(
+            (v for v in change if v in reactants and change[v].kind == "negative"), next(iter(change))
+        )
+        first = change[variable].args[0] if change[variable].kind == "negative" else change[variable]
+        common = self._times([first, reciprocal(reactants.get(variable, ONE))])
+        value = self._value(first)
+        if value is None or value.denominator != 1:
+            ratios = [self._value(self._times([count, reciprocal(common)])) for count in change.values()]
+            if all(ratio is not None and (value is None or ratio.denominator == 1) for ratio in ratios):
+                yield common
+        yield ONE
+        # A new divisor could be zero, at these values or at those that the user tries next.
+        counts = list(change.values())
+        if self._divisors([self._times([count, reciprocal(common)]) for count in counts]) <= self._divisors(
+            counts
+        ):
             yield common
-    yield ONE
-    # A new divisor could be zero, at these values or at those that the user tries next.
-    counts = list(change.values())
-    if _divisors([tidy_product([count, reciprocal(common)]) for count in counts]) <= _divisors(counts):
-        yield common
+
+    def _divisors(self, counts: list[Expr]) -> set[Expr]:
+        return set[Expr]().union(*map(self._divisors_in.__getitem__, counts))
 
 
-def _divisors(counts: list[Expr]) -> set[Expr]:
-    below = [node.args[0] for node in walk(counts) if node.kind == "reciprocal"]
+def _divisors(count: Expr) -> set[Expr]:
+    below = [node.args[0] for node in walk([count]) if node.kind == "reciprocal"]
     return {node for node in walk(below) if node.kind in ("name", "sum", "call")}
 
 

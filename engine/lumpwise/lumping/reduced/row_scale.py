@@ -8,8 +8,9 @@ from functools import cached_property
 from flint import fmpq
 
 from lumpwise.lumping.reduced.entries import Entries, distinct, is_positive, simplest, times
+from lumpwise.lumping.reduced.monomials import Monomial
 from lumpwise.lumping.search.span import Vector
-from lumpwise.proof.algebra.quotients import Polynomial, Quotient
+from lumpwise.proof.algebra.quotients import Quotient
 from lumpwise.proof.algebra.residues import Scalar
 from lumpwise.proof.algebra.terms import Terms
 from lumpwise.proof.system import System
@@ -27,7 +28,7 @@ class Scaling:
         symbolic = self._parameter_scale(row) if is_symbolic else 1
         scaled = times(row, symbolic)
         values = distinct(scaled)
-        numbers = [e.above.leading_coefficient() if isinstance(e, Quotient) else e for e in values.values()]
+        numbers = list(map(_leading_number, values.values()))
         negative = {key for key, entry in values.items() if is_positive(-entry)}
         sign = -1 if 2 * sum(id(entry) in negative for entry in scaled.values()) > len(row) else 1
         return simplest(symbolic * sign * _integer_scale(numbers))
@@ -35,20 +36,20 @@ class Scaling:
     def _parameter_scale(self, row: Vector) -> Scalar:
         """Give each irreducible factor the power that leaves it in the fewest entries."""
         field = next(entry.field for entry in row.values() if isinstance(entry, Quotient))
-        factors: dict[str, Polynomial] = {}
-        powers: dict[str, dict[int, int]] = {}
+        factors: dict[object, Quotient] = {}
+        powers: dict[object, dict[int, int]] = {}
+        factored = {number: list(_factors(entry)) for number, entry in distinct(row).items()}
         for state, entry in row.items():
-            for factor, exponent in _factors(entry):
-                key = str(factor)
+            for key, factor, exponent in factored[id(entry)]:
                 factors[key] = factor
                 powers.setdefault(key, {})[state] = exponent
-        scale = field.lift(1)
+        scale: Quotient = Monomial(field, 1, ())
         for key, exponents in powers.items():
             counts = Counter(exponents.values())
             counts[0] = len(row) - len(exponents)
             most = max(counts.values())
             shifts = [shift for shift, count in counts.items() if count == most]
-            factor = Quotient(field, factors[key], field.context.constant(1))
+            factor = factors[key]
             if len(shifts) > 1:
                 shifts.sort(key=lambda shift: self._merit(factor, row, exponents, shift), reverse=True)
             # A factor that is zero at the declared values must leave every denominator, and do no more.
@@ -60,10 +61,9 @@ class Scaling:
     def _merit(self, factor: Quotient, row: Vector, exponents: dict[int, int], shift: int) -> tuple[int, int]:
         """First how often the model itself writes such a coefficient beside its species, then few divisions."""
         left = {state: exponents.get(state, 0) - shift for state in row}
-        terms = factor.field.terms(factor.above)
         written = 0
-        if len(terms) == 1:
-            parameter = terms[0][0][0][0]
+        if isinstance(factor, Monomial):
+            ((parameter, _),) = factor.factors
             for state, exponent in left.items():
                 places = self._neighbours.get((state, parameter, exponent), set())
                 written += any(place not in row for place in places)
@@ -85,11 +85,28 @@ class Scaling:
         return found
 
 
-def _factors(entry: Scalar) -> Iterator[tuple[Polynomial, int]]:
-    if isinstance(entry, Quotient):
+def _factors(entry: Scalar) -> Iterator[tuple[object, Quotient, int]]:
+    """Each irreducible factor with a key and its exponent."""
+    if isinstance(entry, Monomial):
+        for atom, exponent in entry.factors:
+            yield atom, Monomial(entry.field, 1, ((atom, 1),)), exponent
+    elif isinstance(entry, Quotient):
+        field = entry.field
         for part, sign in ((entry.above, 1), (entry.below, -1)):
             for factor, exponent in part.factor()[1]:
-                yield factor / factor.leading_coefficient(), sign * int(exponent)
+                if len(factor) == 1:
+                    variable = field.terms(factor)[0][0]
+                    yield variable[0][0], Monomial(field, 1, variable), sign * int(exponent)
+                else:
+                    monic = factor / factor.leading_coefficient()
+                    yield str(monic), Quotient(field, monic, field.one), sign * int(exponent)
+
+
+def _leading_number(entry: Scalar) -> fmpq:
+    if isinstance(entry, Monomial):
+        return entry.scale
+    number: fmpq = entry.above.leading_coefficient() if isinstance(entry, Quotient) else entry
+    return number
 
 
 def _integer_scale(numbers: list[fmpq]) -> fmpq:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from lumpwise.lumping.reduced.factors import Writer, scaled_product
+from lumpwise.lumping.reduced.factors import Factored, Writer, scaled_product
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.normalizer import Normalizer
@@ -72,7 +72,7 @@ def tidy_combination(pairs: Iterable[tuple[Expr, Expr]]) -> Expr:
     )
 
 
-def shortest(expr: Expr) -> Expr:
+def shortest(expr: Expr, factored: Factored | None = None) -> Expr:
     """`expr` in lowest terms and in factors, if that is clearly shorter. Calls and names stay closed."""
     size = written_size(expr)
     if not 4 < size <= _CANCELLED_SIZE:
@@ -80,7 +80,7 @@ def shortest(expr: Expr) -> Expr:
     algebra = Algebra([])
     try:
         terms = Normalizer(Canonical(algebra), {}, {}, {})(expr)
-        cancelled = Writer(algebra, Budget(None, words=20_000)).lowest_terms(terms)
+        cancelled = Writer(algebra, Budget(None, words=20_000), factored).lowest_terms(terms)
     except OutOfBudgetError:
         return expr
     return cancelled if written_size(cancelled) < 0.8 * size else expr

@@ -23,7 +23,7 @@ def coefficients(problem: Problem, at: Specialization) -> Span:
     monomials = at.algebra.monomials
     plain = problem.is_polynomial
     opened: set[int] = set()
-    for vector in span.unvisited():
+    for vector in span.unvisited(shortest_first=True):
         if problem.is_solved(span):
             break
         rates = at.combined(vector)

@@ -1,14 +1,17 @@
 """Gradients of a combination of rates: at a random point, or coefficient by coefficient."""
 
 from collections.abc import Container, Iterable
+from contextlib import suppress
 
 from lumpwise.lumping.search.span import Span, Vector
 from lumpwise.lumping.search.specialization import Problem, Rates, Specialization, UnluckyError
 from lumpwise.proof.algebra.points import power
 from lumpwise.proof.algebra.residues import Scalar
-from lumpwise.proof.algebra.terms import Factors
+from lumpwise.proof.algebra.terms import UNIT, Factors
 
 Polynomial = Iterable[tuple[Factors, Scalar]]
+# The random value of each variable and opaque call. That of a call is followed by its partial derivatives.
+Drawn = dict[int, list[Scalar]]
 
 _DRAWS = 20
 
@@ -25,53 +28,74 @@ def observed_span(problem: Problem, at: Specialization) -> Span:
 
 def gradient(at: Specialization, rates: Rates) -> Vector:
     """The gradient of a combination of rates at a new random point."""
+    atoms = at.varying_atoms_in(rates)
     for _ in range(_DRAWS):
-        try:
-            return _gradient(at, rates)
-        except ZeroDivisionError:
-            continue
+        with suppress(ZeroDivisionError):
+            return _gradient(at, rates, atoms, {})
     raise UnluckyError
 
 
-def _gradient(at: Specialization, rates: Rates) -> Vector:
-    """One pass forwards and one backwards. An opaque call's value and partial derivatives are random."""
-    algebra, draw, zero = at.algebra, at.field.draw, at.field.zero
-    monomials = algebra.monomials
-    values: dict[int, Scalar] = {}
-    products: dict[int, Scalar] = {}
-    # `slopes[a]` is `a` times the partial derivative by `a`, which a term adds to without a division.
-    slopes: dict[int, Scalar] = {}
+def gradient_change(at: Specialization, rates: Rates, state: int) -> Vector:
+    """The difference of the gradients at two random points that differ only in `state`.
 
-    def product(monomial: int) -> Scalar:
-        result = products.get(monomial)
-        if result is None:
-            result = at.field.one
-            for atom, exponent in monomials[monomial]:
-                result *= values[atom] if exponent == 1 else power(values[atom], exponent)
-            products[monomial] = result
-        return result
+    Terms that do not have the state in them would cancel, so `rates` may leave them out.
+    """
+    atoms, states = at.varying_atoms_in(rates), at.states_under
+    for _ in range(_DRAWS):
+        with suppress(ZeroDivisionError):
+            drawn: Drawn = {}
+            first = _gradient(at, rates, atoms, drawn)
+            kept = {atom: values for atom, values in drawn.items() if state not in states[atom]}
+            second = _gradient(at, rates, atoms, kept)
+            return {column: entry - second[column] for column, entry in first.items()}
+    raise UnluckyError
+
+
+def _gradient(at: Specialization, rates: Rates, atoms: list[int], drawn: Drawn) -> Vector:
+    """One pass forwards and one backwards. What is not yet `drawn` is added to it."""
+    algebra, draw, zero = at.algebra, at.field.draw, at.field.zero
+    monomials, time = algebra.monomials, algebra.time
+    values: dict[int, Scalar] = {}
+    products = {UNIT: at.field.one}
+    # `slopes[a]` is `a` times the partial derivative by `a`, which a term adds to without a division.
+    slopes = dict.fromkeys(atoms, zero)
+
+    def evaluate(terms: Rates) -> None:
+        for monomial in terms:
+            if monomial not in products:
+                result = None
+                for atom, exponent in monomials[monomial]:
+                    factor = values[atom] if exponent == 1 else power(values[atom], exponent)
+                    result = factor if result is None else result * factor
+                products[monomial] = result
 
     def spread(terms: Rates, adjoint: Scalar) -> None:
         for monomial, coefficient in terms.items():
-            share = product(monomial) * coefficient * adjoint
+            share = products[monomial] * coefficient * adjoint
             for atom, exponent in monomials[monomial]:
                 slopes[atom] += share if exponent == 1 else share * exponent
 
-    atoms = [atom for atom in algebra.atoms_in([rates]) if not algebra.atoms[atom].constant]
     for atom in atoms:
-        slopes[atom] = zero
-        if algebra.atoms[atom].kind == "sum":
-            values[atom] = sum([product(m) * c for m, c in at.arguments(atom)[0].items()], zero)
-        else:
-            values[atom] = draw()
+        if atom > time and algebra.atoms[atom].kind == "sum":
+            evaluate(terms := at.arguments(atom)[0])
+            values[atom] = sum([products[monomial] * c for monomial, c in terms.items()], zero)
+            continue
+        if atom not in drawn:
+            drawn[atom] = [draw()] if atom <= time else [draw() for _ in range(1 + len(at.arguments(atom)))]
+        values[atom] = drawn[atom][0]
+    evaluate(rates)
     spread(rates, at.field.one)
     for atom in reversed(atoms):
-        if atom <= algebra.time:
+        if atom <= time:
             break
         adjoint = slopes[atom] / values[atom]
-        for argument in at.arguments(atom):
-            spread(argument, adjoint if algebra.atoms[atom].kind == "sum" else adjoint * draw())
-    return {atom: slopes[atom] / values[atom] for atom in atoms if atom < algebra.state_count}
+        if atom not in drawn:
+            spread(at.arguments(atom)[0], adjoint)
+            continue
+        for argument, partial in zip(at.arguments(atom), drawn[atom][1:], strict=True):
+            evaluate(argument)
+            spread(argument, adjoint * partial)
+    return {atom: slopes[atom] / values[atom] for atom in atoms if atom < time}
 
 
 def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int] = ()) -> list[Vector]:

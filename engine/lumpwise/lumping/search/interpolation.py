@@ -8,6 +8,7 @@ and Tiwari). So the cost follows the entries' degrees and terms, and not the num
 
 from collections.abc import Callable, Sequence
 from itertools import count, islice
+from operator import mul
 from typing import Any
 
 from flint import fmpz, fmpz_mod_poly_ctx
@@ -15,8 +16,10 @@ from flint import fmpz, fmpz_mod_poly_ctx
 from lumpwise.lumping.search.reconstruction import reconstruct
 from lumpwise.lumping.search.specialization import UnluckyError
 from lumpwise.proof.algebra.budget import Budget
+from lumpwise.proof.algebra.points import power
 from lumpwise.proof.algebra.residues import Residues, Scalar
 from lumpwise.proof.algebra.terms import Factors, Number
+from lumpwise_dsl.memo import Memo
 
 Sparse = dict[Factors, Number]
 
@@ -41,15 +44,21 @@ class Interpolation:
         self._evaluate, self._parameters, self._field, self._runs = evaluate, parameters, field, runs
         self._ring = fmpz_mod_poly_ctx(field.prime)
         self._primes = list(islice((n for n in count(2) if fmpz(n).is_prime()), len(parameters)))
+        self._places = {prime: place for place, prime in enumerate(self._primes)}
         self._base = [field.draw() for _ in parameters]
         self._scale = [field.draw() for _ in parameters]
         self._at_base = evaluate(dict(zip(parameters, self._base, strict=True)))
+        # By a sequence of values. Many entries have one denominator.
+        self._recurrences = Memo[tuple[int, ...], Any](lambda values: self._ring.minpoly(list(values)))
+        self._polynomials = Memo(self._terms)
         self._bases: dict[int, tuple[Any, list[Any]]] = {}
 
     def solve(self, budget: Budget) -> dict[int, tuple[Sparse, Sparse]]:
         """Numerator and denominator of each entry, by its index, that could be found within the runs."""
-        found: dict[int, tuple[Sparse, Sparse]] = {}
-        sequences: dict[int, list[tuple[Scalar, Scalar]]] = {key: [] for key in range(len(self._at_base))}
+        found = self._monomials()
+        sequences: dict[int, list[tuple[Scalar, Scalar]]] = {
+            key: [] for key in range(len(self._at_base)) if key not in found
+        }
         points = dict.fromkeys(sequences, 2)
         line = 0
         while sequences and self._runs > 0:
@@ -71,6 +80,33 @@ class Interpolation:
                     found[key] = pair
                     del sequences[key], points[key]
         return found
+
+    def _monomials(self) -> dict[int, tuple[Sparse, Sparse]]:
+        """The entries that are one term. With each parameter times its prime, such a one shows its exponents."""
+        field, parameters = self._field, self._parameters
+        stretched = [value * prime for value, prime in zip(self._scale, self._primes, strict=True)]
+        before, after = (
+            self._evaluate(dict(zip(parameters, at, strict=True))) for at in (self._scale, stretched)
+        )
+        found = {}
+        for key, at_base in enumerate(self._at_base):
+            if not (ratio := reconstruct(int(after[key] / before[key]), field.prime)) or ratio < 0:
+                continue
+            try:
+                above, below = self._exponents(int(ratio.p)), self._exponents(int(ratio.q))
+            except PrimeTooSmallError:
+                continue
+            scale = before[key]
+            for exponents, sign in ((above, -1), (below, 1)):
+                for place, exponent in exponents.items():
+                    scale *= power(self._scale[place], sign * exponent)
+                    at_base *= power(self._base[place], sign * exponent)
+            if scale == at_base and (number := reconstruct(int(scale), field.prime)):
+                found[key] = {self._factors(above): number}, {self._factors(below): 1}
+        return found
+
+    def _factors(self, exponents: dict[int, int]) -> Factors:
+        return tuple([(self._parameters[place], exponent) for place, exponent in exponents.items()])
 
     def _along_line(self, line: int, points: dict[int, int]) -> dict[int, tuple[Scalar, Scalar]]:
         """`N` and `D` at the end of a line. `points` learns how many samples each entry needs."""
@@ -120,35 +156,34 @@ class Interpolation:
         return self._bases[size]
 
     def _fit(self, sequence: list[tuple[Scalar, Scalar]]) -> tuple[Sparse, Sparse] | None:
-        columns = [list(column) for column in zip(*sequence, strict=True)]
-        recurrences = [_recurrence(column, self._field) for column in columns]
-        if any(2 * (len(recurrence) - 1) >= len(sequence) for recurrence in recurrences):
+        columns = [tuple(map(int, column)) for column in zip(*sequence, strict=True)]
+        if any(2 * self._recurrences[column].degree() >= len(sequence) for column in columns):
             return None
-        above, below = map(self._terms, recurrences, columns)
+        above, below = (self._polynomials[column] for column in columns)
         lead = below[min(below)]
         return self._rationals(above, lead), self._rationals(below, lead)
 
-    def _terms(self, recurrence: list[Scalar], sequence: list[Scalar]) -> dict[Factors, Scalar]:
-        polynomial = self._ring([int(c) for c in reversed(recurrence)])
+    def _terms(self, sequence: tuple[int, ...]) -> dict[Factors, Scalar]:
+        polynomial = self._recurrences[sequence]
         roots = [int(root) for root, _ in polynomial.roots()]
         if not roots or len(roots) < polynomial.degree():
             raise UnluckyError
         terms: dict[Factors, Scalar] = {}
         for root in sorted(roots):
             others = polynomial // self._ring([-root, 1])
-            weights = zip(others.coeffs(), sequence, strict=False)
-            coefficient = sum(value * int(weight) for weight, value in weights) / self._field.of(
-                int(others(root))
-            )
+            total = sum(map(mul, map(int, others.coeffs()), sequence))
+            coefficient = self._field.of(total) / self._field.of(int(others(root)))
             exponents = self._exponents(root)
             for place, exponent in exponents.items():
                 coefficient /= self._scale[place] ** exponent
-            terms[tuple((self._parameters[place], e) for place, e in exponents.items())] = coefficient
+            terms[self._factors(exponents)] = coefficient
         return terms
 
     def _exponents(self, value: int) -> dict[int, int]:
         exponents: dict[int, int] = {}
         for place, prime in enumerate(self._primes):
+            if value in self._places:
+                exponents[self._places[value]], value = 1, 1
             if value <= 1:
                 break
             while value % prime == 0:
@@ -165,21 +200,3 @@ class Interpolation:
         if any(value is None for value in result.values()):
             raise PrimeTooSmallError
         return result
-
-
-def _recurrence(sequence: list[Scalar], field: Residues) -> list[Scalar]:
-    """The shortest `c` with `c[0] = 1` and `Σ c[j]·sequence[i - j] = 0`, by Berlekamp and Massey."""
-    current, previous = [field.one], [field.one]
-    length, gap, previous_error = 0, 1, field.one
-    for index in range(len(sequence)):
-        error = sum((c * sequence[index - j] for j, c in enumerate(current[: length + 1])), field.zero)
-        if error:
-            corrected = current + [field.zero] * (len(previous) + gap - len(current))
-            ratio = error / previous_error
-            for j, c in enumerate(previous):
-                corrected[j + gap] -= ratio * c
-            if 2 * length <= index:
-                length, previous, previous_error, gap = index + 1 - length, current, error, 0
-            current = corrected
-        gap += 1
-    return (current + [field.zero] * length)[: length + 1]

@@ -6,6 +6,7 @@ from random import Random
 
 from lumpwise.lumping.search.classes import joined
 from lumpwise.lumping.search.interpolation import Interpolation, PrimeTooSmallError
+from lumpwise.lumping.search.replay import replayed
 from lumpwise.lumping.search.span import Echelon
 from lumpwise.lumping.search.specialization import Problem, Search, Specialization, UnluckyError
 from lumpwise.lumping.search.trace import Program, Recorder, TooLongError, Traced
@@ -75,7 +76,9 @@ def _interpolate(
     distinct = list({int(entry.value): entry for entry in entries.values() if entry}.values())
     program = Program(recorder, distinct)
     runs = max(40, _REPLAYED // (len(program.steps) + _INTERPOLATION_STEP * (10 + len(distinct))))
-    found = Interpolation(program, list(program.inputs), field, runs).solve(problem.budget)
+    # Gradients at random points make a record whose functions are huge until they cancel.
+    found = replayed(program, problem.system.algebra, field) if problem.is_polynomial else None
+    found = found or Interpolation(program, list(program.inputs), field, runs).solve(problem.budget)
     intern = problem.system.algebra.intern
     by_value = {
         int(distinct[index].value): (

@@ -10,8 +10,9 @@ inside it, and so is constant on the classes after all: the dimension is still a
 """
 
 from dataclasses import replace
-from itertools import compress
-from math import prod
+from functools import partial, reduce
+from itertools import compress, zip_longest
+from operator import add, mul
 from random import Random
 from typing import NamedTuple
 
@@ -29,7 +30,8 @@ from lumpwise_dsl.memo import Memo, Numbering
 _LEAST_REACTIONS = 1_000
 # A round is a pass over all reactions, and a chain needs one for each link.
 _ROUNDS = 12
-_WEIGHT_BITS = 30
+_LONGEST_SIDE = 20
+_WEIGHT_BITS = 29
 
 
 class Quotient(NamedTuple):
@@ -55,6 +57,8 @@ def quotient_of(problem: Problem, random: Random) -> Quotient | None:
     """None where it would not pay. Raises ZeroDivisionError."""
     flows = problem.system.derivatives
     if not isinstance(flows, Flows) or len(flows.network.left) < _LEAST_REACTIONS:
+        return None
+    if not 0 < max(map(len, flows.network.sides)) <= _LONGEST_SIDE:
         return None
     point = Point(flows.algebra, Residues(random_prime(random), random))
     labels = _refined(problem, flows.network, _first_labels(problem, flows, point), point, random)
@@ -98,15 +102,18 @@ def _refined(
     prime, draw, intern = point.field.prime, random.getrandbits, point.algebra.intern
     rates = [int(point.value({intern(factors): scale})) for scale, factors in constants]
     values = [1 + draw(_WEIGHT_BITS) for _ in labels]
-    value_of = values.__getitem__
-    fluxes = [prod(map(value_of, side)) for side in sides]
+    fluxes = [1] * len(sides)
+    # The sides' first states, then their second ones and so on. A shorter side has a state of no weight there.
+    places = list(zip_longest(*sides, fillvalue=len(labels)))
+    for states in places:
+        fluxes = list(map(mul, fluxes, map([*values, 1].__getitem__, states)))
     count = len(set(labels) | {0})
     most = count + len(labels) // 2
     for _ in range(_ROUNDS):
         problem.budget.check()
         weights = [0, *[draw(_WEIGHT_BITS) for _ in range(count)]]
-        weight_of = [weights[label] for label in labels].__getitem__
-        sums = [sum(map(weight_of, side)) for side in sides]
+        weight_of = [*map(weights.__getitem__, labels), 0].__getitem__
+        sums = list(reduce(partial(map, add), [map(weight_of, states) for states in places]))
         gains = [0] * len(sides)
         for left, right, rate in zip(*columns, strict=True):
             if change := sums[right] - sums[left]:

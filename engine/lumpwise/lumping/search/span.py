@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Mapping
+from heapq import heappop, heappush
 
 from flint import nmod_mat, nmod_poly
 
@@ -22,7 +23,12 @@ class Span:
         self._field = field if field and field.is_word else None
         self._rows: Echelon = {}
         self._users: dict[int, set[int]] = {}
-        self._unvisited: deque[int | Vector] = deque()
+        # The pivots of the rows still to visit. The queue and the heap by length may have others too.
+        self._waiting: set[int] = set()
+        self._oldest: deque[int] = deque()
+        self._shortest: list[tuple[int, int]] = []
+        # Once the span is dense, the vectors still to visit.
+        self._unvisited: deque[Vector] = deque()
         self._dense: _DenseSpan | None = None
         self._width = 0
         self._excess = 0
@@ -53,10 +59,19 @@ class Span:
     def __contains__(self, vector: Mapping[int, Scalar]) -> bool:
         return not (self._reduce(vector)[0] if self._dense is None else self._dense.reduce(vector))
 
-    def unvisited(self) -> Iterator[Vector]:
-        """One vector for each time that the span grew, also during the iteration. Together they are a basis."""
-        while self._unvisited:
-            yield self._vector(self._unvisited.popleft())
+    def unvisited(self, shortest_first: bool = False) -> Iterator[Vector]:
+        """One vector for each time that the span grew, also during the iteration. Together they are a basis.
+
+        They come in the order of growth. With `shortest_first`, what short rows add makes the long ones shorter.
+        """
+        while self._waiting or self._unvisited:
+            if self._unvisited:
+                yield self._unvisited.popleft()
+                continue
+            pivot = heappop(self._shortest)[1] if shortest_first else self._oldest.popleft()
+            if pivot in self._waiting:
+                self._waiting.remove(pivot)
+                yield self._vector(pivot)
 
     def annihilator(self, width: int) -> list[Vector]:
         """A basis of the vectors over `width` columns that are orthogonal to the span."""
@@ -81,8 +96,8 @@ class Span:
             return self._dense.echelon()
         return {pivot: dict(sorted(row.items())) for pivot, row in sorted(self._rows.items())}
 
-    def _vector(self, item: int | Vector) -> Vector:
-        return {item: self._one, **self._rows[item]} if isinstance(item, int) else item
+    def _vector(self, pivot: int) -> Vector:
+        return {pivot: self._one, **self._rows[pivot]}
 
     def _reduce(self, vector: Mapping[int, Scalar]) -> tuple[Vector, int]:
         rows = self._rows
@@ -100,7 +115,7 @@ class Span:
         pivot = min(residue)
         self._width = max(self._width, max(residue) + 1)
         inverse = self._one / residue[pivot]
-        new = {column: entry * inverse for column, entry in residue.items() if column != pivot}
+        new = {c: value for c, entry in residue.items() if c != pivot and (value := entry * inverse)}
         affected = self._users.pop(pivot, set())
         for other in affected:
             row = self._rows[other]
@@ -111,11 +126,14 @@ class Span:
                     del row[column]
                 if not row:
                     self.units.add(other)
+                    heappush(self._shortest, (0, other))
         affected.add(pivot)
         for column in new:
             self._users.setdefault(column, set()).update(affected)
         self._rows[pivot] = new
-        self._unvisited.append(pivot)
+        self._waiting.add(pivot)
+        self._oldest.append(pivot)
+        heappush(self._shortest, (len(new), pivot))
         if not new:
             self.units.add(pivot)
         return len(affected) * len(new)
@@ -125,7 +143,8 @@ class Span:
         rank, width = len(self._rows), self._width
         self._excess = max(0, self._excess + work - 2 * width - rank * (8 + width // 40))
         if self._excess > 20_000 + 2 * rank * width:
-            self._unvisited = deque(map(self._vector, self._unvisited))
+            self._unvisited.extend(self._vector(pivot) for pivot in self._oldest if pivot in self._waiting)
+            self._waiting.clear()
             self._dense = _DenseSpan(field)
             for pivot in self._rows:
                 self._dense.add(self._vector(pivot))

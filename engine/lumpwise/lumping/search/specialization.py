@@ -3,15 +3,16 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from lumpwise.lumping.search.span import BlockSpan, Span, Vector
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.points import Point, degree_bounds
 from lumpwise.proof.algebra.residues import Residues, Scalar
-from lumpwise.proof.algebra.terms import Terms, accumulate, without_zeros
+from lumpwise.proof.algebra.terms import Algebra, Terms, accumulate, without_zeros
 from lumpwise.proof.linear_forms import LinearForm
 from lumpwise.proof.system import System
+from lumpwise_dsl.memo import Memo
 
 # A varying monomial to its coefficient: a residue, or an integer that stands for one.
 Rates = dict[int, Scalar]
@@ -108,6 +109,21 @@ class Specialization:
         self._is_numeric = not any(atom.constant for atom in self.algebra.atoms[self.algebra.time :])
         self._derivatives: dict[int, Rates] = {}
         self._arguments: dict[int, list[Rates]] = {}
+        algebra = self.algebra
+        # The varying atoms that an atom reaches, itself among them, and the states among those.
+        under = self._under = Memo(partial(_varying_under, algebra))
+        self.states_under = Memo[int, list[int]](lambda atom: [a for a in under[atom] if a < algebra.time])
+
+    @property
+    def is_traced(self) -> bool:
+        """Whether its scalars may be other than plain residues."""
+        return self._blocks is not None
+
+    def varying_atoms_in(self, rates: Rates) -> list[int]:
+        """Earlier ones first."""
+        monomials = self.algebra.monomials
+        outermost = {atom for monomial in rates for atom, _ in monomials[monomial]}
+        return sorted(set[int]().union(*map(self._under.__getitem__, outermost)))
 
     @cached_property
     def varying_atoms(self) -> list[int]:
@@ -140,6 +156,8 @@ class Specialization:
 
     def combined(self, vector: Vector) -> Rates:
         """`vector·f`."""
+        if len(vector) == 1 and self.field.one in vector.values():
+            return without_zeros(self.derivative(*vector))
         rates: Rates = {}
         for state, weight in vector.items():
             accumulate(rates, self.derivative(state), weight)
@@ -156,6 +174,11 @@ class Specialization:
             present = rates.get(varying)
             rates[varying] = weight if present is None else present + weight
         return rates
+
+
+def _varying_under(algebra: Algebra, atom: int) -> list[int]:
+    args = algebra.atoms[atom].args
+    return [*(a for a in algebra.atoms_in(args) if not algebra.atoms[a].constant), atom] if args else [atom]
 
 
 Search = Callable[[Problem, Specialization], Span]

@@ -100,8 +100,13 @@ class Program:
         }
         self._outputs = list(map(register_of, outputs))
 
-    def __call__(self, inputs: Mapping[int, Scalar]) -> list[Scalar]:
+    def __call__(
+        self, inputs: Mapping[int, Scalar], constant: Callable[[Scalar], Scalar] | None = None
+    ) -> list[Scalar]:
+        """`constant` makes each recorded number fit to meet the `inputs`."""
         values = self._start.copy()
+        if constant is not None:
+            values = [None if value is None else constant(value) for value in values]
         for key, register in self.inputs.items():
             values[register] = inputs[key]
         for register, operation, left, right in self.steps:
