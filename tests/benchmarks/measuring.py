@@ -1,13 +1,25 @@
 """Running `lumpwise` as a user does: a new process for each measurement."""
 
+import compileall
+import io
 import json
+import os
 import subprocess
 import sys
+import tempfile
+import zipfile
+from contextlib import contextmanager
+from pathlib import Path
 from typing import NamedTuple
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
+
+from tests.corpus import ROOT
+
+RELEASE = "29b88cc"
+_PACKAGES = ("dsl", "engine", "server")
 
 # A child's peak memory starts at its parent's, so a process of a few megabytes starts the one that is measured.
 _LAUNCHER = """
@@ -17,7 +29,8 @@ process = subprocess.Popen(sys.argv[2:])
 timer = threading.Timer(float(sys.argv[1]), process.kill)
 timer.start()
 code = process.wait()
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
 timer.cancel()
 sys.exit(code != 0)
 """
@@ -26,6 +39,7 @@ sys.exit(code != 0)
 class Run(NamedTuple):
     data: dict
     wall_seconds: float
+    cpu_seconds: float
     megabytes: float
 
     @property
@@ -33,28 +47,54 @@ class Run(NamedTuple):
         """Reading, reducing and proving, without start-up and imports."""
         return sum(self.data["seconds"].values())
 
+    @property
+    def reading_share(self):
+        return self.data["seconds"]["read"] / self.seconds
+
+
+@contextmanager
+def released():
+    """The environment in which Python imports the release. Its source comes from git, and the libraries are ours."""
+    command = ["git", "archive", "--format=zip", RELEASE, *_PACKAGES]
+    archive = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=False)
+    if archive.returncode:
+        sys.exit(f"This benchmark needs the git history back to {RELEASE}.")
+    with tempfile.TemporaryDirectory() as folder:
+        zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+        compileall.compile_dir(folder, quiet=1)
+        paths = os.pathsep.join(str(Path(folder, package)) for package in _PACKAGES)
+        environment = os.environ | {"PYTHONPATH": paths}
+        where = [sys.executable, "-c", "import lumpwise; print(lumpwise.__file__)"]
+        assert subprocess.check_output(where, env=environment, text=True).startswith(folder)
+        yield environment
+
 
 def measure(*args, repeats=3, timeout=60):
     """The median run of `lumpwise reduce ARGS --json`, or None if it is refused or passes the timeout."""
-    runs = []
+    return measure_in([None], *args, repeats=repeats, timeout=timeout)[0]
+
+
+def measure_in(environments, *args, repeats=3, timeout=60):
+    """The same in each environment, where None is ours. They take turns, so that they meet the same drift."""
+    command = [sys.executable, "-m", "lumpwise", "reduce", *map(str, args), "--json"]
+    series = [[] for _ in environments]
     for _ in range(repeats):
-        run = _run_once([sys.executable, "-m", "lumpwise", "reduce", *map(str, args), "--json"], timeout)
-        if run is None:
-            return None
-        runs.append(run)
-        if run.seconds > 5:
-            break
-    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+        for runs, environment in zip(series, environments, strict=True):
+            if all(run and run.seconds <= 5 for run in runs):
+                runs.append(_run_once(command, environment, timeout))
+    return [
+        sorted(runs, key=lambda run: run.seconds)[len(runs) // 2] if all(runs) else None for runs in series
+    ]
 
 
-def _run_once(command, timeout):
+def _run_once(command, environment, timeout):
     launched = [sys.executable, "-S", "-c", _LAUNCHER, str(timeout), *command]
-    result = subprocess.run(launched, capture_output=True, text=True, check=False)
+    result = subprocess.run(launched, env=environment, capture_output=True, text=True, check=False)
     if result.returncode:
         return None
     data, figures = result.stdout.splitlines()
-    seconds, peak = map(float, figures.split())
-    return Run(json.loads(data), seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
+    wall, cpu, peak = map(float, figures.split())
+    return Run(json.loads(data), wall, cpu, peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 def print_table(columns, rows):

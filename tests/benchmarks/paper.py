@@ -1,66 +1,69 @@
-"""The paper's models in the published setting, against CLUE's recorded times and our other methods."""
+"""The paper's models in the published setting, against CLUE's recorded times, the release and our other methods."""
 
 import json
 import sys
 from statistics import geometric_mean
 
-from tests.benchmarks.measuring import measure, print_table, report_targets
+from tests.benchmarks.measuring import RELEASE, measure, measure_in, print_table, released, report_targets
 from tests.corpus import ABSENT, CORPUS
 
 PAPERS_METHOD = {"rational": "sampling", "polynomial": "coefficients"}
-TARGETS = {"rational": 200, "polynomial": 10}
+# How many times faster than CLUE the release was recorded to be, and how many times we must be.
+RECORDED = {"rational": 1163, "polynomial": 23}
+TARGETS = {"rational": 1163, "polynomial": 60}
 TIMEOUT = 20
 
 
 def main():
     if CORPUS is None:
         sys.exit(ABSENT)
-    rows, speedups, losses = [], {kind: [] for kind in TARGETS}, []
-    for case in json.loads((CORPUS / "paper/expected.json").read_text()):
-        args = [CORPUS / "paper" / case["file"], "--erode-dialect", "clue", "--parameters", "states"]
-        args += [f"--observe={observable}" for observable in case["observe"]]
-        auto = measure(*args, repeats=5)
-        assert auto.data["dimension"] == case["published_dimension"]
+    cases = json.loads((CORPUS / "paper/expected.json").read_text())
+    with released() as release:
+        runs = [measure_in([None, release], *_arguments(case), repeats=5) for case in cases]
+    rows, losses = [], []
+    speedups, gains = {kind: [] for kind in TARGETS}, {kind: [] for kind in TARGETS}
+    for case, (auto, old) in zip(cases, runs, strict=True):
+        assert auto.data["dimension"] == old.data["dimension"] == case["published_dimension"]
         assert auto.data["verification"]["minimal"]
         seconds = {auto.data["method"]: auto.seconds}
         for method in {"closure", "coefficients", "sampling"} - seconds.keys():
-            run = measure(*args, "--method", method, timeout=TIMEOUT)
+            run = measure(*_arguments(case), "--method", method, timeout=TIMEOUT)
             seconds[method] = run.seconds if run else float("inf")
         speedup, loss = case["clue_seconds"] / auto.seconds, auto.seconds / min(seconds.values())
         speedups[case["kind"]].append(speedup)
+        gains[case["kind"]].append(old.seconds / auto.seconds)
         losses += [loss] if auto.seconds > 0.05 else []
-        own = seconds[PAPERS_METHOD[case["kind"]]]
         rows.append(
             [
                 case["file"].removesuffix(".ode"),
                 f"{auto.data['species']} → {auto.data['dimension']}",
-                *(f"{value:.4f}" for value in auto.data["seconds"].values()),
-                f"{auto.megabytes:.0f}",
+                f"{1000 * auto.seconds:.1f}",
+                f"{auto.reading_share:.0%}",
+                f"{old.seconds / auto.seconds:.1f}",
                 f"{'> ' * case.get('clue_gave_up', False)}{speedup:,.0f}",
-                f"{own / auto.seconds:.1f} ({PAPERS_METHOD[case['kind']]})",
+                f"{seconds[PAPERS_METHOD[case['kind']]] / auto.seconds:.1f}",
                 f"{loss:.2f}",
             ]
         )
-    columns = [
-        "Model",
-        "Size",
-        "Read s",
-        "Reduce s",
-        "Prove s",
-        "Peak MB",
-        "CLUE / auto",
-        "Paper's method / auto",
-    ]
-    print_table([*columns, "auto / best"], rows)
+    ratios = [f"{RELEASE} / auto", "CLUE / auto", "Paper's method / auto", "auto / best"]
+    print_table(["Model", "Size", "ms", "Reading", *ratios], rows)
     targets = {}
     for kind, values in speedups.items():
-        mean = geometric_mean(values)
-        targets[f"{kind}: {mean:,.0f} times faster than CLUE, at least {TARGETS[kind]}"] = (
-            mean >= TARGETS[kind]
+        mean, gain, target = geometric_mean(values), geometric_mean(gains[kind]), TARGETS[kind]
+        needed = target / RECORDED[kind]
+        print(
+            f"{kind}: {mean:,.0f} times faster than CLUE, and {RELEASE} in this run {mean / gain:,.0f} times"
         )
-        targets[f"{kind}: none is slower; the least is {min(values):.1f} times faster"] = min(values) >= 1
-    targets[f"auto within 1.5 times the best method above 50 ms: {max(losses):.2f}"] = max(losses) <= 1.5
-    return report_targets(targets)
+        # CLUE's times do not drift with the machine, and the release's do.
+        targets[f"{kind}: {gain:.2f} times faster than {RELEASE}, at least {needed:.2f}"] = gain >= needed
+        targets[f"{kind}: none is slower than CLUE; the least is {min(values):.1f} times"] = min(values) >= 1
+    loss = max(losses, default=1)
+    return report_targets(targets | {f"auto within 1.5 times the best above 50 ms: {loss:.2f}": loss <= 1.5})
+
+
+def _arguments(case):
+    args = [CORPUS / "paper" / case["file"], "--erode-dialect", "clue", "--parameters", "states"]
+    return args + [f"--observe={observable}" for observable in case["observe"]]
 
 
 if __name__ == "__main__":
