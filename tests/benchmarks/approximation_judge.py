@@ -63,11 +63,14 @@ class Judged:
             selection = selection_for(self.model, key)
             self._runner.model[selection] = self._shifted[selection] = self[key] + amount
 
-    def curves(self, until, count):
+    def scale(self):
+        """The smallest amount that a species has now, between 1e-12 and 1."""
+        amounts = np.abs(self._runner.model.getFloatingSpeciesAmounts())
+        return max(1e-12, min([1.0, *amounts[amounts > 0]]))
+
+    def curves(self, until, count, scale=None):
         """Raises RuntimeError. Where rounding stalls the solver, it is tried again with wider tolerances."""
-        runner = self._runner
-        amounts = np.abs(runner.model.getFloatingSpeciesAmounts())
-        scale = max(1e-12, min([1.0, *amounts[amounts > 0]]))
+        runner, scale = self._runner, scale or self.scale()
         runner.integrator.maximum_num_steps = 100_000
         for relative, absolute in _TOLERANCES:
             runner.integrator.relative_tolerance = relative
@@ -86,6 +89,8 @@ class Judged:
 
 def error_of(reference, reduced, until, count):
     """From where both models stand. None if the reference does not solve."""
+    # All that is left of a model in moles may start at zero, which says nothing of its scale.
+    scale = min(reference.scale(), reduced.scale())
     try:
         wanted = reference.curves(until, count)
     except RuntimeError:
@@ -93,7 +98,7 @@ def error_of(reference, reduced, until, count):
     if not np.isfinite(wanted).all():
         return None
     try:
-        found = reduced.curves(until, count)
+        found = reduced.curves(until, count, scale)
     except RuntimeError:
         return np.inf
     ranges = np.maximum(np.ptp(wanted, axis=1), np.maximum(FLOOR * np.abs(wanted).max(axis=1), 1e-300))
