@@ -154,6 +154,8 @@ class Integrator:
             "abstol": self._tolerance,
             "max_num_steps": self.max_steps,
             "max_step_size": max_step,
+            # As in IDA. CVODES's own 0.1 takes more of Newton's steps for the same accuracy.
+            "nonlin_conv_coeff": 0.33,
             # QR is as fast, but spreads rounding errors to species that are exactly zero, where they may grow.
             "linear_solver": "csparse",
             "disable_internal_warnings": True,
