@@ -185,6 +185,13 @@ def judged_errors(case, exported, until, options):
     original = Judged(render(observing(lumpwise.load(case.path), case.observe), "sbml"))
     reference = Judged(gzip.decompress(case.path.read_bytes()).decode(), [case.observe])
     declared = error_of(reference, reduced, until, options.times)
+    if declared is None:
+        print(
+            f"{case.path.name}: libRoadRunner fails on it, so its conversion stands in",
+            flush=True,
+        )
+        reduced.start({})
+        declared = error_of(original, reduced, until, options.times)
     errors = scenario_errors(original, reduced, until, options.times, VARY, options.scenarios)
     return math.inf if declared is None else declared, errors
 

@@ -154,8 +154,10 @@ class Original:
                 "an error can be measured only on numbers",
                 ("observable", int(row)),
             )
-        floors = np.maximum(FLOOR * np.abs(measured).max(axis=1), np.finfo(float).tiny)
-        return replace(scenario, curves=curves, ranges=np.maximum(np.ptp(measured, axis=1), floors))
+        # An observable that starts steeply has a smaller range on a coarser grid. The error must hold on that too.
+        coarse = measured[:, 1::2]
+        floors = np.maximum(FLOOR * np.abs(coarse).max(axis=1), np.finfo(float).tiny)
+        return replace(scenario, curves=curves, ranges=np.maximum(np.ptp(coarse, axis=1), floors))
 
 
 class Runner:

@@ -15,11 +15,11 @@ def approximated(text, observe=None, tolerance=0.05, **options):
     return result
 
 
-def worst_error(result, scenarios=5):
+def worst_error(result, scenarios=5, times=200):
     found = result.approximation
     original, reduced = (Judged(render(item, "sbml")) for item in (result.original, result))
-    declared = error_of(original, reduced, found.until, 200)
-    return max([declared, *scenario_errors(original, reduced, found.until, 200, found.vary, scenarios)])
+    declared = error_of(original, reduced, found.until, times)
+    return max([declared, *scenario_errors(original, reduced, found.until, times, found.vary, scenarios)])
 
 
 def kinds(result):

@@ -101,7 +101,15 @@ def test_the_reported_error_is_from_scenarios_that_the_search_never_saw(monkeypa
 def test_with_no_variation_the_error_is_the_judges():
     result = approximated(ENZYME.replace("E = 0.1", "E = 2"), vary=0)
     assert result.approximation.scenarios == 1
-    assert result.approximation.error == pytest.approx(worst_error(result, 0), rel=0.01)
+    assert result.approximation.error == pytest.approx(worst_error(result, 0, 100), rel=0.01)
+
+
+def test_the_error_holds_on_a_coarser_grid():
+    """Most of the range of A is over before the first of 100 times."""
+    text = "parameter k = 3, s = 0.0002\nspecies A, B = 1\n-> A rate k*(B - A)\nB -> @ s\nobserve A"
+    result = approximated(text, tolerance=0.5, until=100, vary=0)
+    assert result.is_approximate
+    assert result.approximation.error == pytest.approx(worst_error(result, 0, 100), rel=0.01)
 
 
 def test_a_second_process_changes_nothing(monkeypatch):
