@@ -55,7 +55,7 @@ bench: $(READY)
 	$(BENCHMARK).paper
 
 bench-scale: $(READY)
-	$(BENCHMARK).scale
+	$(BENCHMARK).scale $(ARGS)
 
 bench-solver: $(READY)
 	$(BENCHMARK).solver

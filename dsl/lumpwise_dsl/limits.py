@@ -2,7 +2,7 @@
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span
 
-FILE_BYTES = 100_000_000  # also after gunzip
+FILE_BYTES = 150_000_000  # also after gunzip
 LINES = 3_000_000  # of a `.lump` text
 STATEMENT_TOKENS = 1_000_000
 ERRORS = 1_000  # reading stops after so many

@@ -17,7 +17,9 @@ from lsprotocol import types
 import lumpwise
 from lumpwise_dsl.formats import lump
 from lumpwise_dsl.lump.observable import parse_observable
+from tests.benchmarks.measuring import RELEASE, released
 from tests.corpus import ABSENT, CORPUS
+from tests.engine.models import multisite
 from tests.server.editor import running_editor
 
 ROUNDS = 20
@@ -26,6 +28,7 @@ SAVE_TARGET, KEYSTROKE_TARGET, HOVER_TARGET = 300, 100, 50
 # The run fails if the median of all saves of the paper's rational models is above this.
 MEDIAN_SAVE_TARGET = 50
 LARGE_REACTIONS = 150_000
+NETWORK_ROUNDS, NETWORK_SAVE_TARGET = 7, 500
 
 
 async def main():
@@ -40,6 +43,10 @@ async def main():
         await keystrokes(editor)
         await hovers(editor)
         await answers_beside_a_large_file(editor)
+    with released() as release:
+        for title, environment in (("", None), (f", {RELEASE}", release)):
+            async with running_editor(env=environment) as editor:
+                await saves_of_a_network(editor, title)
     if slowest > MEDIAN_SAVE_TARGET:
         sys.exit(
             f"Missed: the median from save to proved is {slowest:.0f} ms, above {MEDIAN_SAVE_TARGET} ms."
@@ -94,6 +101,28 @@ async def saves_during_a_search(editor):
         report(f"Save to proved: 300 reactions, {title}", times, SAVE_TARGET)
     editor.close(uri)
     editor.configure()
+
+
+async def saves_of_a_network(editor, title):
+    """A rule's constant keeps the network's symmetry. That of a single reaction breaks it, and far less merges."""
+    text = multisite(6)
+    lines = text.splitlines()
+    uri = editor.open("untitled:multisite.lump", text)
+    await editor.state(uri, "proved")
+    middle = len(lines) // 2
+    edits = {
+        "a rule's rate": (0, lambda n: lines[0].replace("kon_e = 0.7", f"kon_e = 0.7{n}")),
+        "one reaction's": (middle, lambda n: lines[middle].replace("@ ", f"@ {n + 1}*")),
+    }
+    for kind, (line, edited) in edits.items():
+        times = []
+        for number in range(1, NETWORK_ROUNDS + 1):
+            start = time.perf_counter()
+            editor.change(uri, edited(number) + "\n", (line, 0), (line + 1, 0))
+            editor.save(uri)
+            status = await editor.state(uri, "proved")
+            times.append(time.perf_counter() - start)
+        report(f"Save to proved: {kind}, {status.text}{title}", times, NETWORK_SAVE_TARGET)
 
 
 def _as_lump(path, observed):

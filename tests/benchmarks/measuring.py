@@ -34,6 +34,8 @@ print(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_max
 timer.cancel()
 sys.exit(code != 0)
 """
+# The seconds that the command reports are then CPU seconds, which other work on the machine moves far less.
+_ON_CPU_CLOCK = "import time; time.perf_counter = time.process_time; from lumpwise.cli import main; main()"
 
 
 class Run(NamedTuple):
@@ -44,7 +46,7 @@ class Run(NamedTuple):
 
     @property
     def seconds(self):
-        """Reading, reducing and proving, without start-up and imports."""
+        """CPU seconds for reading, reducing and proving, without start-up and imports."""
         return sum(self.data["seconds"].values())
 
     @property
@@ -76,7 +78,7 @@ def measure(*args, repeats=3, timeout=60):
 
 def measure_in(environments, *args, repeats=3, timeout=60):
     """The same in each environment, where None is ours. They take turns, so that they meet the same drift."""
-    command = [sys.executable, "-m", "lumpwise", "reduce", *map(str, args), "--json"]
+    command = [sys.executable, "-c", _ON_CPU_CLOCK, "reduce", *map(str, args), "--json"]
     series = [[] for _ in environments]
     for _ in range(repeats):
         for runs, environment in zip(series, environments, strict=True):
