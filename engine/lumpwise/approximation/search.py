@@ -32,6 +32,8 @@ PROPOSERS: Mapping[StepKind, Callable[[Draft, Course], Iterator[Proposal]]] = {
 _HOPELESS = 3.0
 # A descent ends when this many steps in a row are measured and fail.
 _PATIENCE = 6
+# One that fails against a good estimate says little of the steps ranked after it, and counts as this share of one.
+_MISJUDGED = 0.5
 # A model takes its cheapest steps together, up to one for so many of its states.
 _STATES_PER_STEP = 6
 # Formulas that grow by this length are as odd as a step can be.
@@ -145,13 +147,20 @@ class Descent:
     def _best(self, stage: Stage, draft: Draft, choices: Sequence[_Choice]) -> Stage | None:
         """Measures until no estimate promises clearly more than the best step so far."""
         best: tuple[float, Stage] | None = None
-        allowance, measured = self._allowance(stage), 0
+        allowance, measured, misjudged = self._allowance(stage), 0.0, set()
         for score, proposal, _, total in choices:
-            if measured == _PATIENCE or (best and best[0] <= score + allowance / 4):
+            if measured >= _PATIENCE or (best and best[0] <= score + allowance / 4):
                 break
+            if (family := (proposal.kind, proposal.species[0], proposal.variant)) in misjudged:
+                continue
             found = self._best_move(proposal, draft, max(stage.trial.error + allowance / 2, 1.1 * total))
             self.surprises[_key(proposal)] = max(found[0].error - total, 0.0) if found else np.inf
-            measured += found is not None
+            if found and total <= self.limit and found[0].error > _HOPELESS * self.limit:
+                # Its equation has no good formula. The species' other steps of this kind solve the same one.
+                misjudged.add(family)
+                measured += _MISJUDGED
+            else:
+                measured += found is not None
             if found and found[0].error <= self.limit:
                 trial, move = found
                 oddity = proposal.oddity + max(trial.length - stage.trial.length, 0) / _ODD_LENGTH
