@@ -15,7 +15,7 @@ checker, the simulator and each writer until they list it: see `coverage`.
 """
 
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 from lumpwise_dsl.expr.graph import ZERO, Expr
 from lumpwise_dsl.model.metadata import Metadata
@@ -180,6 +180,13 @@ class Model:
     def assigned_names(self) -> set[str]:
         """The species and parameters that events assign."""
         return {target for event in self.events for target, _ in event.assignments}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The reactions go as columns, which pickle several times faster than as many named tuples."""
+        return vars(self) | {"reactions": tuple(zip(*self.reactions, strict=True))}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, reactions=tuple(map(Reaction._make, zip(*state["reactions"], strict=True))))
 
     def __repr__(self) -> str:
         counts = f"{len(self.species)} species, {len(self.parameters)} parameters"

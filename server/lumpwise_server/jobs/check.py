@@ -1,14 +1,17 @@
 """From a reader's output to the `Check` that the server keeps."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count, takewhile
 
 from lumpwise.output.header import header_of
+from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import Span, Subject
-from lumpwise_dsl.files import read_text
+from lumpwise_dsl.memo import Memo
 from lumpwise_dsl.model.traversal import content_of
 from lumpwise_dsl.sources import Reading, ReadOptions
+from lumpwise_server.jobs.reading import read_and_keep
 from lumpwise_server.jobs.results import Check, fingerprint
 
 
@@ -22,14 +25,17 @@ def check_of(reading: Reading) -> Check:
     return replace(check, notes=model.notes, header=header_of(model))
 
 
+@collector_paused()
 def check_text(text: str, format_key: str, options: ReadOptions) -> Check:
     """Read a whole text, in a worker. The content travels as its fingerprint."""
-    check = check_of(read_text(text, format_key, options))
+    check = check_of(read_and_keep(text, format_key, options))
     if format_key == "lump":
         check = replace(check, places=_observables_only(check))
     if check.content is None:
         return check
-    return replace(check, content=fingerprint(repr(check.content)))
+    # A network repeats its few expressions, so each is printed once.
+    written = json.dumps(check.content, check_circular=False, default=Memo[object, str](repr).__getitem__)
+    return replace(check, content=fingerprint(written))
 
 
 def _observables_only(check: Check) -> dict[Subject, Span]:

@@ -9,8 +9,9 @@ from lumpwise.lumping.reduction import Reduction, definition_lines
 from lumpwise.lumping.settings import Settings as EngineSettings
 from lumpwise.output import report
 from lumpwise.output.verdict import verdict_of
-from lumpwise_dsl.files import read_text
+from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.model.dependencies import Dependencies
+from lumpwise_server.jobs.reading import take_reading
 from lumpwise_server.jobs.rescaling import savings_of
 from lumpwise_server.jobs.results import Result, fingerprint
 from lumpwise_server.messages import shortened
@@ -28,7 +29,7 @@ observe B
 
 def reduce_text(text: str, format_key: str, settings: Settings) -> Iterator[Result]:
     """The probable result, then the proved one. The proof needs no budget, since the job has a time limit."""
-    model = read_text(text, format_key, settings.read_options).require_model()
+    model = take_reading(text, format_key, settings.read_options).require_model()
     chosen = EngineSettings(settings.parameter_mode_of(model), settings.method, settings.epsilon, budget=None)
     found, result = None, None
     for reduction in reduce_in_stages(model, chosen):
@@ -56,6 +57,7 @@ def warm_up() -> None:
     list(reduce_text(_WARM_UP, "lump", Settings()))
 
 
+@collector_paused()
 def result_of(reduction: Reduction, source_fingerprint: bytes) -> Result:
     macro_variables = [variable for variable in reduction.variables if not variable.is_species]
     equations = report.equation_lines(reduction)
