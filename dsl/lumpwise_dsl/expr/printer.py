@@ -33,14 +33,22 @@ def format_expression(expr: Node, declared: Container[str] = ()) -> str:
 def format_expressions(exprs: Sequence[Node], declared: Container[str] = ()) -> list[str]:
     """As `format_expression` for each, printing shared parts once: a rate is in several derivatives."""
     done: dict[Node, Printed] = {}
-    printed = done.__getitem__
+    printed, new = done.__getitem__, tuple.__new__
+    # Names, numbers and their products, of which a network's equations are made, need no brackets.
+    words: dict[Node, str] = {}
     for node in walk(exprs):
-        if node.kind == "name":
-            done[node] = Printed(format_name(node.text))
-        elif node.text or not node.args:
-            done[node] = _format_named(node, list(map(printed, node.args)), declared)
+        kind, args = node.kind, node.args
+        if kind == "product" and None not in (factors := list(map(words.get, args))):
+            done[node] = new(Printed, ("*".join(factors), _PRODUCT, ""))  # type: ignore[arg-type]
+        elif kind == "negative" and (operand := done[args[0]]).level >= _PRODUCT:
+            done[node] = new(Printed, ("-" + operand.text, _NEGATIVE, operand.text))
+        elif kind == "name" or kind == "number":
+            word = words[node] = format_name(node.text) if kind == "name" else node.text
+            done[node] = new(Printed, (word, _ATOM, ""))
+        elif node.text or not args:
+            done[node] = _format_named(node, list(map(printed, args)), declared)
         else:
-            done[node] = format_arithmetic(node, list(map(printed, node.args)))
+            done[node] = format_arithmetic(node, list(map(printed, args)))
     return [done[expr].text for expr in exprs]
 
 
@@ -74,8 +82,6 @@ def format_arithmetic(node: Node, args: list[Printed], power: str = "^") -> Prin
 
 def _format_named(node: Node, args: list[Printed], declared: Container[str]) -> Printed:
     match node.kind:
-        case "number":
-            return Printed(node.text)
         case "time":
             return Printed("time")
         case "call" if node.text in _INFIX and len(args) == 2:

@@ -1,5 +1,6 @@
 """`lumpwise reduce`."""
 
+import gc
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, get_args
@@ -20,6 +21,7 @@ from lumpwise.cli.common import (
 from lumpwise.cli.request import Request
 from lumpwise.lumping.reduction import Method
 from lumpwise.lumping.settings import Settings
+from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.sources import ReadOptions
 
 
@@ -124,7 +126,10 @@ def command(
 
         click.get_current_context().exit(reduce_files(files, request))
     check_target(output)
-    source = read_source(files[0], request.options, observe)
+    with collector_paused():
+        source = read_source(files[0], request.options, observe)
+        # The model lives as long as the process, so no collection need search it.
+        gc.freeze()
     warn(source.warnings)
     reduction = request.reduce(source, alone=True)
     if output is not None:

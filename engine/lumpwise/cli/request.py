@@ -53,7 +53,7 @@ class Request:
                 return full_report(reduction)
             start = time.perf_counter()
             data = as_json(reduction)
-        seconds = {"read": source.seconds, **reduction.seconds}
-        seconds["reduce"] += time.perf_counter() - start
-        data["seconds"] = {key: round(value, 6) for key, value in seconds.items()}
-        return json.dumps({"file": str(source.path), **data})
+            seconds = {"read": source.seconds, **reduction.seconds}
+            seconds["reduce"] += time.perf_counter() - start
+            data["seconds"] = {key: round(value, 6) for key, value in seconds.items()}
+            return json.dumps({"file": str(source.path), **data})

@@ -1,6 +1,6 @@
 """The result of a reduction, as immutable plain data."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -13,6 +13,9 @@ from lumpwise_dsl.model.inliner import formulas
 
 Method = Literal["auto", "closure", "coefficients", "sampling"]
 StepKind = Literal["zero", "constant", "quasi-steady", "merge", "drop-reaction"]
+
+_SHORT_FORM = 20
+_GAP = "\0"
 
 
 @dataclass(frozen=True)
@@ -203,7 +206,22 @@ def definition_lines(reduction: Reduction) -> list[str]:
     """`y2 = x2/K2 + x3/K3`, for each of `new_names`."""
     declared = reduction.original.declared_names()
     return [
-        f"{format_name(new.name)} = {format_expression(new.definition, declared)}"
+        f"{format_name(new.name)} = {_form_text(new.form, declared)}"
         + " (conserved)" * isinstance(new, Total)
         for new in new_names(reduction)
     ]
+
+
+def _form_text(form: Mapping[str, Expr], declared: Container[str]) -> str:
+    """The text of its `linear_combination`. A long form has few coefficients, so each is printed once, round a gap."""
+    if len(form) <= _SHORT_FORM:
+        return format_expression(linear_combination(form), declared)
+    around = {}
+    for coefficient in set(form.values()):
+        text = format_expression(name("x") + linear_combination({_GAP: coefficient}), declared)
+        around[coefficient] = text.removeprefix("x").split(format_name(_GAP))
+    if any(len(parts) != 2 for parts in around.values()):
+        return format_expression(linear_combination(form), declared)
+    first, *rest = sorted(form.items(), key=lambda item: item[1].kind == "negative")
+    terms = [format_name(key).join(around[coefficient]) for key, coefficient in rest]
+    return format_expression(linear_combination(dict([first])), declared) + "".join(terms)

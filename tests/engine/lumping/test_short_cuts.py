@@ -3,14 +3,19 @@
 from random import Random
 
 import pytest
+from flint import fmpq
 
 import lumpwise
+from lumpwise.lumping.reduced import pivots
 from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
+from lumpwise.lumping.reduction import _form_text, linear_combination
 from lumpwise.lumping.search import closure, parametric, quotient, space
 from lumpwise.lumping.search.specialization import Problem
+from lumpwise.proof import class_sums
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.linear_forms import observed_of
 from lumpwise.proof.system import build_system
+from lumpwise_dsl.expr.printer import format_expression
 from tests.engine.models import chain, competing_substrates, multisite, pool
 
 NETWORKS = {
@@ -34,7 +39,9 @@ def outcome(text, parameters):
 @pytest.mark.parametrize("title", NETWORKS)
 def test_the_same_reduction_with_and_without_them(title, parameters, monkeypatch):
     monkeypatch.setattr(quotient, "_LEAST_REACTIONS", 0)
+    monkeypatch.setattr(class_sums, "_LEAST_REACTIONS", 0)
     quick = outcome(NETWORKS[title], parameters)
+    monkeypatch.setattr(class_sums, "_LEAST_REACTIONS", 10**9)
     monkeypatch.setattr(space, "quotient_of", lambda *_: None)
     monkeypatch.setattr(IntegerMapper, "mapped", lambda *_: None)
     assert quick == outcome(NETWORKS[title], parameters)
@@ -117,3 +124,34 @@ def test_replay_gives_the_entries_that_interpolation_does(monkeypatch):
     monkeypatch.setattr(parametric, "replayed", lambda *_: None)
     assert results[0]
     assert quick == outcome(text, None)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_an_exchange_of_pivots_costs_what_its_trial_in_integers_says(seed):
+    random = Random(seed)
+    values = [fmpq(-3, 2), fmpq(1, 3), -1, 1, 2]
+    rows = {
+        pivot: {pivot: 1} | {column: random.choice(values) for column in random.sample(range(4, 12), 5)}
+        for pivot in range(4)
+    }
+    integers = {pivot: pivots._in_integers(row) for pivot, row in rows.items()}
+    for column in rows[0].keys() - {0}:
+        users = [pivot for pivot, row in rows.items() if column in row]
+        exchanged = pivots._exchange(rows, 0, column)
+        expected = {
+            key: (0, sum(entry < 0 for entry in row.values()), len(row)) for key, row in exchanged.items()
+        }
+        assert pivots._costs_after(integers, users, 0, column) == expected
+
+
+@pytest.mark.parametrize(
+    "coefficients",
+    [["1"], ["-1"], ["1", "-2", "1/K", "-1/(K + 1)", "K - 1", "-K/3", "K^2", "pi"], ["1", "`\\u{0}`"]],
+    ids=["ones", "negative", "mixed", "the gap's own name"],
+)
+def test_a_long_form_is_printed_as_its_expression_is(coefficients):
+    lets = "".join(f"let c{index} = {text}\n" for index, text in enumerate(coefficients))
+    values = [d.value for d in lumpwise.parse(f"parameter K, `\\u{{0}}`\n{lets}x' = 1").definitions]
+    form = {f"{'odd ' * (index % 7 == 3)}x{index}": values[index % len(values)] for index in range(50)}
+    for declared in (set(), {"pi"}):
+        assert _form_text(form, declared) == format_expression(linear_combination(form), declared)

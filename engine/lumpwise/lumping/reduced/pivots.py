@@ -1,5 +1,6 @@
 """Choosing, for rows that share species, the species that each row stands for."""
 
+import math
 from collections.abc import Iterator
 
 from flint import fmpq
@@ -10,6 +11,7 @@ from lumpwise.lumping.search.span import Vector
 from lumpwise.proof.algebra.quotients import Quotient
 from lumpwise.proof.algebra.residues import Scalar
 from lumpwise.proof.algebra.terms import plain
+from lumpwise_dsl.memo import Memo
 
 # Each row by its pivot: a column where it has 1 and every other row has 0.
 Rows = dict[int, Vector]
@@ -74,24 +76,49 @@ def _descend(rows: Rows, entries: Entries) -> Rows:
     costs = {pivot: cost(row, entries) for pivot, row in rows.items()}
     symbolic = any(isinstance(entry, Quotient) for row in rows.values() for entry in row.values())
     work = _WORK // _SYMBOLIC_WORK if symbolic else _WORK
+    integers = Memo[int, dict[int, int]](lambda pivot: _in_integers(rows[pivot]))
     improved = True
     while improved:
         improved = False
         for pivot, column in _exchanges(rows, costs):
             if work < 0:
                 return rows
-            changed = _exchange(rows, pivot, column)
-            work -= sum(map(len, changed.values()))
-            new = {key: cost(row, entries) for key, row in changed.items()}
-            if _total(list(new.values())) < _total(
-                [costs[pivot if key == column else key] for key in changed]
-            ):
+            if symbolic:
+                new = {key: cost(row, entries) for key, row in _exchange(rows, pivot, column).items()}
+            else:
+                new = _costs_after(integers, [key for key in rows if column in rows[key]], pivot, column)
+            after = _total(list(new.values()))
+            work -= after[-1]
+            if after < _total([costs[pivot if key == column else key] for key in new]):
+                rows |= _exchange(rows, pivot, column)
                 del rows[pivot], costs[pivot]
-                rows |= changed
                 costs |= new
+                for key in new:
+                    integers.pop(key, None)
                 improved = True
                 break
     return rows
+
+
+def _in_integers(row: Vector) -> dict[int, int]:
+    """A positive multiple of a row of numbers, which has the same cost."""
+    scale = math.lcm(*{int(entry.denominator) for entry in row.values()})
+    return {column: int(entry * scale) for column, entry in row.items()}
+
+
+def _costs_after(rows: Rows, users: list[int], pivot: int, column: int) -> dict[int, Cost]:
+    """The costs of the `_exchange` among rows of integers. Most exchanges are tried and not made."""
+    source = rows[pivot]
+    lead, sign = abs(source[column]), 1 if source[column] > 0 else -1
+    costs = {column: (0, len([entry for entry in source.values() if entry * sign < 0]), len(source))}
+    for key in users:
+        if key != pivot:
+            row = rows[key]
+            get, weight = row.get, sign * row[column]
+            values = [lead * get(place, 0) - weight * entry for place, entry in source.items()]
+            values += map(row.__getitem__, row.keys() - source.keys())
+            costs[key] = 0, len([value for value in values if value < 0]), len(values) - values.count(0)
+    return costs
 
 
 def _users(rows: Rows) -> dict[int, list[int]]:

@@ -7,11 +7,12 @@ and Tiwari). So the cost follows the entries' degrees and terms, and not the num
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import count, islice
 from operator import mul
 from typing import Any
 
-from flint import fmpz, fmpz_mod_poly_ctx
+from flint import fmpz, fmpz_mod_poly_ctx, nmod_poly
 
 from lumpwise.lumping.search.reconstruction import reconstruct
 from lumpwise.lumping.search.specialization import UnluckyError
@@ -42,43 +43,55 @@ class Interpolation:
         runs: int,
     ) -> None:
         self._evaluate, self._parameters, self._field, self._runs = evaluate, parameters, field, runs
-        self._ring = fmpz_mod_poly_ctx(field.prime)
+        ring = fmpz_mod_poly_ctx(field.prime)
+        self._ring: Any = partial(_word_polynomial, field.prime) if field.is_word else ring
         self._primes = list(islice((n for n in count(2) if fmpz(n).is_prime()), len(parameters)))
         self._places = {prime: place for place, prime in enumerate(self._primes)}
         self._base = [field.draw() for _ in parameters]
         self._scale = [field.draw() for _ in parameters]
         self._at_base = evaluate(dict(zip(parameters, self._base, strict=True)))
         # By a sequence of values. Many entries have one denominator.
-        self._recurrences = Memo[tuple[int, ...], Any](lambda values: self._ring.minpoly(list(values)))
+        self._recurrences = Memo[tuple[int, ...], Any](
+            lambda values: self._ring(list(map(int, ring.minpoly(list(values)).coeffs())))
+        )
         self._polynomials = Memo(self._terms)
         self._bases: dict[int, tuple[Any, list[Any]]] = {}
 
     def solve(self, budget: Budget) -> dict[int, tuple[Sparse, Sparse]]:
         """Numerator and denominator of each entry, by its index, that could be found within the runs."""
         found = self._monomials()
-        sequences: dict[int, list[tuple[Scalar, Scalar]]] = {
+        sequences: dict[int, list[tuple[int, int]]] = {
             key: [] for key in range(len(self._at_base)) if key not in found
         }
         points = dict.fromkeys(sequences, 2)
+        # Where the denominator's values are known to follow a recurrence, one sample gives the numerator's.
+        recurrences: dict[int, list[int]] = {}
         line = 0
         while sequences and self._runs > 0:
             budget.check()
-            ends = self._along_line(line, points)
+            at_end, ends = self._along_line(line, points)
+            for key, weights in recurrences.items():
+                following = -sum(
+                    c * pair[1] for c, pair in zip(weights, sequences[key][-len(weights) :], strict=True)
+                )
+                ends[key] = int(at_end[key] * following), following % self._field.prime
             line += 1
+            # Look at 3, 5, 7, ... values, and more rarely as they get many.
+            looks = line % 2 and line > 1 and (line < 16 or line % (4 if line < 64 else 8) == 1)
             for key in list(sequences):
-                if key not in ends:
-                    del sequences[key], points[key]
-                    continue
-                sequences[key].append(ends[key])
-                # Look at 3, 5, 7, ... values, and more rarely as they get many.
-                if (
-                    line % 2
-                    and line > 1
-                    and (line < 16 or line % 8 == 1)
-                    and (pair := self._fit(sequences[key]))
-                ):
-                    found[key] = pair
-                    del sequences[key], points[key]
+                if key in ends:
+                    sequences[key].append(ends[key])
+                    if not looks:
+                        continue
+                    above, below = zip(*sequences[key], strict=True)
+                    if key not in recurrences and self._is_settled(below):
+                        recurrences[key] = list(map(int, self._recurrences[below].coeffs()[:-1]))
+                        del points[key]
+                    if key not in recurrences or not self._is_settled(above):
+                        continue
+                    found[key] = self._fit(above, below[: 2 * len(recurrences[key]) + 1])
+                del sequences[key]
+                (points if key in points else recurrences).pop(key)
         return found
 
     def _monomials(self) -> dict[int, tuple[Sparse, Sparse]]:
@@ -108,38 +121,41 @@ class Interpolation:
     def _factors(self, exponents: dict[int, int]) -> Factors:
         return tuple([(self._parameters[place], exponent) for place, exponent in exponents.items()])
 
-    def _along_line(self, line: int, points: dict[int, int]) -> dict[int, tuple[Scalar, Scalar]]:
-        """`N` and `D` at the end of a line. `points` learns how many samples each entry needs."""
+    def _along_line(
+        self, line: int, points: dict[int, int]
+    ) -> tuple[Sequence[Scalar], dict[int, tuple[int, int]]]:
+        """All entries at the end of a line, and `N` and `D` there for those in `points`.
+
+        That learns how many samples each entry needs.
+        """
         end = [
             scale * self._field.of(prime) ** line
             for scale, prime in zip(self._scale, self._primes, strict=True)
         ]
         samples = [self._at_base]
-        ends: dict[int, tuple[Scalar, Scalar]] = {}
-        while len(ends) < len(points) and self._runs > 0 and len(samples) < _DEGREE + 2:
+        ends: dict[int, tuple[int, int]] = {}
+        while len(samples) < 2 or (len(ends) < len(points) and self._runs > 0 and len(samples) < _DEGREE + 2):
             self._runs -= 1
             step = len(samples)
             values = [base + (tip - base) * step for base, tip in zip(self._base, end, strict=True)]
             samples.append(self._evaluate(dict(zip(self._parameters, values, strict=True))))
             for key, needed in points.items():
                 if key not in ends and len(samples) >= needed:
-                    if pair := self._univariate([int(sample[key]) for sample in samples]):
+                    if pair := self._univariate([sample[key] for sample in samples]):
                         ends[key] = pair
                     points[key] = len(samples) if pair else len(samples) + 1 + len(samples) // 8
-        return ends
+        return samples[1], ends
 
-    def _univariate(self, values: list[int]) -> tuple[Scalar, Scalar] | None:
+    def _univariate(self, values: list[Scalar]) -> tuple[int, int] | None:
         """`N(1)/D(0)` and `D(1)/D(0)` of the function with these values at 0, 1, ..., if one is to spare."""
         previous, basis = self._lagrange(len(values))
-        above = sum(
-            (polynomial * value for polynomial, value in zip(basis, values, strict=True)), self._ring(0)
-        )
-        previous_below, below = self._ring(0), self._ring(1)
-        while not above.is_zero():
+        above = sum(map(mul, basis, values), self._ring([]))
+        previous_below, below = self._ring([]), self._ring([1])
+        while above:
             quotient, remainder = divmod(previous, above)
             if quotient.degree() > 1:
-                origin = self._field.of(int(below(0)))
-                return self._field.of(int(above(1))) / origin, self._field.of(int(below(1))) / origin
+                inverse = 1 / self._field.of(int(below(0)))
+                return int(inverse * int(above(1))), int(inverse * int(below(1)))
             previous, above = above, remainder
             previous_below, below = below, previous_below - quotient * below
         return None
@@ -148,18 +164,19 @@ class Interpolation:
         if size >= self._field.prime:
             raise UnluckyError
         if size not in self._bases:
-            whole = self._ring(1)
+            whole = self._ring([1])
             for node in range(size):
                 whole *= self._ring([-node, 1])
             parts = [whole // self._ring([-node, 1]) for node in range(size)]
-            self._bases[size] = whole, [part * part(node).inverse() for node, part in enumerate(parts)]
+            self._bases[size] = whole, [part * (1 / part(node)) for node, part in enumerate(parts)]
         return self._bases[size]
 
-    def _fit(self, sequence: list[tuple[Scalar, Scalar]]) -> tuple[Sparse, Sparse] | None:
-        columns = [tuple(map(int, column)) for column in zip(*sequence, strict=True)]
-        if any(2 * self._recurrences[column].degree() >= len(sequence) for column in columns):
-            return None
-        above, below = (self._polynomials[column] for column in columns)
+    def _is_settled(self, sequence: tuple[int, ...]) -> bool:
+        """Whether it follows a recurrence, with a value to spare."""
+        return bool(2 * self._recurrences[sequence].degree() < len(sequence))
+
+    def _fit(self, *sequences: tuple[int, ...]) -> tuple[Sparse, Sparse]:
+        above, below = map(self._polynomials.__getitem__, sequences)
         lead = below[min(below)]
         return self._rationals(above, lead), self._rationals(below, lead)
 
@@ -200,3 +217,7 @@ class Interpolation:
         if any(value is None for value in result.values()):
             raise PrimeTooSmallError
         return result
+
+
+def _word_polynomial(prime: int, coefficients: list[int]) -> nmod_poly:
+    return nmod_poly(coefficients, prime)

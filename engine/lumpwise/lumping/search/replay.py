@@ -9,9 +9,9 @@ from lumpwise.proof.algebra.residues import Residues
 from lumpwise.proof.algebra.terms import Algebra
 
 _PARAMETERS = 12
-_STEPS = 5_000
+_STEPS = 1_000
 # Of one product of polynomials.
-_WORDS = 60_000
+_WORDS = 10_000
 
 
 def replayed(program: Program, algebra: Algebra, field: Residues) -> dict[int, tuple[Sparse, Sparse]] | None:
