@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
 from lumpwise_dsl.expr.graph import ONE, Expr, name
@@ -31,6 +32,7 @@ class ReactionReader:
         self._source, self._parser, self._dialect = source, parser, dialect
         self._rows: list[_Row] = []
         self._sides: dict[str, Side] = {}
+        # By a term's text, with and without the spaces around it.
         self._terms: dict[str, tuple[str, Expr]] = {}
         self._implicit_fluxes: list[Span] = []
 
@@ -77,20 +79,20 @@ class ReactionReader:
                 self._source.report("syntax", f"this reaction has no {missing}", trimmed(line, offset), hint)
 
     def _side(self, text: str, offset: int) -> Side:
-        terms, known = [], self._terms
-        for piece in text.split("+"):
-            term = known.get(piece := piece.strip())
-            if term is None:
-                if not (piece.isidentifier() and piece.isascii()):
+        pieces, known = text.split("+"), self._terms
+        terms: list[Any] = list(map(known.get, pieces))
+        for place, piece in enumerate(pieces) if None in terms else ():
+            if (term := known.get(word := piece.strip())) is None:
+                if not (word.isidentifier() and word.isascii()):
                     errors = self._source.errors
                     terms = list(self._new_terms(text, offset))
                     if self._source.errors > errors:
                         # It is not remembered, so that the same mistake is reported on each line.
                         return tuple(terms)
                     break
-                self.species.setdefault(piece, offset)
-                term = known[piece] = piece, ONE
-            terms.append(term)
+                self.species.setdefault(word, offset)
+                term = known[word] = word, ONE
+            terms[place] = known[piece] = term
         side = self._sides[text.strip()] = make_side(terms)
         return side
 

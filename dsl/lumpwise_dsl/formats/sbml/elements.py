@@ -20,7 +20,7 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 # From <sbml> down to a formula's <math>, with room for the operator and operands at the bottom.
 _FRAME_DEPTH = 20
-_START_TAG = re.compile(r"""<(?:[^>"']|"[^"]*"|'[^']*')*+>""")
+_START_TAG = re.compile(r"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
@@ -170,7 +170,8 @@ class _TreeBuilder:
 
     def _position(self, byte: int) -> int:
         """The offset in the text of a byte at or after the last one asked for."""
-        self._offset += len(self._bytes[self._byte : byte].decode("utf-8", "ignore"))
+        passed = self._bytes[self._byte : byte]
+        self._offset += len(passed if passed.isascii() else passed.decode("utf-8", "ignore"))
         self._byte = byte
         return self._offset
 
@@ -186,7 +187,7 @@ class _TreeBuilder:
         if self._count > limits.XML_ELEMENTS:
             raise self._beyond("the number of XML elements", limits.XML_ELEMENTS)
         namespace, _, tag = qualified.rpartition(" ")
-        if attributes:
+        if attributes and " " in "".join(attributes):
             attributes = {key.removeprefix(namespace + " "): value for key, value in attributes.items()}
         element = Element(tag, attributes, [], "", namespace, self._tag_span())
         self._open[-1].children.append(element)
