@@ -1,5 +1,7 @@
 """The checker's sums over classes of states, against the same sums taken reaction by reaction."""
 
+from contextlib import nullcontext
+from dataclasses import replace
 from itertools import combinations_with_replacement, product
 from random import Random
 
@@ -14,8 +16,8 @@ from lumpwise.proof.algebra.terms import UNIT, difference, total
 from lumpwise.proof.checker import Claim, RefutedError
 from lumpwise.proof.class_sums import ClassSums
 from lumpwise.proof.system import build_system
-from lumpwise_dsl.expr.graph import name
-from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.expr.graph import name, number
+from lumpwise_dsl.model.dynamics import derivatives, make_side
 from tests.engine.models import multisite
 
 CLASSES = [["A0", "A1", "A2"], ["B0", "B1"], ["C0"]]
@@ -75,3 +77,46 @@ def test_one_reaction_more_or_less_refutes_a_networks_reduction(line, copies, le
     system = build_system(lumpwise.parse("\n".join(lines)))
     with pytest.raises(RefutedError):
         Claim(system, {v.name: v.form for v in reduction.variables}, reduction.model).prove(Budget(None))
+
+
+def _tampered(reduction):
+    """Each reaction with another rate or product, or gone, and each form with another weight or a member less."""
+    model, forms = reduction.model, {v.name: v.form for v in reduction.variables}
+    for index, reaction in enumerate(model.reactions):
+        extra = make_side([*reaction.products, (model.species[0].name, number(1))])
+        for others in (
+            [],
+            [reaction._replace(rate=number(2) * reaction.rate)],
+            [reaction._replace(products=extra)],
+        ):
+            yield (
+                forms,
+                replace(model, reactions=(*model.reactions[:index], *others, *model.reactions[index + 1 :])),
+            )
+    for key, form in forms.items():
+        *others, (last, weight) = form.items()
+        yield forms | {key: {**form, last: number(3) * weight}}, model
+        yield forms | {key: dict(others)}, model
+
+
+@pytest.mark.parametrize("least", [0, 10**9], ids=["in class sums", "flow by flow"])
+def test_a_changed_reduced_network_or_form_is_refuted(least, monkeypatch):
+    monkeypatch.setattr(class_sums, "_LEAST_REACTIONS", least)
+    reduction = lumpwise.reduce(lumpwise.parse(multisite(3)))
+    claims = list(_tampered(reduction))
+    assert len(claims) == 3 * 6 + 2 * 6
+    for forms, model in claims:
+        with pytest.raises(RefutedError):
+            Claim(build_system(reduction.original), forms, model).prove(Budget(None))
+
+
+@pytest.mark.parametrize("side", ["{} A + B -> C @ k", "C -> {} A + B @ k", "C <-> B + {} A @ 1, k"])
+def test_sides_that_differ_only_in_a_count_are_not_taken_for_each_other(side):
+    """The counts from 1 to 4 go into the network's columns, and the others the general way."""
+    counts = ["1", "2", "3", "4", "5", "2.5"]
+    models = [lumpwise.parse(f"parameter k\n{side.format(count)}\nobserve A, B, C") for count in counts]
+    forms = {key: {key: number(1)} for key in "ABC"}
+    for original, reduced in product(models, repeat=2):
+        claim = Claim(build_system(original), forms, reduced)
+        with nullcontext() if original is reduced else pytest.raises(RefutedError):
+            claim.prove(Budget(None))

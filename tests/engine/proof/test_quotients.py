@@ -6,6 +6,7 @@ from random import Random
 import pytest
 from flint import fmpq
 
+from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.identity import Identities
 from lumpwise.proof.algebra.quotients import FunctionField
@@ -35,7 +36,7 @@ def test_a_sum_keeps_its_value_and_is_in_lowest_terms(width, count):
     for _ in range(20):
         parts = [random_terms(algebra, random, count) for _ in range(2)]
         found = field.convert(parts[0]) + field.convert(parts[1])
-        above, below = (value_at(point, field.terms(part)) for part in (found.above, found.below))
+        above, below = (value_at(point, terms_of(field, part)) for part in (found.above, found.below))
         assert above == below * value_at(point, [(algebra.monomials[m], c) for m, c in total(parts).items()])
         assert found.above.gcd(found.below).is_one()
 

@@ -8,6 +8,7 @@ from flint import fmpq
 from lumpwise.lumping.reduced.factors import Writer
 from lumpwise.lumping.reduced.monomials import Monomial, as_quotient
 from lumpwise.lumping.search.lift import Lifted
+from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.lumping.search.span import Vector
 from lumpwise.proof.algebra.balls import RealPoint
 from lumpwise.proof.algebra.budget import Budget
@@ -60,7 +61,7 @@ class Entries:
         if isinstance(entry, Monomial):
             below = [(tuple([(atom, -order) for atom, order in entry.factors if order < 0]), 1)]
         else:
-            below = self._field.terms(entry.below)
+            below = terms_of(self._field, entry.below)
         intern = self._system.algebra.intern
         terms = {intern(factors): coefficient for factors, coefficient in below}
         return terms.keys() != {UNIT} and self._declared.may_vanish(terms)

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from flint import fmpq
 
 from lumpwise.lumping.reduced.monomials import Monomial
+from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.normalizer import POWER
 from lumpwise.proof.algebra.quotients import FunctionField, Polynomial, Quotient
@@ -70,7 +71,7 @@ class Writer:
 
     def _factors(self, field: FunctionField, polynomial: Polynomial) -> tuple[Number, list[Expr]]:
         monomial = polynomial.term_content()
-        ((common, _),) = field.terms(monomial)
+        ((common, _),) = terms_of(field, monomial)
         shared = [power(self._atom(atom), number(exponent)) for atom, exponent in common]
         rest = polynomial / monomial
         if rest.is_constant():
@@ -100,7 +101,7 @@ class Writer:
 
     def _written_terms(self, field: FunctionField, polynomial: Polynomial) -> _Terms:
         powers = self._powers.__getitem__
-        return [(tuple(map(powers, factors)), c) for factors, c in field.terms(polynomial)]
+        return [(tuple(map(powers, factors)), c) for factors, c in terms_of(field, polynomial)]
 
     def _atom(self, index: int) -> Expr:
         atom = self._algebra.atoms[index]

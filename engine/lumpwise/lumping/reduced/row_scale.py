@@ -9,6 +9,7 @@ from flint import fmpq
 
 from lumpwise.lumping.reduced.entries import Entries, distinct, is_positive, simplest, times
 from lumpwise.lumping.reduced.monomials import Monomial
+from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.lumping.search.span import Vector
 from lumpwise.proof.algebra.quotients import Quotient
 from lumpwise.proof.algebra.residues import Scalar
@@ -95,7 +96,7 @@ def _factors(entry: Scalar) -> Iterator[tuple[object, Quotient, int]]:
         for part, sign in ((entry.above, 1), (entry.below, -1)):
             for factor, exponent in part.factor()[1]:
                 if len(factor) == 1:
-                    variable = field.terms(factor)[0][0]
+                    variable = terms_of(field, factor)[0][0]
                     yield variable[0][0], Monomial(field, 1, variable), sign * int(exponent)
                 else:
                     monic = factor / factor.leading_coefficient()

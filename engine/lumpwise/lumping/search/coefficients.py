@@ -8,6 +8,7 @@ with `N` and `D` coprime the coefficients of that numerator span the same space 
 """
 
 from lumpwise.lumping.search.gradients import Polynomial, gradient_coefficients, observed_span
+from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.lumping.search.span import Span
 from lumpwise.lumping.search.specialization import Problem, Rates, Specialization
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
@@ -60,7 +61,7 @@ def _add_rational(at: Specialization, span: Span, rates: Rates, opened: set[int]
             message = "the common denominator is beyond the limit of the `coefficients` method"
             raise model_error("limit", message, "Use the method `closure` or `auto`.") from None
         for part in (quotient.above, quotient.below):
-            expanded = [(factors, at.field.of(int(c))) for factors, c in field.terms(part)]
+            expanded = [(factors, at.field.of(int(c))) for factors, c in terms_of(field, part)]
             _add_gradient(algebra, span, expanded)
             for call in {
                 atom for factors, _ in expanded for atom, _ in factors if atom > algebra.time

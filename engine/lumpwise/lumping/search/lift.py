@@ -1,6 +1,6 @@
 """From echelon forms modulo primes, at random parameter values, to the one over the rationals."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from random import Random
@@ -11,7 +11,9 @@ from lumpwise.lumping.search.reconstruction import ENTRY_BITS, reconstruct
 from lumpwise.lumping.search.span import Echelon
 from lumpwise.lumping.search.specialization import Problem, Search, Specialization, UnluckyError
 from lumpwise.proof.algebra.residues import WORD_BITS, Residues, Scalar
-from lumpwise.proof.algebra.terms import Number, Terms
+from lumpwise.proof.algebra.terms import UNIT, Number, Terms
+from lumpwise.proof.linear_forms import LinearForm
+from lumpwise_dsl.memo import Memo
 
 Sample = Callable[[Place], Scalar]
 # A number, or a numerator and a denominator. Equal entries are mostly one object.
@@ -56,8 +58,9 @@ def lift(problem: Problem, searches: Searches, primes: Iterator[int], random: Ra
 
     repeated = replace(problem, dimension=len(echelon))
 
-    def sample(field: Residues) -> Sample:
-        found = search(repeated, Specialization(problem.system, field)).echelon()
+    def sample(field: Residues, known: Sequence[LinearForm] = ()) -> Sample:
+        started = replace(repeated, seeds=[*known, *problem.seeds]) if known else repeated
+        found = search(started, Specialization(problem.system, field)).echelon()
         if found.keys() != echelon.keys() or any(not found[p].keys() <= echelon[p].keys() for p in found):
             raise UnluckyError
         return lambda place: found[place[0]].get(place[1], field.zero)
@@ -66,7 +69,7 @@ def lift(problem: Problem, searches: Searches, primes: Iterator[int], random: Ra
     parameters = sorted(atom for atom in first.constants.values if atoms[atom].kind != "sum")
     constant = residues
     if parameters:
-        second = sample(first.field)
+        second = sample(first.field, _plain_rows(echelon, first.field.prime))
         constant = {place: residue for place, residue in residues.items() if int(second(place)) == residue}
     runs = max(40, min(2 * ENTRY_BITS // WORD_BITS, _WORK // (1 + len(problem.reach[1]) + len(residues))))
     exact = searches.exact if problem.is_polynomial and not parameters else None
@@ -77,6 +80,15 @@ def lift(problem: Problem, searches: Searches, primes: Iterator[int], random: Ra
     if len(entries) == len(constant) < len(residues):
         entries |= parametric_entries(repeated, searches.traceable, echelon, entries, parameters, random)
     return _lifted(echelon, entries)
+
+
+def _plain_rows(echelon: Echelon, prime: int) -> list[LinearForm]:
+    """The rows of small fractions. A search that starts from them has far less to eliminate."""
+    fraction = Memo[int, Number](lambda residue: reconstruct(residue, prime))
+    rows = [
+        {pivot: 1} | {c: fraction[int(entry)] for c, entry in row.items()} for pivot, row in echelon.items()
+    ]
+    return [{c: {UNIT: entry} for c, entry in row.items()} for row in rows if all(row.values())]
 
 
 def _lifted(shape: Echelon, entries: Mapping[Place, Entry]) -> Lifted:

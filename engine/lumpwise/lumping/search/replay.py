@@ -1,6 +1,7 @@
 """A recorded search, replayed on rational functions. While they stay small, that is quicker than interpolation."""
 
 from lumpwise.lumping.search.interpolation import Sparse
+from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.lumping.search.reconstruction import reconstruct
 from lumpwise.lumping.search.trace import Program
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
@@ -21,7 +22,7 @@ def replayed(program: Program, algebra: Algebra, field: Residues) -> dict[int, t
     functions = FunctionField(algebra, program.inputs, Budget(None, _WORDS), field.prime)
 
     def rationals(polynomial: Polynomial) -> Sparse:
-        return {factors: reconstruct(int(c), field.prime) for factors, c in functions.terms(polynomial)}
+        return {factors: reconstruct(int(c), field.prime) for factors, c in terms_of(functions, polynomial)}
 
     try:
         outputs = program({atom: functions.convert(algebra.of_atom(atom)) for atom in program.inputs}, int)

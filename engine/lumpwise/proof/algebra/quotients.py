@@ -1,6 +1,5 @@
 """Rational functions in lowest terms, by FLINT. Exact and canonical, but possibly huge."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -13,10 +12,8 @@ from lumpwise.proof.algebra.terms import Algebra, Factors, Terms
 # A FLINT polynomial in several variables, over the rationals or modulo a prime.
 Polynomial = Any
 
-# With more variables, an exponent vector is slow to pass to FLINT or to take from it.
+# With more variables, an exponent vector is slow to pass to FLINT.
 _WIDE = 24
-_SIGN = re.compile(r"(?<=.)[-+]")
-_FACTOR = re.compile(r"v([0-9]+)(?:\^([0-9]+))?")
 
 
 class Quotient:
@@ -129,23 +126,6 @@ class FunctionField:
 
     def lift(self, value: Scalar) -> Quotient:
         return value if isinstance(value, Quotient) else Quotient(self, self.one * value, self.one)
-
-    def terms(self, polynomial: Polynomial) -> list[tuple[Factors, Scalar]]:
-        """A polynomial's terms, in the atoms."""
-        if self._width > _WIDE:
-            # FLINT's text names only the variables that occur, where its exponent vectors have them all.
-            return [
-                (
-                    tuple([(self.variables[int(v)], int(e or 1)) for v, e in _FACTOR.findall(term)]),
-                    coefficient,
-                )
-                for term, coefficient in zip(_SIGN.split(str(polynomial)), polynomial.coeffs(), strict=False)
-            ]
-        used = [place for place, degree in enumerate(polynomial.degrees()) if degree > 0]
-        return [
-            (tuple([(self.variables[place], int(row[place])) for place in used if row[place]]), coefficient)
-            for row, coefficient in polynomial.terms()
-        ]
 
     def times(self, left: Polynomial, right: Polynomial) -> Polynomial:
         self.budget.check(len(left) * len(right) * (2 + self._width // 8))
