@@ -1,4 +1,4 @@
-"""Install as users do, from a wheel and from a git URL, outside the checkout, and reduce an example each time."""
+"""Install as users do, from a wheel and from a git URL, outside the checkout, and reduce two examples each time."""
 
 import json
 import shutil
@@ -11,6 +11,7 @@ from pathlib import Path
 from tests.corpus import EXAMPLES, ROOT
 
 HEADLINE = "Reduces 6 → 3 species, proved exact and minimal"
+APPROXIMATE = "Approximates 4 → 1 species within 5%"
 
 
 def main():
@@ -19,6 +20,7 @@ def main():
         run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", folder, ROOT)
         (wheel,) = folder.glob("lumpwise-*.whl")
         model = Path(shutil.copy(EXAMPLES / "competing_substrates.lump", folder))
+        enzyme = shutil.copy(EXAMPLES / "michaelis_menten.lump", folder)
         for title, source in {"wheel": wheel, "git": f"git+{ROOT.as_uri()}"}.items():
             run(sys.executable, "-m", "venv", folder / title)
             programs = folder / title / "bin"
@@ -32,8 +34,11 @@ def main():
                 cwd=folder,
             )
             assert run(programs / "lumpwise", "reduce", model, cwd=folder).startswith(HEADLINE)
+            assert run(programs / "lumpwise", "reduce", enzyme, cwd=folder).startswith(APPROXIMATE)
             wait_for_headline(programs / "lumpwise-server", model)
-            print(f"Installed from {title}: the command line and the server both reduce the example.")
+            print(
+                f"Installed from {title}: the command line reduces and approximates, and the server reduces."
+            )
 
 
 def run(*command, cwd=None):
