@@ -34,7 +34,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="lumpwise")
 def lumpwise() -> None:
-    """Make a reaction network or an ODE model smaller with no error, and prove it.
+    """Make a reaction network or an ODE model smaller: exactly and with a proof, or within a tolerance.
 
     Every command reads .lump, SBML, Antimony, BioNetGen .net and .bngl, ERODE .ode, and COMBINE archives.
     The exit code is 0 on success, 1 for an error in the model, and 2 for a wrong call.
