@@ -7,6 +7,7 @@
 import { installFailure, lastLine, SetupFailure } from "./failure";
 import { type Host, pathsOf } from "./host";
 import { findPython } from "./python";
+import { trim } from "./trim";
 
 // Binary packages only: building CasADi needs compilers, and fails after many minutes without them.
 const PIP = [
@@ -132,6 +133,11 @@ async function install(host: Host, installation: Installation, progress: Progres
   await insist(python, ...PIP, wheel.file);
   if (!(await attempt(python, ...PIP, `${wheel.file}[antimony]`)).ok) {
     host.log("The optional antimony library could not be installed. Antimony files cannot be imported.");
+  }
+  progress.report("removing what is not needed");
+  if (!(await trim(host, python))) {
+    host.log("The solver does not run with a part of CasADi, so all of it is installed again.");
+    await insist(python, ...PIP, "--force-reinstall", "--no-deps", "casadi");
   }
   await host.write(stampIn(host, folder), wheel.digest);
   host.log("The private environment is ready.");

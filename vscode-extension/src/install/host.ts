@@ -24,6 +24,8 @@ export interface Host {
   readonly env: NodeJS.ProcessEnv;
   log(line: string): void;
   kind(file: string): Promise<"file" | "folder" | undefined>;
+  /** All files and folders below `folder`, relative to it. None if it cannot be read. */
+  list(folder: string): Promise<string[]>;
   read(file: string): Promise<string | undefined>;
   write(file: string, text: string): Promise<void>;
   remove(file: string): Promise<void>;
@@ -53,6 +55,7 @@ export function localHost(folder: string, env: NodeJS.ProcessEnv, log: (line: st
           (status) => (status.isDirectory() ? "folder" : "file"),
           () => undefined,
         ),
+    list: (inside) => fs.readdir(inside, { recursive: true }).catch(() => []),
     read: (file) => fs.readFile(file, "utf8").catch(() => undefined),
     write: (file, text) => fs.writeFile(file, text),
     remove: (file) => fs.rm(file, { recursive: true, force: true, maxRetries: 3 }),

@@ -62,6 +62,7 @@ scenario(
       editor.log,
       /path is not set.*no finished private environment.*-m venv.*is ready.*Starting/s,
     );
+    assert.doesNotMatch(editor.log, /installed again/);
     hasServer = true;
   },
   { installs: true },

@@ -184,6 +184,32 @@ describe("keeping the environment in order", () => {
     assert.deepEqual(machine.reports, []);
   });
 
+  test("what the server never loads is removed", async () => {
+    const machine = linux();
+    const kept = [
+      "casadi/_casadi.so",
+      "casadi/libcasadi.so.3.7",
+      "casadi/libcasadi_integrator_cvodes.so",
+      "casadi/libcasadi_linsol_csparse.so",
+      "sympy/testing/runtests.py",
+    ];
+    const unused = ["casadi/include/casadi.hpp", "casadi/libipopt.so.3", "sympy/core/tests/test_add.py"];
+    await machine.locate();
+    for (const file of [...kept, ...unused]) machine.files.set(`${machine.packages}/${file}`, "");
+    machine.digest = "second";
+    await machine.locate();
+    const left = [...kept, ...unused].filter((file) => machine.files.has(`${machine.packages}/${file}`));
+    assert.deepEqual(left, kept);
+    assert.ok(!machine.ran.some(({ args }) => args.includes("casadi")));
+  });
+
+  test("CasADi is installed again if the solver then fails", async () => {
+    const machine = linux();
+    machine.sabotage = (line) => (line.includes("simulate") ? "Plugin 'cvodes' is not found" : undefined);
+    await machine.locate();
+    assert.deepEqual(machine.ran.at(-1)?.args.slice(-3), ["--force-reinstall", "--no-deps", "casadi"]);
+  });
+
   test("it works without the optional Antimony library", async () => {
     const machine = linux();
     machine.sabotage = (line) =>

@@ -48,6 +48,10 @@ export class Machine implements Host {
     return locateServer(this, { ...defaults, ...workspace }, this.installation);
   }
 
+  get packages(): string {
+    return pathsOf(this).join(this.environment, "site-packages");
+  }
+
   /** The interpreter that made an environment in the last search. */
   get base(): string | undefined {
     return this.ran.find(({ args }) => args.includes("venv"))?.command;
@@ -61,6 +65,13 @@ export class Machine implements Host {
     return Promise.resolve(
       this.files.has(file) ? "file" : this.inside(file).length > 0 ? "folder" : undefined,
     );
+  }
+
+  list(folder: string): Promise<string[]> {
+    const { sep } = pathsOf(this);
+    const names = this.inside(folder).map((file) => file.slice(folder.length + 1).split(sep));
+    const withFolders = names.flatMap((parts) => parts.map((_, end) => parts.slice(0, end + 1).join(sep)));
+    return Promise.resolve([...new Set(withFolders)]);
   }
 
   read(file: string): Promise<string | undefined> {
@@ -86,6 +97,7 @@ export class Machine implements Host {
       const inside = this.platform === "win32" ? "Scripts\\python.exe" : "bin/python";
       this.files.set(pathsOf(this).join(args.at(-1) ?? "", inside), version ?? "");
     }
+    if (args.at(-1)?.includes("platlib")) return Promise.resolve({ ok: true, output: this.packages });
     if (args.includes("pip")) options?.onLine?.("Collecting scipy>=1.13 (from lumpwise)");
     return Promise.resolve({ ok: true, output: `Python ${version ?? ""}` });
   }
