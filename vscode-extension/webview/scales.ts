@@ -29,7 +29,9 @@ export function valueRange(values: Values): [number, number] {
   const share = (greatest - least) / (high - low);
   if (share > FLAT && share < 1 / 3) return nice(least, greatest, 4);
   const noise = 1e-6 * (high - low);
-  return nice(Math.min(0, low + noise), Math.max(0, high - noise), 4);
+  const [from, to] = nice(Math.min(0, low + noise), Math.max(0, high - noise), 4);
+  // A slight dip below zero does not take a whole division.
+  return from < 0 && -low < high / DWARFED ? [low, nice(0, high, 4)[1]] : [from, to];
 }
 
 /** Errors below this are drawn at the edge: nobody tells them apart. */

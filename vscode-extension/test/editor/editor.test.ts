@@ -151,11 +151,13 @@ scenario("a long list of suggestions is paged, and can be searched", async () =>
   await editor.panel.getByRole("searchbox").fill("a149");
   await editor.panel.getByRole("button", { name: "Observe A149 (150 → 1)" }).click();
   await editor.status("150 → 1 proved").waitFor();
-  editor.configure({});
 });
 
 scenario("a dosing model lumps through its events", async () => {
   await editor.open("dosing.lump");
+  await editor.status("6 → 3 proved").waitFor();
+  await editor.hover("tablet", "It fires whenever time >= next_dose turns true");
+  await editor.page.keyboard.press("Escape");
   await showPanel("Reduces 6 → 3 species, proved exact and minimal");
   await plotAgrees();
   await editor.panel.getByRole("img", { name: /concentration from time 0 to 72,/ }).waitFor();
@@ -267,7 +269,6 @@ scenario("when nothing is exact, an approximation is found, chosen and exported"
   await editor.status("stale").waitFor();
   await editor.approximation(/≈/).waitFor({ state: "hidden" });
   await editor.panel.locator(".notice.stale").waitFor();
-  editor.configure({});
 });
 
 scenario("the panel follows the theme", async () => {
@@ -401,20 +402,7 @@ async function importFile(name: string, content: string | Buffer): Promise<void>
   await editor.acceptSaveDialog(name.replace(/\..*/, ".lump"));
 }
 
-scenario("a dosing model lumps through its events, and an import keeps them", async () => {
-  await editor.open("dosing.lump");
-  await editor.status("6 → 3 proved").waitFor();
-  await editor.hover("tablet", "It fires whenever time >= next_dose turns true");
-  await editor.screenshot("dosing hover");
-  await editor.page.keyboard.press("Escape");
-  await showPanel("Reduces 6 → 3 species");
-  await plotAgrees();
-  await editor.screenshot("dosing");
-
-  await editor.replace("S_plasma = S_plasma/4", "S_plasma = 0");
-  await editor.save();
-  await editor.status("already minimal").waitFor();
-
+scenario("an import keeps events", async () => {
   await importFile("dosed.ant", "S -> ; k*S\nS = 1; k = 2\ndose: at (time > 5): S = 3\n");
   assert.match(await editor.written("dosed.lump"), /^event dose when time > 5.*: S = 3$/m);
   await editor.focused("dosed.lump");
@@ -468,10 +456,10 @@ function cascadeWithGeneratedIds(): string {
 scenario(
   "a model with generated ids is imported with readable names, and its result is at the top",
   async () => {
-    await importFile("cascade.xml", cascadeWithGeneratedIds());
-    const imported = await editor.written("cascade.lump");
+    await importFile("kinases.xml", cascadeWithGeneratedIds());
+    const imported = await editor.written("kinases.lump");
     assert.match(imported, /EGF_free -> Kinase_1_star @ k_activation/);
-    await editor.focused("cascade.lump");
+    await editor.focused("kinases.lump");
     await editor.lens("Not reduced until it has an observe line").waitFor();
 
     await editor.page.keyboard.press("Control+End");

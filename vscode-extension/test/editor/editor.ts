@@ -170,7 +170,10 @@ export class Editor {
       await this.page.locator(".find-widget.visible .find-part textarea").fill(text, { timeout: RETRY_MS });
     });
     await this.page.locator(".find-widget .matchesCount", { hasText: /^\d+ of/ }).waitFor();
-    await this.page.keyboard.press("Escape");
+    await this.retrying(async () => {
+      await this.page.keyboard.press("Escape");
+      await this.page.locator(".find-widget.visible").waitFor({ state: "detached", timeout: RETRY_MS });
+    });
   }
 
   async replace(text: string, replacement: string): Promise<void> {
@@ -254,6 +257,7 @@ export class Editor {
 
   /** Leave the window as the next scenario expects it. */
   async tidy(): Promise<void> {
+    this.configure({});
     await this.page.keyboard.press("Escape");
     await this.run("Notifications: Clear All Notifications");
     if ((await this.page.locator(".tab.dirty").count()) > 0) await this.run("File: Save All Files");

@@ -20,6 +20,7 @@ test("an axis takes in zero, unless that hides a movement that is no noise", () 
   assert.deepEqual(valueRange([-7.9, -1]), [-8, 0]);
   assert.deepEqual(valueRange([100, 102]), [100, 102]);
   assert.deepEqual(valueRange([100, 100 + 1e-7]), [0, 100]);
+  assert.deepEqual(valueRange([-0.1, 95]), [-0.1, 100]);
   assert.deepEqual(valueRange([null]), [0, 1]);
 });
 
