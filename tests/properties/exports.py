@@ -78,9 +78,10 @@ def check(seed):
             yield Finding(VERIFIED, f"{item}, {key}", bool(judgement), judgement.message)
         exported = _Simulation(texts["sbml"])
         yield _compared(f"{item}, sbml", reference, exported.values, {})
-        if changes := _changes(reduction, random):
+        changes = _changes(reduction, random)
+        if changes and (followed := _with_new_parameters(reduction, changes)):
             yield _compared(
-                f"{item}, sbml with {changes}", original.stable(changes), exported.values, changes
+                f"{item}, sbml with {changes}", original.stable(changes), exported.values, followed
             )
         if (mode, eliminate, fewer) == thorough:
             for key, values in _OTHER_FORMATS.items():
@@ -110,9 +111,23 @@ def _changes(reduction, random):
 
 def _is_excluded(reduction, changes):
     """Whether the header of the export rules these values out."""
-    values = start_values(reduction.model) | {key: number(Fraction(value)) for key, value in changes.items()}
-    inline = Inliner(values, {})
-    return any(exact_value(inline(divisor)) == 0 for divisor in excluded_divisors(reduction))
+    inline = _inliner(reduction.model, changes)
+    try:
+        return any(exact_value(inline(divisor)) == 0 for divisor in excluded_divisors(reduction))
+    except ZeroDivisionError:
+        return True
+
+
+def _with_new_parameters(reduction, changes):
+    """A new parameter is a plain number, which a user computes again. None where that is irrational."""
+    before, after = _inliner(reduction.original, {}), _inliner(reduction.original, changes)
+    new = reduction.rescaling.parameters if reduction.rescaling else {}
+    values = {key: exact_value(after(f)) for key, f in new.items() if after(f) is not before(f)}
+    return None if None in values.values() else changes | {key: float(v) for key, v in values.items()}
+
+
+def _inliner(model, changes):
+    return Inliner(start_values(model) | {key: number(Fraction(value)) for key, value in changes.items()}, {})
 
 
 def _compared(item, reference, values, argument):
