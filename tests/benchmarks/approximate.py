@@ -40,7 +40,14 @@ OTHERS = {
         996: "TGFb_In",
     },
     "piecewise": {165: "L_b1AR_Gs_cell", 237: "FREP", 582: "Akt", 603: "ethanol_e", 660: "iPcna"},
-    "large": {399: "x87", 474: "cellsurface_GLUT4", 543: "species_76", 579: "s258", 1065: "PH6_0_3"},
+    "large": {
+        255: "c59",
+        399: "x87",
+        474: "cellsurface_GLUT4",
+        543: "species_76",
+        579: "s258",
+        1065: "PH6_0_3",
+    },
 }
 PARTS = ("5%", "1%", "20%", *OTHERS)
 # Starting, reading and writing are outside the budget.

@@ -136,6 +136,11 @@ class Course:
                 stopped[place[key] - size, column] = 1
         forced = stopped.any(axis=0)
         stopped = stopped[:, forced]
+        # The steps on one species mostly keep the same sum, and in a large model its gradient takes most of the time.
+        firsts: dict[bytes, int] = {}
+        alike = [firsts.setdefault(each.tobytes(), column) for column, each in enumerate(weights.T)]
+        distinct, sums = np.unique(alike, return_inverse=True)
+        weights = weights[:, distinct]
 
         values = np.nan_to_num(self._values[:, observed:])
         responses = np.zeros((scenarios, observed, len(times), count))
@@ -152,8 +157,10 @@ class Course:
             except np.linalg.LinAlgError:
                 inverse = np.eye(size)
             free, pushed = inverse @ free, inverse @ directions
-            gradients = slopes[:, observed:].transpose(0, 2, 1) @ weights
-            defect = values[:, :, index] @ weights - levels + np.einsum("snc,snc->sc", gradients, free)
+            gradients = (slopes[:, observed:].transpose(0, 2, 1) @ weights).take(sums, axis=2)
+            defect = (
+                (values[:, :, index] @ weights)[:, sums] - levels + np.einsum("snc,snc->sc", gradients, free)
+            )
             pushes = np.where(
                 forced | (defect == 0), 0.0, defect / np.einsum("snc,snc->sc", gradients, pushed)
             )

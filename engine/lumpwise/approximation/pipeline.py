@@ -9,7 +9,6 @@ from random import Random
 from lumpwise.approximation.drafts import Draft
 from lumpwise.approximation.drafts.reader import draft_of
 from lumpwise.approximation.goal import Goal
-from lumpwise.approximation.measurement import accuracy_for
 from lumpwise.approximation.paths import Path, Point
 from lumpwise.approximation.routes import ROUTES, Follower, Outcome, Progress, Task
 from lumpwise.approximation.scenarios import Original
@@ -54,10 +53,11 @@ def explore(
     until = float(goal.until or natural_horizon(model))
     asked = Approximation(goal.tolerance, until, goal.vary, 0.0, 0, goal.seed, exact.dimension)
     exact = replace(exact, approximation=asked)
-    original = Original(exact.original, until, goal.vary, accuracy_for(goal.tolerance))
-    task = Task(replace(goal, until=until), exact, _first_draft(model, lumped, goal, settings), beyond)
+    task = Task(
+        replace(goal, until=until), exact, lumped, _first_draft(model, lumped, goal, settings), beyond
+    )
 
-    outcomes = list(_outcomes(task, original, budget, progress, workers or cores()))
+    outcomes = list(_outcomes(task, task.original(), budget, progress, workers or cores()))
     best = min(outcomes, key=lambda outcome: outcome.result.dimension)
     assert best.result.approximation is not None
     found = replace(best.result.approximation, complete=all(outcome.complete for outcome in outcomes))

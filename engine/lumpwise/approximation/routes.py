@@ -12,7 +12,7 @@ from lumpwise.approximation.drafts import Draft
 from lumpwise.approximation.drafts.consequences import settled
 from lumpwise.approximation.drafts.equations import formulas_of
 from lumpwise.approximation.goal import Goal
-from lumpwise.approximation.measurement import SCENARIOS
+from lumpwise.approximation.measurement import SCENARIOS, accuracy_for, forms_of
 from lumpwise.approximation.paths import Point, measured
 from lumpwise.approximation.scenarios import Original, Scenario
 from lumpwise.approximation.search import Descent, Stage
@@ -49,12 +49,22 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """`draft` is the exact lumping, with its conserved totals still in. Past `beyond` a path's error does not go."""
+    """`lumped` and `draft` are `exact` with its conserved totals still in. Past `beyond` a path's error does not go."""
 
     goal: Goal
     exact: Reduction
+    lumped: Reduction
     draft: Draft
     beyond: float
+
+    def original(self) -> Original:
+        """Raises ModelError if the model lacks a value or does not solve."""
+        goal, lumped = self.goal, self.lumped
+        assert goal.until is not None
+        original = Original(self.exact.original, goal.until, goal.vary, accuracy_for(goal.tolerance))
+        if lumped.verification.status == "proved" and lumped.parameter_mode == "symbolic":
+            original.solve_as(lumped.model, forms_of(lumped))
+        return original
 
 
 class Outcome(NamedTuple):

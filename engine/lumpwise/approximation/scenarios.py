@@ -1,6 +1,7 @@
 """Scenarios, a model solved in them, and what its error is."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count, islice
 from random import Random
@@ -22,6 +23,8 @@ FLOOR = 1e-3
 _UNSOLVED_IN_A_ROW = 20
 # An observable is solved well enough if its range is this share of what the solver takes as negligible.
 _RESOLVED, _REFINEMENTS = 1e-3, 2
+# Fewer species are solved as they are. Two solutions are the same within this multiple of the solver's accuracy.
+_WORTH_A_LUMPING, _SAME = 100, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,16 @@ class Original:
             Solver(model, outputs, self.times, diagnose=True).solve()
             raise
         self._resolve(outputs)
+
+    def solve_as(self, lumped: Model, forms: Mapping[str, Expr]) -> None:
+        """From now on a proved lumping gives the curves, if it is much smaller and its own solution is as good."""
+        size = len(self._runner.solver.species)
+        if size < _WORTH_A_LUMPING or 2 * len(lumped.species) > size:
+            return
+        with suppress(ModelError):
+            runner = Runner(self, lumped, forms, [observable.value for observable in lumped.observables])
+            if self.error(runner.solve(self.declared), self.declared) <= _SAME * self.accuracy:
+                self._runner = runner
 
     def scenarios(self, series: str) -> Iterator[Scenario]:
         """The same ones for the same `series`. Those in which the original does not solve are left out."""

@@ -12,9 +12,7 @@ import threading
 import time
 from contextlib import suppress
 
-from lumpwise.approximation.measurement import accuracy_for
 from lumpwise.approximation.routes import Follower, Outcome, Route, Task
-from lumpwise.approximation.scenarios import Original
 from lumpwise.proof.algebra.budget import Budget
 
 # What a worker may take beyond the budget, to hand in its result.
@@ -70,9 +68,7 @@ def _work() -> None:
     os.dup2(2, 1)
     task, route, deadline = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    goal = task.goal
-    original = Original(task.exact.original, goal.until, goal.vary, accuracy_for(goal.tolerance))
-    follower = Follower(task, original, Budget(deadline - time.time()), lambda _: None)
+    follower = Follower(task, task.original(), Budget(deadline - time.time()), lambda _: None)
     pickle.dump(follower.follow(route, task.exact.dimension), answer)
     answer.flush()
     os._exit(0)

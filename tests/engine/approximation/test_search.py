@@ -12,8 +12,10 @@ from lumpwise.approximation.pipeline import explore
 from lumpwise.approximation.scenarios import Original
 from lumpwise.output.export import render
 from lumpwise.output.report import full_report
+from lumpwise.output.verdict import percent
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.simulation import simulate
+from lumpwise.simulation.solver import Solver
 from lumpwise_dsl.diagnostics import ModelError
 from tests.engine.approximation.judge import ENZYME, approximated, worst_error
 
@@ -110,6 +112,21 @@ def test_the_error_holds_on_a_coarser_grid():
     result = approximated(text, tolerance=0.5, until=100, vary=0)
     assert result.is_approximate
     assert result.approximation.error == pytest.approx(worst_error(result, 0, 100), rel=0.01)
+
+
+def test_a_large_original_is_solved_as_its_exact_lumping(monkeypatch):
+    sources = "".join(f"\nspecies Q{i} = {i}/1000\nQ{i} -> S @ release" for i in range(1, 101))
+    sizes, solve = [], Solver.solve
+    monkeypatch.setattr(
+        Solver, "solve", lambda self, *args: sizes.append(len(self.species)) or solve(self, *args)
+    )
+    result = lumpwise.reduce(lumpwise.parse(f"{ENZYME}\nparameter release = 0.2{sources}"), until=50)
+    assert result.is_approximate
+    assert sum(size > 100 for size in sizes) < 4
+    assert (
+        percent(result.approximation.error)
+        in lumpwise.verify(result.original, lumpwise.parse(render(result, "lump"))).message
+    )
 
 
 def test_a_second_process_changes_nothing(monkeypatch):

@@ -50,10 +50,10 @@ def as_michaelis_menten(rate: Expr, draft: Draft, solved: Mapping[str, Expr]) ->
     }
     with suppress(ModelError, ZeroDivisionError):
         whole = _lowest_terms(Inliner(opened, {})(inside))
+        if written_size(whole) > _LAW_SIZE:
+            return rate
         varying = {*draft.states, *draft.lets, *solved}
-        for substrate in (
-            key for key in names_in(whole) if key in varying and written_size(whole) <= _LAW_SIZE
-        ):
+        for substrate in (key for key in names_in(whole) if key in varying):
             with suppress(UnsolvableError):
                 above, below = quotient(whole, substrate)
                 below = [factor for factor in below if len(factor) > 1]
