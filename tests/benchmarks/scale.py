@@ -72,6 +72,7 @@ CASES = {
     "Michaelis-Menten chain": Case(
         generated(chain, 5000, "rate mm(x{i}, k{i}, Km)"), 5000, {"cpu_seconds": 5}
     ),
+    "pool, 9 reactions": Case(generated(pool, 3), 2),
     "pool, 9,000 reactions": Case(generated(pool, 3000), 2),
     "pool, 90,000 reactions": Case(generated(pool, 30_000), 2),
 }
@@ -135,7 +136,7 @@ def _targets(title, case, run, old):
 
 
 def _growth(runs):
-    titles = "small example", "pool, 9,000 reactions", "pool, 90,000 reactions"
+    titles = "pool, 9 reactions", "pool, 9,000 reactions", "pool, 90,000 reactions"
     if not runs.keys() >= set(titles):
         return {}
     empty, small, large = map(runs.get, titles)

@@ -81,6 +81,8 @@ def full_inliner(model: Model) -> Inliner:
 
 def initial_values(model: Model, kept: Container[str] = ()) -> dict[str, Expr]:
     """Each species' initial value, in parameters, compartments and the `kept` species alone."""
+    if all(s.initial.kind == "number" for s in model.species):
+        return {s.name: s.initial for s in model.species}
     expansions = {s.name: s.initial for s in model.species if s.name not in kept}
     inline = Inliner(expansions | {d.name: d.value for d in model.definitions}, callable_functions(model))
     at_start = {TIME: ZERO}

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from lumpwise_dsl.diagnostics import Diagnostic, Subject
-from lumpwise_dsl.expr.graph import TIME, name
+from lumpwise_dsl.expr.graph import TIME, Expr, name
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.dependencies import Dependencies, Mention, mentions, start_values
 from lumpwise_dsl.model.dynamics import compartments_of, net_changes, stoichiometries
@@ -24,10 +24,15 @@ class Finding(NamedTuple):
     culprit: str = ""
 
 
-def find_structure_errors(model: Model, dependencies: Dependencies) -> Iterator[Finding]:
-    """Works on any model, also one with unknown names. `dependencies` is `start_dependencies(model)`."""
+def find_structure_errors(
+    model: Model, dependencies: Dependencies, counts: set[Expr] | None = None
+) -> Iterator[Finding]:
+    """Works on any model, also one with unknown names. `dependencies` is `start_dependencies(model)`.
+
+    `counts` has at least the stoichiometries that are no numbers, if the caller knows them.
+    """
     yield from _cycles(dependencies.graph, model)
-    yield from _varying_constants(model, dependencies)
+    yield from _varying_constants(model, dependencies, stoichiometries(model) if counts is None else counts)
     yield from _reactions_against_odes(model)
     yield from _mixed_compartments(model)
     yield from _event_targets(model)
@@ -83,11 +88,11 @@ def _cycle(names: list[str], species: set[str]) -> Finding:
     return _finding("cycle", message, hint, ("name", first), names[1 % len(names)])
 
 
-def _varying_constants(model: Model, dependencies: Dependencies) -> Iterator[Finding]:
+def _varying_constants(model: Model, dependencies: Dependencies, counts: set[Expr]) -> Iterator[Finding]:
     constants = {p.name: "parameter" for p in model.parameters} | {
         c.name: "compartment" for c in model.compartments
     }
-    counts = {count for count in stoichiometries(model) if count.kind != "number"}
+    counts = {count for count in counts if count.kind != "number"}
     formulas = [user for user in dependencies.graph if user.kind == "name" and user.text in constants]
     if not counts and not formulas:
         return

@@ -128,8 +128,7 @@ def command(
     check_target(output)
     with collector_paused():
         source = read_source(files[0], request.options, observe)
-        # The model lives as long as the process, so no collection need search it.
-        gc.freeze()
+        _keep_for_good(source)
     warn(source.warnings)
     reduction = request.reduce(source, alone=True)
     if output is not None:
@@ -137,3 +136,10 @@ def command(
     show(request.present(source, reduction), marked=reduction.is_approximate and not as_data)
     if output is not None:
         warn(f"Wrote {output}")
+
+
+def _keep_for_good(source: object) -> None:
+    """No collection need search the model, and the process's end frees it at once, where Python would part by part."""
+    cycle = [source]
+    cycle.append(cycle)
+    gc.freeze()

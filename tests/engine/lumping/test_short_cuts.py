@@ -9,7 +9,7 @@ import lumpwise
 from lumpwise.lumping.reduced import pivots
 from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
 from lumpwise.lumping.reduction import _form_text, linear_combination
-from lumpwise.lumping.search import closure, parametric, quotient, space
+from lumpwise.lumping.search import closure, network_gradients, parametric, quotient, space
 from lumpwise.lumping.search.specialization import Problem
 from lumpwise.proof import class_sums
 from lumpwise.proof.algebra.budget import Budget
@@ -48,13 +48,32 @@ def test_the_same_reduction_with_and_without_them(title, parameters, monkeypatch
     assert quick[2].status == "proved"
 
 
+@pytest.mark.parametrize("title", NETWORKS)
+def test_arrays_and_lists_give_the_same_gradients_and_reduction(title, monkeypatch):
+    text = NETWORKS[title] + "3 P + 2 Q -> R @ 2\n-> Q @ 3\n"
+    network, random, prime = build_system(lumpwise.parse(text)).flows.network, Random(0), 2**31 - 1
+    rates, values, weights = (
+        [prime - random.randrange(1, 1000) for _ in items]
+        for items in (network.constants, network.values, network.values)
+    )
+    in_lists = network_gradients.gradients_in_lists(network, rates, values, prime)(weights)
+    assert any(in_lists)
+    assert network_gradients.gradients_in_arrays(network, rates, values, prime)(weights) == in_lists
+    expected = outcome(text, None)
+    monkeypatch.setattr(quotient, "_LEAST_REACTIONS", 0)
+    monkeypatch.setattr(quotient, "_LEAST_FOR_ARRAYS", 0)
+    assert outcome(text, None) == expected
+
+
 def classes_of(text):
     system = build_system(lumpwise.parse(text))
     found = quotient.quotient_of(Problem(system, observed_of(system).forms, 1e-9, Budget(None)), Random(0))
     return found and found.members
 
 
-def test_sites_are_counted_and_not_told_apart():
+@pytest.mark.parametrize("least", [0, 10**9], ids=["in arrays", "in lists"])
+def test_sites_are_counted_and_not_told_apart(least, monkeypatch):
+    monkeypatch.setattr(quotient, "_LEAST_FOR_ARRAYS", least)
     # The two enzymes, and the ways to share five sites among four states.
     assert len(classes_of(multisite(5))) == 2 + 56
 

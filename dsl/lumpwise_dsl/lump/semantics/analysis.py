@@ -139,6 +139,7 @@ def _diagnose(
         return (Diagnostic("empty-model", "there is no model in this file", Span(0, 0), hint),)
     used = set(chain.from_iterable([contribution.used for contribution in contributions]))
     called = set(chain.from_iterable([contribution.called for contribution in contributions]))
+    counts = source.counts_outside_runs(contributions) if isinstance(source, RunSource) else None
 
     def everything() -> Iterator[Diagnostic]:
         for index in [index for index, contribution in enumerate(contributions) if contribution.diagnostics]:
@@ -146,7 +147,7 @@ def _diagnose(
                 shifted(diagnostic, source.starts[index]) for diagnostic in contributions[index].diagnostics
             )
         yield from find_name_errors(source, contributions, symbols, used, called)
-        findings = islice(find_structure_errors(draft, dependencies), limits.ERRORS + 1)
+        findings = islice(find_structure_errors(draft, dependencies, counts), limits.ERRORS + 1)
         yield from (_located(finding, source, places) for finding in findings)
         yield from find_advice(draft, source, places, symbols, used | called)
 

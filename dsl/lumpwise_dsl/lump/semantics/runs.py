@@ -13,8 +13,8 @@ from lumpwise_dsl.lump.semantics.plain import PlainReader, plain_term
 from lumpwise_dsl.lump.syntax.source import Source
 from lumpwise_dsl.lump.syntax.statements import Statement
 from lumpwise_dsl.memo import Memo
-from lumpwise_dsl.model import Reaction, Side
-from lumpwise_dsl.model.dynamics import make_side
+from lumpwise_dsl.model import Model, Reaction, Side
+from lumpwise_dsl.model.dynamics import make_side, stoichiometries
 
 
 class InsideRunError(Exception):
@@ -39,6 +39,12 @@ class RunSource(Source):
         if self.pieces[index] in self.runs:
             raise InsideRunError
         return super().statement(index)
+
+    def counts_outside_runs(self, contributions: list[Contribution]) -> set[Expr]:
+        """The stoichiometries there. Those in a run are all numbers."""
+        pairs = zip(self.pieces, contributions, strict=True)
+        items = [item for piece, each in pairs if piece not in self.runs for item in each.items]
+        return stoichiometries(Model(reactions=tuple([item for item in items if isinstance(item, Reaction)])))
 
     def _joined(self, pieces: list[str]) -> Iterator[str]:
         sides, laws, new = Memo(self._side), Memo(self._law), tuple.__new__
@@ -76,11 +82,16 @@ class RunSource(Source):
         return reaction.rate, reaction.note
 
     def _side(self, text: str) -> Side | None:
+        terms = self._terms
+        first, plus, second = text.partition(" + ")
         try:
-            side = tuple(map(self._terms.__getitem__, text.split(" + ")))
+            if not plus:
+                return (terms[text],)
+            if "+" not in second and (one := terms[first])[0] != (other := terms[second])[0]:
+                return one, other
+            return make_side([terms[term] for term in text.split(" + ")])
         except ValueError:
             return None
-        return side if len(side) == 1 or len(dict(side)) == len(side) else make_side(list(side))
 
     def _term(self, text: str) -> tuple[str, Expr]:
         term = plain_term(text)

@@ -12,6 +12,7 @@ from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name
 from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.model import Compartment, Definition, Model, Parameter, Species
 from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.dynamics import compartments_of
 from lumpwise_dsl.model.inliner import Inliner, callable_functions, held_species, initial_values
 
 
@@ -22,16 +23,17 @@ def declare(system: System, basis: Basis, section: Section, with_compartments: b
     originals = {species.name: species for species in model.species}
     notes = {parameter.name: parameter.note for parameter in model.parameters}
     held = held_species(model) if model.parameter_mode == "symbolic" else set()
+    old_homes = compartments_of(model) if with_compartments else {}
+    present = held.union([state for state, value in initial.items() if value is not ZERO])
     species = []
     for variable, form in basis.forms.items():
-        homes = {originals[state].compartment if state in originals else None for state in form}
-        home = homes.pop() if len(homes) == 1 and with_compartments else None
+        homes = set(map(old_homes.get, form)) if old_homes else set()
+        home = homes.pop() if len(homes) == 1 else None
         if variable in basis.untouched:
             old = originals.get(variable) or Species(variable, note=notes[variable])
             species.append(old._replace(initial=initial[variable], compartment=home))
         else:
-            parts = ((c, name(state) if state in held else initial[state]) for state, c in form.items())
-            parts = (part for part in parts if part[1] is not ZERO)
+            parts = [(form[s], name(s) if s in held else initial[s]) for s in form if s in present]
             species.append(Species(variable, tidy_combination(parts), compartment=home))
 
     parameters = [*starts]

@@ -10,24 +10,25 @@ inside it, and so is constant on the classes after all: the dimension is still a
 """
 
 from dataclasses import replace
-from functools import partial, reduce
-from itertools import compress, zip_longest
-from operator import add, mul
+from itertools import compress
 from random import Random
 from typing import NamedTuple
 
 from flint import fmpq
 
 from lumpwise.lumping.search.lift import Lifted
+from lumpwise.lumping.search.network_gradients import ARRAY_BITS, gradients_in_arrays, gradients_in_lists
 from lumpwise.lumping.search.specialization import Problem
 from lumpwise.proof.algebra.points import Point
-from lumpwise.proof.algebra.residues import Residues, random_prime
+from lumpwise.proof.algebra.residues import WORD_BITS, Residues, random_prime
 from lumpwise.proof.algebra.terms import Terms, total
 from lumpwise.proof.network import Flows, Network
 from lumpwise_dsl.memo import Memo, Numbering
 
 # With fewer reactions the search itself costs less.
 _LEAST_REACTIONS = 1_000
+# From so many, NumPy saves more than its import costs.
+_LEAST_FOR_ARRAYS = 300_000
 # A round is a pass over all reactions, and a chain needs one for each link.
 _ROUNDS = 12
 _LONGEST_SIDE = 20
@@ -49,7 +50,7 @@ class Quotient(NamedTuple):
             full = dict.fromkeys(self.members[pivot][1:], one)
             for column, entry in row.items():
                 full.update(dict.fromkeys(self.members[column], entry))
-            rows[pivot] = {column: full[column] for column in sorted(full)}
+            rows[pivot] = dict(zip(columns := sorted(full), map(full.__getitem__, columns), strict=True))
         return Lifted(rows, [])
 
 
@@ -60,7 +61,8 @@ def quotient_of(problem: Problem, random: Random) -> Quotient | None:
         return None
     if not 0 < max(map(len, flows.network.sides)) <= _LONGEST_SIDE:
         return None
-    point = Point(flows.algebra, Residues(random_prime(random), random))
+    prime = random_prime(random, ARRAY_BITS if _is_huge(flows.network) else WORD_BITS)
+    point = Point(flows.algebra, Residues(prime, random))
     labels = _refined(problem, flows.network, _first_labels(problem, flows, point), point, random)
     if labels is None:
         return None
@@ -98,42 +100,29 @@ def _first_labels(problem: Problem, flows: Flows, point: Point) -> list[int]:
 def _refined(
     problem: Problem, network: Network, labels: list[int], point: Point, random: Random
 ) -> list[int] | None:
-    _, sides, constants, *columns = network
     prime, draw, intern = point.field.prime, random.getrandbits, point.algebra.intern
-    rates = [int(point.value({intern(factors): scale})) for scale, factors in constants]
+    rates = [int(point.value({intern(factors): scale})) for scale, factors in network.constants]
     values = [1 + draw(_WEIGHT_BITS) for _ in labels]
-    fluxes = [1] * len(sides)
-    # The sides' first states, then their second ones and so on. A shorter side has a state of no weight there.
-    places = list(zip_longest(*sides, fillvalue=len(labels)))
-    for states in places:
-        fluxes = list(map(mul, fluxes, map([*values, 1].__getitem__, states)))
+    gradient = (gradients_in_arrays if _is_huge(network) else gradients_in_lists)(
+        network, rates, values, prime
+    )
     count = len(set(labels) | {0})
     most = count + len(labels) // 2
     for _ in range(_ROUNDS):
         problem.budget.check()
         weights = [0, *[draw(_WEIGHT_BITS) for _ in range(count)]]
-        weight_of = [*map(weights.__getitem__, labels), 0].__getitem__
-        sums = list(reduce(partial(map, add), [map(weight_of, states) for states in places]))
-        gains = [0] * len(sides)
-        for left, right, rate in zip(*columns, strict=True):
-            if change := sums[right] - sums[left]:
-                gains[left] += change * rates[rate]
-        # Each is a partial derivative times the state's value.
-        slopes = [0] * len(labels)
-        for side, gain, flux in compress(zip(sides, gains, fluxes, strict=True), gains):
-            gain *= flux
-            for state in side:
-                slopes[state] += gain
+        slopes = gradient(list(map(weights.__getitem__, labels)))
         numbers = Numbering[tuple[int, int]]({(0, 0): 0})
-        labels = [
-            numbers[label, slope // value % prime]
-            for label, slope, value in zip(labels, slopes, values, strict=True)
-        ]
+        labels = list(map(numbers.__getitem__, zip(labels, slopes, strict=True)))
         if len(numbers) == count:
             return labels
         if (count := len(numbers)) > most:
             break
     return None
+
+
+def _is_huge(network: Network) -> bool:
+    return len(network.left) >= _LEAST_FOR_ARRAYS
 
 
 def _among_firsts(network: Network, first_of: list[int]) -> Network:

@@ -187,3 +187,11 @@ _SUM = " + ".join(f"x{i}/K{i}" for i in range(30))
 )
 def test_the_short_cut_for_long_brackets_agrees_with_the_parser(line, taken):
     assert BracketReader(Scope()).read(line) == (interpret(Statement(line), Scope()) if taken else None)
+
+
+def test_a_stoichiometry_that_varies_is_found_between_runs():
+    run = "".join(f"A{index} + A{index} -> B + A{index + 1} @ 1\n" for index in range(1000))
+    text = f"parameter n = 2\n{run}B -> (n) C @ 1\n{run}observe B\n"
+    assert lump.read(text).model == analyze(text).reading.require_model()
+    errors = lump.read(text.replace("parameter n = 2", "let n = A0")).diagnostics
+    assert [error.code for error in errors] == ["not-constant"]
