@@ -89,12 +89,12 @@ def test_a_name_is_followed_by_its_macro_variable_or_its_gain():
     text, tooltips = shown()
     assert text.splitlines() == [
         "species A = 3[→ both]",
-        "A -> C[(observed alone: 2 of 3 species)] @ 1",
+        "A -> C @ 1",
         "B[→ both] -> C @ 1",
         "let both = A + B[(observed alone: 1 of 3 species)]",
         "observe C",
     ]
-    assert "Observing C alone reduces 3 → 2 species." in tooltips
+    assert "Observing both alone reduces 3 → 1 species." in tooltips
     cursor.session.settings = replace(DEFAULTS, show_dimensions=False)
     assert "alone" not in shown()[0]
 

@@ -37,7 +37,7 @@ def inlay_hints(session: Session, params: types.InlayHintParams) -> list[types.I
     span = document.positions.span(params.range)
     result = document.result if session.settings.show_macro_variables else None
     offers = document.offers if session.settings.show_dimensions else Offers()
-    gains = _gains(offers, document.result)
+    gains = _gains(offers, document.result, [each.value.text for each in analysis.draft.observables])
     hints: list[Hint] = []
     for index in analysis.source.indices_in(span)[:_MOST_STATEMENTS]:
         hints += _argument_names(analysis, index) if session.settings.show_argument_names else ()
@@ -87,10 +87,11 @@ def _dimensions(analysis: Analysis, index: int, gains: Mapping[str, int], whole:
         yield Hint(end, f"(observed alone: {size} of {whole} species)", False, tooltip)
 
 
-def _gains(offers: Offers, present: Result | None) -> dict[str, int]:
+def _gains(offers: Offers, present: Result | None, observed: list[str]) -> dict[str, int]:
     """The few smallest sizes, if they are well below the whole model's and not above the present result's.
 
     One that most of many names share says nothing about any of them, and a merged species has its hint already.
+    The one name that is observed has its size in the result.
     """
     sizes, counts = offers.dimensions, Counter(offers.dimensions.values())
     most = min(_MOST_KEPT * offers.species_count, present.dimension if present else offers.species_count)
@@ -99,7 +100,7 @@ def _gains(offers: Offers, present: Result | None) -> dict[str, int]:
         for name, size in sizes.items()
         if size <= most
         and counts[size] <= max(len(sizes) / 2, _FEW)
-        and not (present and name in present.merged)
+        and not (present and (name in present.merged or observed == [name]))
     )
     return {name: sizes[name] for name in nsmallest(_FEW, gains, key=sizes.__getitem__)}
 
