@@ -8,7 +8,17 @@ import roadrunner
 def load_runner(sbml):
     """Raises RuntimeError when libRoadRunner cannot load the model."""
     roadrunner.Logger.disableLogging()
-    return roadrunner.RoadRunner(sbml)
+    try:
+        return roadrunner.RoadRunner(sbml)
+    except RuntimeError as error:
+        if "Corrupt Generated Function" not in str(error):
+            raise
+    # Its compiler's cache can reuse a value outside the branch of a `piecewise` that computed it.
+    roadrunner.Config.setValue(roadrunner.Config.LLVM_SYMBOL_CACHE, False)
+    try:
+        return roadrunner.RoadRunner(sbml)
+    finally:
+        roadrunner.Config.setValue(roadrunner.Config.LLVM_SYMBOL_CACHE, True)
 
 
 def run(runner, selections, times, *, relative=1e-10, absolute=1e-14, steps=50_000):

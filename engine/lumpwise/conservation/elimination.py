@@ -18,7 +18,7 @@ from lumpwise.proof.checker import Claim, RefutedError
 from lumpwise.proof.starts import declared_point
 from lumpwise.proof.system import System, build_system
 from lumpwise_dsl.diagnostics import model_error
-from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, negate, reciprocal
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, names_in, negate, reciprocal
 from lumpwise_dsl.model import Definition, Model, Observable, Parameter, Species
 from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.dynamics import derivatives
@@ -53,8 +53,7 @@ def reduce_and_eliminate(model: Model, settings: Settings, cache: Cache | None =
 def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) -> Reduction:
     """The elimination is proved. Raises OutOfBudgetError."""
     start = time.perf_counter()
-    reserved = reduction.original.declared_names()
-    model, totals, risks = elimination_of(reduction.model, budget, random, reserved)
+    model, totals, risks = elimination_of(reduction.model, budget, random, reduction.original)
     variables = {variable.name: variable for variable in reduction.variables}
     eliminated = tuple(Total(total, form, variables[species]) for species, (total, form) in totals.items())
     equations = derivatives(model)
@@ -69,26 +68,30 @@ def eliminate_conserved(reduction: Reduction, budget: Budget, random: Random) ->
     return replace(result, warnings=warnings, seconds=seconds)
 
 
-def elimination_of(
-    model: Model, budget: Budget, random: Random, reserved: set[str] | None = None
-) -> Elimination:
-    """The smaller model, proved. The totals take no `reserved` name."""
+def elimination_of(model: Model, budget: Budget, random: Random, original: Model) -> Elimination:
+    """The smaller model, proved. `model` is the `original`, whose names no total takes, or a lumping of it."""
+    # A law must be linear in all variables, and these then include what is held fixed.
+    variables = {species.name for species in model.species} if model.parameter_mode == "states" else set()
     if model.parameter_mode == "states":
         model = replace(model, parameter_mode="symbolic")
-    system = build_system(model)
+    system, searched = build_system(model), _with_fixed_species(model, held_species(original))
+    general = system if searched is model else build_system(searched)
     observed = reachable_names(model, [observable.value for observable in model.observables])
     fixed = {species.name for species in model.species if species.fixed}
     # An event that puts back values of an earlier state keeps no law.
     reset = {target for event in model.events if event.values_from_trigger for target, _ in event.assignments}
     for _ in range(3):
         try:
-            found = find_laws(system, observed, budget, random)
+            found = find_laws(general, observed, budget, random)
             laws = {
                 s: form
                 for s, form in found.items()
-                if s not in fixed and reset.isdisjoint(form) and _can_be_solved(system, form[s])
+                if s not in fixed
+                and reset.isdisjoint(form)
+                and variables.isdisjoint(names_in(*form.values()))
+                and _can_be_solved(system, form[s])
             }
-            taken = model.declared_names() | {o.name for o in model.observables} | (reserved or set())
+            taken = model.declared_names() | {o.name for o in model.observables} | original.declared_names()
             # A species that never changes simply becomes a parameter, unless it is observed.
             totals = {
                 s: s if len(form) == 1 and s not in observed else fresh_name(f"{s}_total", taken)
@@ -103,6 +106,18 @@ def elimination_of(
             continue
         return Elimination(smaller, {key: (totals[key], form) for key, form in laws.items()}, warnings)
     raise model_error("proof-failed", "the conservation laws did not pass the proof, so none is shown")
+
+
+def _with_fixed_species(model: Model, held: set[str]) -> Model:
+    """A lumping writes a fixed species as a parameter. A user may still set it, so no law may rest on its formula."""
+    settable = [p for p in model.parameters if p.name in held and p.value and names_in(p.value)]
+    if not settable:
+        return model
+    return replace(
+        model,
+        parameters=tuple(p for p in model.parameters if p not in settable),
+        species=(*model.species, *(Species(p.name, p.value or ZERO, fixed=True) for p in settable)),
+    )
 
 
 def _eliminated(model: Model, laws: Laws, totals: dict[str, str], taken: set[str]) -> Model:

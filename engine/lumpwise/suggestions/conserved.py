@@ -39,9 +39,7 @@ def conservation_laws(explorer: Explorer) -> Iterator[Suggestion]:
 
 
 def _eliminated(explorer: Explorer, model: Model) -> tuple[Model, Totals]:
-    smaller, totals, warnings = elimination_of(
-        model, explorer.budget, explorer.random, explorer.model.declared_names()
-    )
+    smaller, totals, warnings = elimination_of(model, explorer.budget, explorer.random, explorer.model)
     return replace(smaller, notes=(*smaller.notes, *(f"Warning: {warning}" for warning in warnings))), totals
 
 
