@@ -100,8 +100,11 @@ def _unpickle(rows: list[tuple[Kind, str, list[int], Rational]]) -> Expr:
 def literal(spelling: str) -> Expr:
     """The unsigned decimal `spelling`, such as `1.5e-3`. The caller has checked its size (`limits`)."""
     whole, _, fraction = spelling.partition(".")
-    if len(spelling) < 20 and whole.isdecimal() and not fraction.strip("0"):
-        return _node("number", spelling, (), int(whole))
+    if len(spelling) < 30 and whole.isdecimal():
+        if not fraction.strip("0"):
+            return _node("number", spelling, (), int(whole))
+        if fraction.isdecimal():
+            return _node("number", spelling, (), Fraction(int(whole + fraction), 10 ** len(fraction)))
     numerator, denominator = Decimal(spelling).as_integer_ratio()
     return _node("number", spelling, (), numerator if denominator == 1 else Fraction(numerator, denominator))
 

@@ -4,7 +4,7 @@ It is driven by the declared types of the fields of `Model` and of its parts, so
 it does not know raises TypeError.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 from dataclasses import fields, is_dataclass, replace
 from functools import cache
 from itertools import chain
@@ -24,6 +24,19 @@ T = TypeVar("T")
 def formulas_of(item: Any) -> list[Expr]:
     """Every expression of a model or a part, once for each place that holds it, but for functions' bodies."""
     return visit(item, "expression")
+
+
+def formulas_outside(model: Model, groups: Container[str]) -> list[Expr]:
+    """`formulas_of`, but for those in these fields.
+
+    A field at its default holds none, and taking its type apart would cost more than visiting a small model.
+    """
+    given: list[tuple[Any, Any]] = [
+        (field.type, value)
+        for field in fields(model)
+        if field.name not in groups and (value := getattr(model, field.name)) != field.default
+    ]
+    return [each for hint, value in given for each in _values(_shape(hint), [value], "expression")]
 
 
 def all_formulas(model: Model) -> list[Expr]:

@@ -7,12 +7,12 @@ from lumpwise_dsl.expr.graph import Expr, name
 from lumpwise_dsl.model import Definition, Model
 from lumpwise_dsl.model.dependencies import Dependencies, reachable_names, start_values
 from lumpwise_dsl.model.inliner import formula_test
-from lumpwise_dsl.model.traversal import formulas_of
+from lumpwise_dsl.model.traversal import formulas_outside
 
 
 def dynamic_expressions(model: Model) -> list[Expr]:
     """The expressions of every part that is no declaration: rates, stoichiometries, observables and so on."""
-    return formulas_of(replace(model, parameters=(), compartments=(), species=(), definitions=()))
+    return formulas_outside(model, ("parameters", "compartments", "species", "definitions"))
 
 
 def without_unused(model: Model, kept: Iterable[str]) -> Model:

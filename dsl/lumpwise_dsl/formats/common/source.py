@@ -1,6 +1,5 @@
 """What the readers of line-by-line formats share: statements, their places, and the problems found."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
@@ -80,7 +79,8 @@ class Source:
         found = self.code.find(name, start, end)
         while found >= 0:
             after = found + len(name)
-            if not re.search(r"\w", self.code[max(start, found - 1) : found] + self.code[after : after + 1]):
+            beside = self.code[max(start, found - 1) : found] + self.code[after : after + 1]
+            if "_" not in beside and not any(map(str.isalnum, beside)):
                 return Span(found, after)
             found = self.code.find(name, found + 1, end)
         return Span(start, end)

@@ -92,7 +92,7 @@ def read_layout(source: Source) -> Layout | None:
     model_name: str | None = None
     unclosed: Span | None = None
     sections: defaultdict[str, list[Section]] = defaultdict(list)
-    if not re.search(r"(?i)begin[ \t]", code):
+    if "begin " not in code and not re.search(r"(?i)begin[ \t]", code):
         hint = "`.ode` files of XPP are another format: convert them to SBML"
         source.report("not-a-model", "this is no ERODE model: it has no `begin model`", source.line(0), hint)
         return None

@@ -75,10 +75,21 @@ class ReactionMapper:
         for reaction in self._model.reactions:
             reactants, _, rate, mass_action, backward, _, _, _ = reaction
             for species, count in reactants if mass_action and backward is None else ():
-                if species in vanishing and count.value and is_regular[rate]:
+                if (
+                    species in vanishing
+                    and count.value
+                    and (
+                        (rate.args and rate not in is_regular and self._is_unseen(reaction))
+                        or is_regular[rate]
+                    )
+                ):
                     break
             else:
                 yield reaction
+
+    def _is_unseen(self, reaction: Reaction) -> bool:
+        """Whether no macro-variable has any of its species, so that its rate need not be looked at."""
+        return not any(self._columns[species] for species, _ in reaction.reactants + reaction.products)
 
     def _column(self, species: str) -> list[tuple[str, Expr]]:
         """The macro-variables that the species is in, with its coefficients."""

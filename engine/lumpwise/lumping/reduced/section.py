@@ -1,6 +1,5 @@
 """Rewriting the original's expressions in the macro-variables, keeping names where they survive."""
 
-from dataclasses import replace
 from functools import cached_property
 from graphlib import TopologicalSorter
 
@@ -21,7 +20,7 @@ from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.dependencies import Dependencies
 from lumpwise_dsl.model.dynamics import stoichiometries
 from lumpwise_dsl.model.inliner import Inliner, callable_functions, formulas
-from lumpwise_dsl.model.traversal import formulas_of
+from lumpwise_dsl.model.traversal import formulas_outside
 
 _LONG_DEFINITION = 20
 
@@ -175,6 +174,6 @@ def _idle_definitions(model: Model) -> set[str]:
     if not idle:
         return idle
     roots = {r.rate for r in model.reactions} | {r.backward or ZERO for r in model.reactions}
-    roots |= {*stoichiometries(model), *formulas_of(replace(model, reactions=(), definitions=()))}
+    roots |= {*stoichiometries(model), *formulas_outside(model, ("reactions", "definitions"))}
     roots |= {value for key, value in values.items() if key not in idle}
     return idle.difference(each.text for each in Dependencies(values, model.functions).reached(roots))
