@@ -30,6 +30,7 @@ _CONSERVED = " (conserved)"
 _MEASURED = "Measured for:"
 _FIGURES = re.compile(r"tolerance (\S+), until (\S+), vary (\S+), seed (-?\d{1,100})")
 _FEWER_PARAMETERS = re.compile(r"Status: .*; \d+ → \d+ parameters?")
+_QUOTED_OR_SPACE = re.compile(r"(`[^`]*`)|[^\S\t]")
 MODE_SENTENCES: dict[ParameterMode, str] = {
     "values": "It holds for the declared parameter values only.",
     "states": "Parameters are taken as variables that do not change.",
@@ -100,7 +101,7 @@ def with_header(
 
 def header_of(model: Model) -> Header | None:
     """None unless the notes list macro-variables."""
-    notes = [line.rstrip() for line in model.notes]
+    notes = [line.rstrip() for line in _notes(model)]
     if _MACRO_VARIABLES not in map(str.strip, notes):
         return None
     source = next((line.removeprefix(_SOURCE) for line in notes if line.startswith(_SOURCE)), "")
@@ -131,7 +132,7 @@ def _with_ids(
 
 def claimed_approximation(model: Model) -> Approximation | None:
     """What a file that calls itself approximate says its error holds for. Raises ModelError if that cannot be read."""
-    notes = [line.strip() for line in model.notes]
+    notes = [line.strip() for line in _notes(model)]
     line = next((line.removeprefix(_MEASURED).strip() for line in notes if line.startswith(_MEASURED)), None)
     if line is None and not any(line.startswith("Status: Approximates") for line in notes):
         return None
@@ -144,6 +145,11 @@ def claimed_approximation(model: Model) -> Approximation | None:
     raise model_error(
         "not-reduced", "this file is approximate, but does not say what its error holds for", hint
     )
+
+
+def _notes(model: Model) -> list[str]:
+    """Text that is copied from a paper or a web page has other kinds of space. In a quoted name they stay."""
+    return [_QUOTED_OR_SPACE.sub(lambda found: found[1] or " ", line) for line in model.notes]
 
 
 def _section(notes: list[str], title: str) -> list[str]:

@@ -151,3 +151,9 @@ def test_the_command_gives_the_verdict_the_place_and_the_exit_code(tmp_path):
     result = run("verify", original, reduced, "--json")
     data = json.loads(result.stdout)
     assert (result.exit_code, data["status"], data["part"], data["line"]) == (1, "refuted", "equation", 8)
+
+
+@pytest.mark.parametrize("options", [{"parameters": "values"}, {"eliminate_conserved": True}], ids=str)
+def test_a_header_with_non_breaking_spaces_is_read(options):
+    lines = exported(ORIGINAL, **options).splitlines()
+    assert judged("\n".join(line.replace(" ", "\xa0") if line[:1] == "#" else line for line in lines))

@@ -99,7 +99,7 @@ def interpret(statement: Statement, scope: Scope) -> Contribution:
 
 
 def comment_text(comment: str) -> str:
-    return comment[1:].removeprefix(" ").rstrip()
+    return comment[1 + comment[1:2].isspace() :].rstrip()
 
 
 def _items(tree: Node, kind: StatementKind, builder: ExpressionBuilder) -> list[Item]:
