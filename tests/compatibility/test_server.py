@@ -191,6 +191,7 @@ def test_eliminate(server):
 
 
 def test_suggestions_and_apply_in_place(server):
+    server.configure(suggestionTime=600)  # so that `complete` does not go by the machine's speed
     uri = server.open("pair.lump", PAIR)
     found = server.request("lumpwise/suggestions", uri=uri)
     assert (found["observed"], found["complete"], "note" in found) == (True, True, True)

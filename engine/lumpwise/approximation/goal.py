@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from lumpwise.lumping.reduction import StepKind
+from lumpwise.observables import id_of
 from lumpwise_dsl.model import Model
 
 VARY = 0.1
@@ -55,4 +56,5 @@ def goal_for(
         return None
     until = options.until if until is None else until
     vary = next(each for each in (vary, options.vary, VARY) if each is not None)
-    return Goal(tolerance, until, vary, options.protect if protect is None else tuple(protect), seed, budget)
+    kept = options.protect if protect is None else tuple(id_of(text, model) for text in protect)
+    return Goal(tolerance, until, vary, kept, seed, budget)
