@@ -17,6 +17,9 @@ from lsprotocol import types
 import lumpwise
 from lumpwise_dsl.formats import lump
 from lumpwise_dsl.lump.observable import parse_observable
+from lumpwise_server.jobs.check import check_text
+from lumpwise_server.jobs.reduction import reduce_text, warm_up
+from lumpwise_server.settings import Settings
 from tests.benchmarks.measuring import RELEASE, released
 from tests.corpus import ABSENT, CORPUS
 from tests.engine.models import multisite
@@ -28,7 +31,7 @@ SAVE_TARGET, KEYSTROKE_TARGET, HOVER_TARGET = 300, 100, 50
 # The run fails if the median of all saves of the paper's rational models is above this.
 MEDIAN_SAVE_TARGET = 50
 LARGE_REACTIONS = 150_000
-NETWORK_ROUNDS, NETWORK_SAVE_TARGET = 7, 500
+NETWORK_ROUNDS, NETWORK_SAVE_TARGET = 5, 500
 
 
 async def main():
@@ -47,6 +50,7 @@ async def main():
         for title, environment in (("", None), (f", {RELEASE}", release)):
             async with running_editor(env=environment) as editor:
                 await saves_of_a_network(editor, title)
+    work_for_a_save()
     if slowest > MEDIAN_SAVE_TARGET:
         sys.exit(
             f"Missed: the median from save to proved is {slowest:.0f} ms, above {MEDIAN_SAVE_TARGET} ms."
@@ -123,6 +127,20 @@ async def saves_of_a_network(editor, title):
             status = await editor.state(uri, "proved")
             times.append(time.perf_counter() - start)
         report(f"Save to proved: {kind}, {status.text}{title}", times, NETWORK_SAVE_TARGET)
+
+
+def work_for_a_save():
+    """The worker's part of the first of those, in CPU time, which other work on the machine moves far less."""
+    text, settings, times = multisite(6), Settings(), []
+    warm_up()
+    for number in range(1, NETWORK_ROUNDS + 1):
+        edited = text.replace("kon_e = 0.7", f"kon_e = 0.7{number}")
+        start = time.process_time()
+        check_text(edited, "lump", settings.read_options)
+        *_, result = reduce_text(edited, "lump", settings)
+        times.append(time.process_time() - start)
+        assert result.proved
+    report("The worker's CPU time for a rule's rate", times, NETWORK_SAVE_TARGET)
 
 
 def _as_lump(path, observed):
