@@ -28,6 +28,8 @@ _EVEN = np.arange(1, SECTIONS + 1) / SECTIONS
 # The scale of the two gauges, so far below any tolerance that they have no say in the size of a step.
 _GAUGE = 2.0**-200
 _LATE = 1e-6
+# Where Newton's method stops, as a share of the tolerance. IDA's is faster, and CVODES's own fails less often.
+_QUICK, _CAREFUL = 0.33, 0.1
 
 
 class Stretch(NamedTuple):
@@ -53,12 +55,19 @@ class Integrator:
 
     Two gauges are solved with the species. One adds up the time, since CVODES reports success wherever it stands
     once its step has shrunk to zero. The other adds up changes of the signs of `watched`, as it looks for no roots.
+    A `patient` integrator tries a stretch that fails once more, with more care.
     """
 
     def __init__(
-        self, rates: Program, watched: Program | None, negligible: Array, tolerance: float, max_steps: int
+        self,
+        rates: Program,
+        watched: Program | None,
+        negligible: Array,
+        tolerance: float,
+        max_steps: int,
+        patient: bool,
     ) -> None:
-        self._tolerance, self.max_steps = tolerance, max_steps
+        self._tolerance, self.max_steps, self._patient = tolerance, max_steps, patient
         # Powers of two, so that scaling rounds nothing.
         count = len(negligible)
         self._order, self._factorable = _elimination(rates, count)
@@ -94,7 +103,7 @@ class Integrator:
         self._problem = casadi.Function("dae", self._inputs, outputs, _INPUTS, ["ode", "alg", "quad", "zero"])
         # What CasADi derives from the problem, by its name there, so that a new grid costs no new derivation.
         self._derived: dict[str, casadi.Function] = {}
-        self._calls: dict[tuple[bytes, float], Call] = {}
+        self._calls: dict[tuple[bytes, float, float], Call] = {}
         self._last: Call | None = None
 
     def __call__(
@@ -119,17 +128,21 @@ class Integrator:
         shares = ((times - begin) / span).round(14)
         if len(times) == SECTIONS and np.abs(shares - _EVEN).max() < 1e-14 + 1e-15 * times[-1] / span:
             shares = _EVEN
-        call = self._last = self._on_grid(shares, float(f"{max_step / span:.6g}") if max_step < span else 0.0)
-        (start, parameters), (scaled,) = call.arguments, call.results
-        start[0, :count] = state[self._order] / self._units
-        parameters[0] = [*state[count:].tolist(), *sides.tolist(), begin, span, *within, hasty]
-        scaled.fill(np.nan)
-        _run_quietly(call)
-        states[:, self._order] = scaled[:, :count] * self._units
-        reached = len(times)
-        if not (math.isfinite(scaled[-1].sum()) and abs(scaled[-1, count] / _GAUGE - 1) < _LATE):
+        longest = float(f"{max_step / span:.6g}") if max_step < span else 0.0
+        for threshold in (_QUICK, _CAREFUL) if self._patient and not hasty else (_QUICK,):
+            call = self._last = self._on_grid(shares, longest, threshold)
+            (start, parameters), (scaled,) = call.arguments, call.results
+            start[0, :count] = state[self._order] / self._units
+            parameters[0] = [*state[count:].tolist(), *sides.tolist(), begin, span, *within, hasty]
+            scaled.fill(np.nan)
+            _run_quietly(call)
+            if math.isfinite(scaled[-1].sum()) and abs(scaled[-1, count] / _GAUGE - 1) < _LATE:
+                reached = len(times)
+                break
+        else:
             on_time = np.abs(scaled[:, count] / _GAUGE - shares) < _LATE
             reached = first_true(~(on_time & np.isfinite(scaled).all(axis=1)))
+        states[:, :count] = (scaled[:, :count] * self._units).take(self._places, axis=1)
         return Stretch(states[:reached], first_true(scaled[:reached, -1] != 0) if len(sides) else reached)
 
     def effort(self) -> Effort:
@@ -138,24 +151,23 @@ class Integrator:
         steps = int(counts["nsteps"])
         return Effort(steps, steps > _MANY_STEPS and counts["nncfails"] > steps / 10)
 
-    def _on_grid(self, shares: Array, max_step: float) -> Call:
-        key = (shares.tobytes(), max_step)
+    def _on_grid(self, shares: Array, max_step: float, threshold: float) -> Call:
+        key = (shares.tobytes(), max_step, threshold)
         # The latest to be used is last.
         call = self._calls[key] = (
-            self._calls.pop(key) if key in self._calls else self._built(shares, max_step)
+            self._calls.pop(key) if key in self._calls else self._built(shares, max_step, threshold)
         )
         if len(self._calls) > _KEPT_GRIDS:
             del self._calls[next(iter(self._calls))]
         return call
 
-    def _built(self, shares: Array, max_step: float) -> Call:
+    def _built(self, shares: Array, max_step: float, threshold: float) -> Call:
         options: dict[str, Any] = {
             "reltol": self._tolerance,
             "abstol": self._tolerance,
             "max_num_steps": self.max_steps,
             "max_step_size": max_step,
-            # As in IDA. CVODES's own 0.1 takes more of Newton's steps for the same accuracy.
-            "nonlin_conv_coeff": 0.33,
+            "nonlin_conv_coeff": threshold,
             # QR is as fast, but spreads rounding errors to species that are exactly zero, where they may grow.
             "linear_solver": "csparse",
             "disable_internal_warnings": True,

@@ -82,7 +82,7 @@ class Program:
     def along(self, times: Array, states: Array) -> Array:
         """A row of outputs for each time and its row of `states`."""
         if self._slots is not None:
-            return states[:, self._slots]
+            return states.take(self._slots, axis=1)
         rows = np.empty((len(times), self._size))
         for first in range(0, len(times), _LONGEST_BLOCK):
             count = min(len(times) - first, _LONGEST_BLOCK)

@@ -21,6 +21,8 @@ _SUSPICION_LOOKS = 3
 _STUCK = 1e-7
 # What a start takes counts as a few steps, so that the limit allows for many events, though not for endless ones.
 _STEPS_TO_START, _STEPS_FOR_A_RESTART = 15, 5
+# Asking for the number of steps takes time, and so few stretches cannot be endless.
+_UNCOUNTED_STRETCHES = 8
 _MOST_JUMPS = 5_000
 
 
@@ -66,7 +68,7 @@ class Run:
         self._plan, self._time, self._state, self._until = plan, 0.0, state, float(plan.times[-1])
         self._agenda = plan.events and Agenda(plan.events, self._until)
         self._watcher = plan.events.triggers if plan.events and plan.events.triggers.watched else None
-        self._integrator = plan.integrator
+        self._integrator, self._stretches = plan.integrator, 0
         self._sides, self._within = np.empty(0), (0.0, math.inf)
         # Where crossings come often, a run looks only a few of them ahead, and so more closely.
         self._reach = self._until
@@ -125,7 +127,9 @@ class Run:
             if not len(states):
                 failures.check_rates(plan.system, plan.rates, self._time, self._state)
             failed = len(states) < len(grid)
-            if self._watcher or failed or stop < self._until:
+            self._stretches += 1
+            counted = plan.diagnose or self._stretches > _UNCOUNTED_STRETCHES
+            if self._watcher or failed or (counted and stop < self._until):
                 effort = self._integrator.effort()
                 self.steps += max(effort.steps - _STEPS_TO_START, _STEPS_FOR_A_RESTART)
                 self.steps += self._integrator.max_steps * (failed and not hasty)
@@ -173,7 +177,7 @@ class Run:
         if len(times):
             waiting = recorded[: recorded.searchsorted(times[-1], side="right")]
             if len(waiting):
-                self._record(states[times.searchsorted(waiting)])
+                self._record(states.take(times.searchsorted(waiting), axis=0))
             self._time, self._state = float(times[-1]), states[-1]
 
     def _record(self, states: Array) -> None:
@@ -193,7 +197,9 @@ class Run:
         """One tiny initial value sets a fine scale for all species that start at zero. This takes the coarsest."""
         plan, watched = self._plan, self._watcher.watched if self._watcher else None
         negligible = np.full_like(plan.negligible, plan.negligible.max(initial=0))
-        return Integrator(plan.rates, watched, negligible, plan.tolerance, plan.integrator.max_steps)
+        return Integrator(
+            plan.rates, watched, negligible, plan.tolerance, plan.integrator.max_steps, patient=True
+        )
 
     def _check_progress(self, unreached: float) -> None:
         """The solver failed before `unreached`. Raises ModelError unless a closer look may help."""

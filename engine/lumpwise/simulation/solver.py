@@ -58,7 +58,7 @@ class Solver:
         self.species = system.species
         self._inputs = frozenset(inputs)
         self._slots = {key: slot for slot, key in enumerate(system.variables)}
-        self.plan = plan_for(system, times, tolerance, max_steps, diagnose, finest)
+        self.plan = plan_for(system, times, tolerance, max_steps, diagnose, finest, patient=True)
 
     def solve(
         self, values: Mapping[str, float] | None = None, factors: Mapping[str, float] | None = None
@@ -87,8 +87,9 @@ def plan_for(
     max_steps: int,
     diagnose: bool = False,
     finest: float = math.inf,
+    patient: bool = False,
 ) -> Plan:
-    """The arguments are as for `Solver`."""
+    """The arguments are as for `Solver`, and `patient` as for `Integrator`."""
     moving = system.variables[: len(system.derivatives)]
     negligible = np.minimum(negligible_amounts(system, times[-1]), finest)
     slack = dict(zip(moving, (1e6 * tolerance * negligible).tolist(), strict=True))
@@ -110,7 +111,7 @@ def plan_for(
         clock=Clock(system, switches),
         events=events,
         integrator=Integrator(
-            rates, events.triggers.watched if events else None, negligible, tolerance, max_steps
+            rates, events.triggers.watched if events else None, negligible, tolerance, max_steps, patient
         ),
         negligible=negligible,
         tolerance=tolerance,
