@@ -106,10 +106,13 @@ class Script(NamedTuple):
 
     def calls(self) -> set[str]:
         """Every function that the code calls."""
-        blocks = [routine.block for routine in self.routines()]
-        roots = [root for block in blocks for root in (*(step.value for step in block.steps), *block.results)]
-        roots += [parameter.value for parameter in self.parameters if parameter.value]
-        return {node.text for node in walk(roots) if node.kind == "call"}
+        values = [parameter.value for parameter in self.parameters if parameter.value]
+        return calls_in([routine.block for routine in self.routines()], *values)
+
+
+def calls_in(blocks: list[Block], *more: Expr) -> set[str]:
+    roots = [root for block in blocks for root in (*(step.value for step in block.steps), *block.results)]
+    return {node.text for node in walk([*roots, *more]) if node.kind == "call"}
 
 
 def make_script(original: Model, rules: NameRules) -> Script:

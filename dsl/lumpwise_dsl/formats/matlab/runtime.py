@@ -37,22 +37,45 @@ CLOSING = """  observed = zeros(numel(times), numel(observables(0, start, parame
   for row = 1:numel(times)
     observed(row, :) = observables(times(row), states(row, :), parameters);
   end
-end
+end"""
 
-function solved = solve_on_grid(rates, grid, state, absolute, longest, most)
+_SOLVE_ON_GRID = """function solved = solve_on_grid(rates, grid, state, absolute, longest, most)
   if exist('OCTAVE_VERSION', 'builtin')  % Octave's ode15s gives up after 500 steps
     lsode_options('relative tolerance', 1e-9);
     lsode_options('absolute tolerance', absolute);
     lsode_options('maximum step size', longest);
     lsode_options('step limit', most);
-    solved = lsode(@(state, time) rates(time, state), state, grid);
+    solved = lsode({equations}, state, grid);
   else
-    options = odeset('RelTol', 1e-9, 'AbsTol', absolute, 'MaxStep', longest);
+    options = odeset('RelTol', 1e-9, 'AbsTol', absolute, 'MaxStep', longest{options});
     [reached, solved] = ode15s(rates, grid, state, odeset(options, 'InitialSlope', rates(grid(1), state)));
     if reached(end) < grid(end), error('the solver cannot go on from time %g', reached(end)); end
     if numel(grid) == 2, solved = solved([1, end], :); end
   end
 end"""
+
+_RATES, _SLOPES = "rates(time, state)", "rate_slopes(rates, time, state, absolute)"
+SOLVE_ON_GRID = _SOLVE_ON_GRID.format(equations=f"@(state, time) {_RATES}", options="")
+
+SOLVE_ON_GRID_WITH_JUMPS = (
+    _SOLVE_ON_GRID.format(
+        equations=f"{{@(state, time) {_RATES}, @(state, time) {_SLOPES}}}",
+        options=f", 'Jacobian', @(time, state) {_SLOPES}",
+    )
+    + """
+
+% The Jacobian, taken just beside the state. The solver's own would span a jump, and could push a species that rests
+% at a threshold over it.
+function result = rate_slopes(rates, time, state, absolute)
+  steps = max(1e-8*abs(state), 1e3*absolute);
+  result = zeros(numel(state));
+  for row = 1:numel(state)
+    step = zeros(numel(state), 1);
+    step(row) = steps(row);
+    result(:, row) = (rates(time, state + 2*step) - rates(time, state + step))/steps(row);
+  end
+end"""
+)
 
 EVENTS = """% The state at each time, after the events of that instant. A trigger changes only where a gap, the
 % difference of two sides that it compares, changes its sign. The solver stops there, at each switch, and when an

@@ -7,7 +7,7 @@ from lumpwise_dsl.expr.graph import Expr
 from lumpwise_dsl.formats.common.comments import commented, with_note
 from lumpwise_dsl.formats.common.names import NameRules
 from lumpwise_dsl.formats.common.notation import Notation, in_notation, plain_number
-from lumpwise_dsl.formats.common.script import Routine, Script, make_script
+from lumpwise_dsl.formats.common.script import Routine, Script, calls_in, make_script
 from lumpwise_dsl.formats.matlab import runtime
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.coverage import ODE_PARTS, require_handled
@@ -25,7 +25,7 @@ _OWN_NAMES = (
     "time state parameters result times states observed changes names start options row initial_state "
     "derivatives observables default_parameters varargin varargout nargin nargout ans all any double error "
     "fieldnames fix gamma isempty isfield linspace mod nnz numel ode15s odeset strjoin struct structfun zeros "
-    "Inf NaN absolute longest missing switches sort exist lsode lsode_options solve_on_grid "
+    "Inf NaN absolute longest missing switches sort exist lsode lsode_options solve_on_grid rate_slopes "
     "plus minus uminus mtimes mrdivide mpower eq ne lt le gt ge colon ctranspose horzcat vertcat"
 )
 _EVENT_NAMES = (
@@ -68,6 +68,7 @@ def write(model: Model) -> str:
     solve = runtime.SOLVE_WITH_EVENTS if script.events else runtime.SOLVE
     parts = [
         "\n".join([*commented(_head(script), "%"), heading, runtime.OPENING, solve, runtime.CLOSING]),
+        runtime.SOLVE_ON_GRID_WITH_JUMPS if _rates_may_jump(script) else runtime.SOLVE_ON_GRID,
         _defaults(script),
         *([_events(script)] if script.events else []),
         *(_function(routine, index) for routine in script.routines()),
@@ -75,6 +76,11 @@ def write(model: Model) -> str:
         *[runtime.PIECEWISE] * ("piecewise" in script.calls()),
     ]
     return "\n\n".join(parts) + "\n"
+
+
+def _rates_may_jump(script: Script) -> bool:
+    blocks = [script.derivatives, *(block for _, block in script.functions)]
+    return not calls_in(blocks).isdisjoint({*COMPARISONS, "piecewise", "not", "floor", "ceil"})
 
 
 def _head(script: Script) -> list[str]:

@@ -127,3 +127,22 @@ def test_matlab_starts_an_assigned_parameter_at_the_given_value_and_reports_it(t
         model_of(ASSIGNED), tmp_path, "[t, x] = exported(0:2, struct('k', 3)); fprintf('%.6g ', x)"
     )
     assert run.stdout.split() == ["0", "3", "9", "3", "6", "6"]
+
+
+AT_A_THRESHOLD = """
+species A, Drug, B = 2
+B -> A @ 3.5
+A -> 2 B @ 3
+Drug -> 2 B @ 3
+B -> A rate 2*B*piecewise(2, Drug > 0, 1)
+x' = 1 + (Drug > 0) - (Drug < 0)
+{}
+observe x
+"""
+
+
+@in_both
+@pytest.mark.parametrize("event", ["", "event when time > 0.5: A = 2*A"], ids=["plain", "event"])
+def test_a_species_that_rests_at_a_threshold_stays_there(event, observed, tmp_path):
+    found = observed(model_of(AT_A_THRESHOLD.format(event)), tmp_path, 1, 4)
+    np.testing.assert_allclose(found[:, 0], np.linspace(0, 1, 5), atol=1e-8)
