@@ -41,7 +41,6 @@ OTHERS = {
     },
     "piecewise": {165: "L_b1AR_Gs_cell", 237: "FREP", 582: "Akt", 603: "ethanol_e", 660: "iPcna"},
     "large": {
-        255: "c59",
         399: "x87",
         474: "cellsurface_GLUT4",
         543: "species_76",
