@@ -111,3 +111,11 @@ def test_a_volume_in_each_term_of_a_rate_is_cancelled():
 
 def test_totals_are_not_counted_as_the_originals_parameters():
     assert "Parameters: 3 → 3, and 2 conserved totals" in full_report(approximated(ENZYME))
+
+
+def test_a_root_stays_defined_where_its_source_lands_just_below_zero():
+    text = "parameter k = 1, fast = 1e6\nspecies A = 1, B = 0.0007, P\nA -> B @ k\n2 B -> P @ fast\nobserve B"
+    goal = Goal(0.05, 5, budget=None, kinds=("quasi-steady",))
+    reduced = explore(lumpwise.parse(text), goal).result.model
+    (root,) = (each.value for each in reduced.definitions if each.name == "B")
+    assert str(root).count("sqrt(max(0, ") == str(root).count("sqrt(") == 1

@@ -20,9 +20,25 @@ def with_powers_guarded(draft: Draft) -> Draft:
     """Only rates, lets and events change."""
     if not draft.pools:
         return draft
-    risky = {*draft.pools, *draft.balances, *(key for key, s in draft.states.items() if s.initial is ZERO)}
+    risky = _risky(draft)
     guard = partial(_guarded, risky=risky, functions=callable_functions(draft.frame))
     return replace(rewritten(draft, risky, lambda expr: fold(expr, guard)), balances=draft.balances)
+
+
+def guarded_solution(draft: Draft, formula: Expr) -> Expr:
+    """What solves a balance. A discriminant is a difference too, so all that is under a root is guarded."""
+    risky, functions = _risky(draft) if draft.pools else set(), callable_functions(draft.frame)
+
+    def guard(node: Expr, args: list[Expr]) -> Expr:
+        if node.kind == "call" and node.text == "sqrt":
+            return rebuild(node, [call("max", [ZERO, *args])])
+        return _guarded(node, args, risky, functions)
+
+    return fold(formula, guard)
+
+
+def _risky(draft: Draft) -> set[str]:
+    return {*draft.pools, *draft.balances, *(key for key, s in draft.states.items() if s.initial is ZERO)}
 
 
 def _guarded(node: Expr, args: list[Expr], risky: set[str], functions: Mapping[str, Function]) -> Expr:
