@@ -22,16 +22,12 @@ _SIMILAR = 3
 
 @dataclass(frozen=True)
 class Effect:
-    """A push along `direction` keeps a weighted sum of `states` and `fluxes` at `level`, which may go by scenario.
-
-    Or else the fluxes in `dropped` stop.
-    """
+    """A push along `direction` keeps a weighted sum of `states` and `fluxes` at `level`, which may go by scenario."""
 
     direction: Mapping[str, float] = field(default_factory=dict)
     states: Mapping[str, float] = field(default_factory=dict)
     fluxes: Mapping[int, float] = field(default_factory=dict)
     level: Array | float = 0.0
-    dropped: tuple[int, ...] = ()
 
 
 class Solution(NamedTuple):
@@ -125,17 +121,13 @@ class Course:
             for state, change in flux.changes.items():
                 stoichiometry[place[state], place[key] - size] = float(change) / self._volumes[state]
         directions, weights = np.zeros((size, count)), np.zeros((len(place), count))
-        stopped, levels = np.zeros((len(draft.fluxes), count)), np.zeros((scenarios, count))
+        levels = np.zeros((scenarios, count))
         for column, effect in enumerate(effects):
             levels[:, column] = effect.level
             for state, push in effect.direction.items():
                 directions[place[state], column] = push
             for term, weight in (*effect.states.items(), *effect.fluxes.items()):
                 weights[place[term], column] = weight
-            for key in effect.dropped:
-                stopped[place[key] - size, column] = 1
-        forced = stopped.any(axis=0)
-        stopped = stopped[:, forced]
         # The steps on one species mostly keep the same sum, and in a large model its gradient takes most of the time.
         firsts: dict[bytes, int] = {}
         alike = [firsts.setdefault(each.tobytes(), column) for column, each in enumerate(weights.T)]
@@ -151,7 +143,6 @@ class Course:
             growth = step / (times[index - 1] - times[index - 2]) if index > 2 else 0.0
             reach = step * (1 + growth) / (1 + 2 * growth)
             free = ((1 + growth) ** 2 * now - growth**2 * before) / (1 + 2 * growth)
-            free[:, :, forced] -= reach * stoichiometry @ (values[:, size:, index, np.newaxis] * stopped)
             try:
                 inverse = np.linalg.inv(np.eye(size) - reach * stoichiometry @ slopes[:, observed + size :])
             except np.linalg.LinAlgError:
@@ -161,9 +152,7 @@ class Course:
             defect = (
                 (values[:, :, index] @ weights)[:, sums] - levels + np.einsum("snc,snc->sc", gradients, free)
             )
-            pushes = np.where(
-                forced | (defect == 0), 0.0, defect / np.einsum("snc,snc->sc", gradients, pushed)
-            )
+            pushes = np.where(defect == 0, 0.0, defect / np.einsum("snc,snc->sc", gradients, pushed))
             before, now = now, free - pushed * pushes[:, np.newaxis]
             responses[:, :, index] = slopes[:, :observed] @ now
         ranges = np.array([each.ranges for each in self._solutions])

@@ -14,7 +14,7 @@ from lumpwise.approximation.drafts.equations import Formulas, formulas_of
 from lumpwise.approximation.drafts.roots import UnsolvableError
 from lumpwise.approximation.estimates import Course
 from lumpwise.approximation.scenarios import Scenario
-from lumpwise.approximation.steps import Move, Proposal, constant, drop_reaction, merge, quasi_steady, zero
+from lumpwise.approximation.steps import Move, Proposal, constant, merge, quasi_steady, zero
 from lumpwise.approximation.trials import Compiler, Trial
 from lumpwise.lumping.reduction import Step, StepKind
 from lumpwise.proof.algebra.budget import Budget
@@ -25,7 +25,6 @@ PROPOSERS: Mapping[StepKind, Callable[[Draft, Course], Iterator[Proposal]]] = {
     "constant": constant.propose,
     "quasi-steady": quasi_steady.propose,
     "merge": merge.propose,
-    "drop-reaction": drop_reaction.propose,
 }
 
 # A step is measured only if its estimate is below this multiple of the limit.

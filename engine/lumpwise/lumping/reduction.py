@@ -12,7 +12,7 @@ from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.inliner import formulas
 
 Method = Literal["auto", "closure", "coefficients", "sampling"]
-StepKind = Literal["zero", "constant", "quasi-steady", "merge", "drop-reaction"]
+StepKind = Literal["zero", "constant", "quasi-steady", "merge"]
 
 _SHORT_FORM = 20
 _GAP = "\0"

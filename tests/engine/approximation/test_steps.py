@@ -50,10 +50,6 @@ CASES = {
         "parameter f = 300, r = 100, a = 1, b = 2\nspecies A = 1, B = 3\nA <-> B @ f, r\nA -> @ a\nB -> @ b\nobserve B",
         "A is merged with B, in fast equilibrium",
     ),
-    "drop-reaction": (
-        "parameter f = 1, r = 2, w = 0.001\nspecies A = 1, B\nA <-> B @ f, r\nleak: A -> @ w\nobserve B",
-        "Reaction leak (A -> ∅) is negligible",
-    ),
 }
 
 
