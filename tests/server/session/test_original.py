@@ -60,8 +60,9 @@ async def test_it_follows_the_original_on_disk_and_is_exported_again(editor, ori
     await standing(editor, uri, "proved")
 
     original.unlink()
-    await editor.until(lambda: not editor.marks(uri, "verified"))
-    assert not hasattr(editor.statuses[uri][-1], "original")
+    # The status is sent after the diagnostics.
+    await editor.until(lambda: not hasattr(editor.statuses[uri][-1], "original"))
+    assert not editor.marks(uri, "verified")
     with pytest.raises(JsonRpcException, match="its original beside it"):
         await editor.command("exportAgain", uri=uri)
 
