@@ -9,6 +9,7 @@ and Tiwari). So the cost follows the entries' degrees and terms, and not the num
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count, islice
+from math import prod
 from operator import mul
 from typing import Any
 
@@ -26,6 +27,8 @@ Sparse = dict[Factors, Number]
 
 # Of a numerator and its denominator together.
 _DEGREE = 150
+# Finding one root of a polynomial costs as much as trying many more numbers than this.
+_TRIALS = 50
 
 
 class PrimeTooSmallError(Exception):
@@ -55,43 +58,48 @@ class Interpolation:
             lambda values: self._ring(list(map(int, ring.minpoly(list(values)).coeffs())))
         )
         self._polynomials = Memo(self._terms)
+        # By its value at the primes: each monomial met so far, and its value at the scales.
+        self._known = Memo(self._monomial)
         self._bases: dict[int, tuple[Any, list[Any]]] = {}
 
     def solve(self, budget: Budget) -> dict[int, tuple[Sparse, Sparse]]:
         """Numerator and denominator of each entry, by its index, that could be found within the runs."""
         found = self._monomials()
-        sequences: dict[int, list[tuple[int, int]]] = {
-            key: [] for key in range(len(self._at_base)) if key not in found
-        }
-        points = dict.fromkeys(sequences, 2)
-        # Where the denominator's values are known to follow a recurrence, one sample gives the numerator's.
+        points = {key: 2 for key in range(len(self._at_base)) if key not in found}
+        if not points:
+            return found
+        at_end, ends = self._along_line(0, points)
+        # Entries that agree in `D` there have one denominator. The one that needs the fewest samples leads the others.
+        firsts: dict[int, int] = {}
+        leaders = {key: firsts.setdefault(ends[key], key) for key in sorted(ends, key=points.__getitem__)}
+        points = {key: points[key] for key in firsts.values()}
+        above: dict[int, list[int]] = {key: [] for key in leaders}
+        below: dict[int, list[int]] = {key: [] for key in points}
+        # Where the denominator's values are known to follow a recurrence, one sample gives the numerators'.
         recurrences: dict[int, list[int]] = {}
-        line = 0
-        while sequences and self._runs > 0:
-            budget.check()
-            at_end, ends = self._along_line(line, points)
+        for line in count(1):
             for key, weights in recurrences.items():
-                following = -sum(
-                    c * pair[1] for c, pair in zip(weights, sequences[key][-len(weights) :], strict=True)
-                )
-                ends[key] = int(at_end[key] * following), following % self._field.prime
-            line += 1
+                ends[key] = -sum(map(mul, weights, below[key][-len(weights) :])) % self._field.prime
             # Look at 3, 5, 7, ... values, and more rarely as they get many.
             looks = line % 2 and line > 1 and (line < 16 or line % (4 if line < 64 else 8) == 1)
-            for key in list(sequences):
-                if key in ends:
-                    sequences[key].append(ends[key])
-                    if not looks:
-                        continue
-                    above, below = zip(*sequences[key], strict=True)
-                    if key not in recurrences and self._is_settled(below):
-                        recurrences[key] = list(map(int, self._recurrences[below].coeffs()[:-1]))
-                        del points[key]
-                    if key not in recurrences or not self._is_settled(above):
-                        continue
-                    found[key] = self._fit(above, below[: 2 * len(recurrences[key]) + 1])
-                del sequences[key]
-                (points if key in points else recurrences).pop(key)
+            for key in below.keys() & ends.keys():
+                below[key].append(ends[key])
+                if looks and key in points and self._is_settled(values := tuple(below[key])):
+                    recurrences[key] = list(map(int, self._recurrences[values].coeffs()[:-1]))
+                    del points[key]
+            for key, leader in list(leaders.items()):
+                if leader not in ends:
+                    points.pop(key, None)
+                    del leaders[key]
+                    continue
+                above[key].append(int(at_end[key] * ends[leader]))
+                if looks and leader in recurrences and self._is_settled(values := tuple(above[key])):
+                    found[key] = self._fit(values, tuple(below[leader][: 2 * len(recurrences[leader]) + 1]))
+                    del leaders[key]
+            if not leaders or self._runs <= 0:
+                break
+            budget.check()
+            at_end, ends = self._along_line(line, points)
         return found
 
     def _monomials(self) -> dict[int, tuple[Sparse, Sparse]]:
@@ -121,10 +129,8 @@ class Interpolation:
     def _factors(self, exponents: dict[int, int]) -> Factors:
         return tuple([(self._parameters[place], exponent) for place, exponent in exponents.items()])
 
-    def _along_line(
-        self, line: int, points: dict[int, int]
-    ) -> tuple[Sequence[Scalar], dict[int, tuple[int, int]]]:
-        """All entries at the end of a line, and `N` and `D` there for those in `points`.
+    def _along_line(self, line: int, points: dict[int, int]) -> tuple[Sequence[Scalar], dict[int, int]]:
+        """All entries at the end of a line, and `D` there for those in `points`.
 
         That learns how many samples each entry needs.
         """
@@ -133,7 +139,7 @@ class Interpolation:
             for scale, prime in zip(self._scale, self._primes, strict=True)
         ]
         samples = [self._at_base]
-        ends: dict[int, tuple[int, int]] = {}
+        ends: dict[int, int] = {}
         while len(samples) < 2 or (len(ends) < len(points) and self._runs > 0 and len(samples) < _DEGREE + 2):
             self._runs -= 1
             step = len(samples)
@@ -141,21 +147,20 @@ class Interpolation:
             samples.append(self._evaluate(dict(zip(self._parameters, values, strict=True))))
             for key, needed in points.items():
                 if key not in ends and len(samples) >= needed:
-                    if pair := self._univariate([sample[key] for sample in samples]):
-                        ends[key] = pair
-                    points[key] = len(samples) if pair else len(samples) + 1 + len(samples) // 8
+                    if below := self._denominator([sample[key] for sample in samples]):
+                        ends[key] = below
+                    points[key] = len(samples) if below else len(samples) + 1 + len(samples) // 8
         return samples[1], ends
 
-    def _univariate(self, values: list[Scalar]) -> tuple[int, int] | None:
-        """`N(1)/D(0)` and `D(1)/D(0)` of the function with these values at 0, 1, ..., if one is to spare."""
+    def _denominator(self, values: list[Scalar]) -> int | None:
+        """`D(1)/D(0)` of the function with these values at 0, 1, ..., if one is to spare."""
         previous, basis = self._lagrange(len(values))
         above = sum(map(mul, basis, values), self._ring([]))
         previous_below, below = self._ring([]), self._ring([1])
         while above:
             quotient, remainder = divmod(previous, above)
             if quotient.degree() > 1:
-                inverse = 1 / self._field.of(int(below(0)))
-                return int(inverse * int(above(1))), int(inverse * int(below(1)))
+                return int(below(1) / below(0))
             previous, above = above, remainder
             previous_below, below = below, previous_below - quotient * below
         return None
@@ -181,20 +186,35 @@ class Interpolation:
         return self._rationals(above, lead), self._rationals(below, lead)
 
     def _terms(self, sequence: tuple[int, ...]) -> dict[Factors, Scalar]:
-        polynomial = self._recurrences[sequence]
-        roots = [int(root) for root, _ in polynomial.roots()]
-        if not roots or len(roots) < polynomial.degree():
-            raise UnluckyError
+        """The sum of `sequence[i]/z^(i+1)` is `above/below`: each term is a pole, with its weight as residue."""
+        below = self._recurrences[sequence]
+        size, slope = below.degree(), below.derivative()
+        above = (below * self._ring(list(reversed(sequence[:size])))).right_shift(size)
         terms: dict[Factors, Scalar] = {}
-        for root in sorted(roots):
-            others = polynomial // self._ring([-root, 1])
-            total = sum(map(mul, map(int, others.coeffs()), sequence))
-            coefficient = self._field.of(total) / self._field.of(int(others(root)))
-            exponents = self._exponents(root)
-            for place, exponent in exponents.items():
-                coefficient /= self._scale[place] ** exponent
-            terms[self._factors(exponents)] = coefficient
+        for root in self._roots(below):
+            factors, scale = self._known[root]
+            terms[factors] = above(root) / (slope(root) * scale)
         return terms
+
+    def _roots(self, polynomial: Any) -> list[int]:
+        """The entries have most of their monomials in common, so those met before are tried first."""
+        size = polynomial.degree()
+        roots = (
+            [root for root in islice(self._known, _TRIALS * (size - 1)) if not polynomial(root)]
+            if size
+            else []
+        )
+        for root in roots:
+            polynomial //= self._ring([-root, 1])
+        roots += [int(root) for root, _ in polynomial.roots()]
+        if not roots or len(set(roots)) < size:
+            raise UnluckyError
+        return sorted(roots)
+
+    def _monomial(self, value: int) -> tuple[Factors, Scalar]:
+        exponents = self._exponents(value)
+        powers = [self._scale[place] ** exponent for place, exponent in exponents.items()]
+        return self._factors(exponents), prod(powers, start=self._field.one)
 
     def _exponents(self, value: int) -> dict[int, int]:
         exponents: dict[int, int] = {}
