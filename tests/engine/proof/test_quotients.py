@@ -8,9 +8,13 @@ from flint import fmpq
 
 from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.proof.algebra.budget import Budget
+from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.identity import Identities
+from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.quotients import FunctionField
 from lumpwise.proof.algebra.terms import UNIT, Algebra, difference, total
+from lumpwise_dsl.expr.graph import name
+from tests.dsl.formulas import parse_expression
 
 WIDTHS = [3, 24, 25, 120]
 
@@ -54,3 +58,38 @@ def test_shares_add_up_to_one_unless_one_is_changed(width):
         others = {m: c for m, c in shares.items() if m != monomial}
         moved = algebra.times_term({monomial: 1}, 1, algebra.of_state(width - 1))
         assert not is_zero(difference(total([others, moved]), {UNIT: 1}))
+
+
+def shares(count):
+    return " + ".join(f"1/(a{i} + b{i}) - (a{i} - b{i})/(a{i}^2 - b{i}^2)" for i in range(count))
+
+
+# Each is zero as a constant: with a common factor, with divisors, with too many of them to clear, and with nested ones.
+CANCELLING = [
+    "k*(a + b)^2*(c + d)/e - k*a*(a + b)*(c + d)/e - k*b*(a + b)*(c + d)/e",
+    "a/(a + b)^2 + b/(a + b)^2 - 1/(a + b)",
+    shares(2),
+    shares(7),
+    shares(12),
+    "1/(1 + a/(b + c)) - (b + c)/(a + b + c)",
+]
+
+
+@pytest.mark.parametrize("text", CANCELLING)
+def test_a_coefficient_is_zero_unless_one_term_is_changed(text):
+    """One object answers all, so that nothing which it has kept from a true claim may pass a false one."""
+    algebra = Algebra(["x"])
+    normalize = Normalizer(Canonical(algebra), {"x": algebra.of_atom(0)}, {}, {})
+    zero = total(normalize(term * name("x")) for term in parse_expression(text).args)
+    is_zero = Identities(algebra, Budget(None, words=100_000)).is_zero
+    assert len(zero) > 1
+    assert is_zero(zero)
+    for monomial in list(zero)[:4]:
+        others = {m: c for m, c in zero.items() if m != monomial}
+        assert not is_zero(others)
+        assert not is_zero(zero | {monomial: zero[monomial] + fmpq(1, 10**30)})
+        for atom, _ in algebra.monomials[monomial]:
+            for order in (1, -1):
+                moved = algebra.times_term({monomial: zero[monomial]}, 1, algebra.intern(((atom, order),)))
+                assert not is_zero(total([others, moved]))
+    assert is_zero(algebra.times_constant(zero, normalize(parse_expression("1/(k + a)"))))

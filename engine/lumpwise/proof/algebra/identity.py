@@ -8,6 +8,8 @@ from lumpwise.proof.algebra.terms import Algebra, Terms, accumulate, direction, 
 
 # Beyond this many terms, a power of a sum is left to FLINT.
 _SMALL_POWER = 2_000
+# Taking out a common factor costs the atoms times the terms.
+_FEW_ATOMS = 24
 
 
 class Identities:
@@ -17,6 +19,8 @@ class Identities:
         self._algebra, self._budget = algebra, budget
         self._opened: dict[int, Terms] = {}
         self._constants: dict[object, bool] = {}
+        # By their variables. A few large constants may be in hundreds of coefficients.
+        self._fields: dict[tuple[int, ...], FunctionField] = {}
 
     def is_zero(self, terms: Terms) -> bool:
         """Cheap steps first: each leaves the next only what it could not cancel."""
@@ -59,16 +63,38 @@ class Identities:
     def _is_zero_constant(self, terms: Terms) -> bool:
         if len(terms) == 1:
             return False
+        terms = self._without_common_factor(terms)
         key = direction(terms)
         if key not in self._constants:
             self._constants[key] = self._is_zero_in_lowest_terms(terms)
         return self._constants[key]
 
+    def _without_common_factor(self, terms: Terms) -> Terms:
+        """Each atom's lowest power taken out, unless that multiplies by much. If the rest is zero, so is the whole.
+
+        Many coefficients then turn out to be the same, and adding up their terms needs no gcd.
+        """
+        algebra = self._algebra
+        rows = [dict(algebra.monomials[monomial]) for monomial in terms]
+        atoms = sorted(set[int]().union(*rows))
+        if len(atoms) > _FEW_ATOMS:
+            return terms
+        lowest = {atom: min([row.get(atom, 0) for row in rows]) for atom in atoms}
+        sums = [(algebra.atoms[a].args[0], lowest[a]) for a in atoms if algebra.atoms[a].kind == "sum"]
+        if math.prod(len(inner) ** -order for inner, order in sums if order < 0) > _SMALL_POWER:
+            return terms
+        rest = [tuple([(a, e) for a, low in lowest.items() if (e := row.get(a, 0) - low)]) for row in rows]
+        return dict(zip(map(algebra.intern, rest), terms.values(), strict=True))
+
     def _is_zero_in_lowest_terms(self, terms: Terms) -> bool:
         atoms = self._algebra.atoms_in([terms], through_calls=False)
-        if all(self._algebra.atoms[atom].kind != "sum" for atom in atoms):
+        variables = tuple([atom for atom in atoms if self._algebra.atoms[atom].kind != "sum"])
+        if len(variables) == len(atoms):
             return not terms
-        return not FunctionField(self._algebra, atoms, self._budget).convert(terms)
+        field = self._fields.get(variables) or FunctionField(self._algebra, variables, self._budget)
+        if self._algebra.is_constant(terms):
+            self._fields[variables] = field
+        return not field.convert(terms)
 
     def _outermost_sum(self, monomial: int) -> int | None:
         algebra = self._algebra

@@ -100,9 +100,7 @@ class FunctionField:
         inner: Callable[[int], Terms] | None = None,
     ) -> None:
         self.algebra, self.budget = algebra, budget
-        atoms = list(atoms)
         self.variables = [atom for atom in atoms if algebra.atoms[atom].kind != "sum"]
-        self._unconverted = set(atoms) - set(self.variables)
         self._places = {atom: place for place, atom in enumerate(self.variables)}
         self._inner = inner or (lambda atom: algebra.atoms[atom].args[0])
         self._sums: dict[int, Quotient] = {}
@@ -119,9 +117,8 @@ class FunctionField:
 
     def convert(self, terms: Terms) -> Quotient:
         for atom in self.algebra.atoms_in([terms], through_calls=False):
-            if atom in self._unconverted:
+            if self.algebra.atoms[atom].kind == "sum" and atom not in self._sums:
                 self._sums[atom] = self._convert(self._inner(atom))
-                self._unconverted.remove(atom)
         return self._convert(terms)
 
     def lift(self, value: Scalar) -> Quotient:
@@ -132,7 +129,7 @@ class FunctionField:
         return left * right
 
     def power(self, base: Polynomial, exponent: int) -> Polynomial:
-        if len(base) <= 1:
+        if len(base) <= 1 or exponent == 1:
             return base**exponent
         result = self.one
         for _ in range(exponent):
