@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property
 
 from lumpwise.lumping.reduced.basis import Basis
-from lumpwise.lumping.reduced.factors import Factored
 from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
 from lumpwise.lumping.reduced.section import Section
-from lumpwise.lumping.reduced.tidy import numeric_value, shortest, tidy_product, tidy_sum
+from lumpwise.lumping.reduced.tidy import Shortener, numeric_value, tidy_product, tidy_sum
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, negate, number, power, reciprocal
 from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.memo import Memo, Numbering
@@ -37,7 +36,7 @@ class ReactionMapper:
         self._vanishing = {s.name for s in model.species} - self._fixed - basis.section.keys()
         self._images: dict[Side, Counts] = {}
         # Many reactions share a few coefficients, which may be large.
-        self._factored: Factored = {}
+        self._shortest = Shortener().shortest
         products = Memo[tuple[Expr, ...], Expr](tidy_product)
         self._times: Callable[[list[Expr]], Expr] = lambda factors: products[tuple(factors)]
         self._plus, self._value, self._divisors_in = cache(_plus), cache(numeric_value), Memo(_divisors)
@@ -63,7 +62,7 @@ class ReactionMapper:
                     group.append(mapped)
                 else:
                     result.append(alike.setdefault(key, [mapped]))
-        sums = Memo[tuple[Expr, ...], Expr](lambda rates: shortest(tidy_sum(rates), self._factored))
+        sums = Memo[tuple[Expr, ...], Expr](lambda rates: self._shortest(tidy_sum(rates)))
         merged = [group[0] if len(group) == 1 else _merged(group, sums) for group in result]
         return _paired(
             [reaction for reaction in merged if reaction.rate is not ZERO or reaction.backward is not None]
@@ -131,7 +130,7 @@ class ReactionMapper:
         backward = None if reaction.backward is None else self._section(reaction.backward)
         if rate is reaction.rate and backward is reaction.backward:
             return reaction
-        return None if backward is not None else reaction._replace(rate=shortest(rate, self._factored))
+        return None if backward is not None else reaction._replace(rate=self._shortest(rate))
 
     def _changes_something(self, reaction: Reaction) -> bool:
         changed = set(reaction.reactants).symmetric_difference(reaction.products)
@@ -225,7 +224,7 @@ class ReactionMapper:
             right = {variable: count for variable, count in change.items() if count.kind != "negative"}
             flux = self._times([flux, scale])
         reversible = reaction.reversible and not reaction.mass_action
-        flux = flux if flux is rate else shortest(flux, self._factored)
+        flux = flux if flux is rate else self._shortest(flux)
         return Reaction(
             _side(left), _side(right), flux, False, None, reversible, reaction.name, reaction.note
         )

@@ -72,18 +72,42 @@ def tidy_combination(pairs: Iterable[tuple[Expr, Expr]]) -> Expr:
     )
 
 
-def shortest(expr: Expr, factored: Factored | None = None) -> Expr:
+def shortest(expr: Expr) -> Expr:
     """`expr` in lowest terms and in factors, if that is clearly shorter. Calls and names stay closed."""
-    size = written_size(expr)
-    if not 4 < size <= _CANCELLED_SIZE:
-        return expr
-    algebra = Algebra([])
-    try:
-        terms = Normalizer(Canonical(algebra), {}, {}, {})(expr)
-        cancelled = Writer(algebra, Budget(None, words=20_000), factored).lowest_terms(terms)
-    except OutOfBudgetError:
-        return expr
-    return cancelled if written_size(cancelled) < 0.8 * size else expr
+    return Shortener().shortest(expr)
+
+
+class Shortener:
+    """`shortest` for many rates, which may be a few large coefficients times this name or that."""
+
+    def __init__(self) -> None:
+        self._factored: Factored = {}
+        self._sizes: dict[Expr, int] = {}
+        self._lowest: dict[Expr, Expr] = {}
+
+    def shortest(self, expr: Expr) -> Expr:
+        size = written_size(expr, self._sizes)
+        if not 4 < size <= _CANCELLED_SIZE:
+            return expr
+        try:
+            cancelled = self._cancelled(expr)
+        except OutOfBudgetError:
+            return expr
+        return cancelled if written_size(cancelled, self._sizes) < 0.8 * size else expr
+
+    def _cancelled(self, expr: Expr) -> Expr:
+        if expr.kind != "product":
+            return self._lowest_terms(expr)
+        names = [factor for factor in expr.args if not factor.args]
+        return tidy_product([*names, self._lowest_terms(multiply(f for f in expr.args if f.args))])
+
+    def _lowest_terms(self, expr: Expr) -> Expr:
+        if expr not in self._lowest:
+            algebra = Algebra([])
+            terms = Normalizer(Canonical(algebra), {}, {}, {})(expr)
+            writer = Writer(algebra, Budget(None, words=20_000), self._factored)
+            self._lowest[expr] = writer.lowest_terms(terms)
+        return self._lowest[expr]
 
 
 def numeric_value(expr: Expr) -> Rational | None:
