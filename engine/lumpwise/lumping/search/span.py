@@ -68,8 +68,8 @@ class Span:
             if self._unvisited:
                 yield self._unvisited.popleft()
                 continue
-            pivot = heappop(self._shortest)[1] if shortest_first else self._oldest.popleft()
-            if pivot in self._waiting:
+            length, pivot = heappop(self._shortest) if shortest_first else (None, self._oldest.popleft())
+            if pivot in self._waiting and length in (None, len(self._rows[pivot])):
                 self._waiting.remove(pivot)
                 yield self._vector(pivot)
 
@@ -126,7 +126,8 @@ class Span:
                     del row[column]
                 if not row:
                     self.units.add(other)
-                    heappush(self._shortest, (0, other))
+                if other in self._waiting:
+                    heappush(self._shortest, (len(row), other))
         affected.add(pivot)
         for column in new:
             self._users.setdefault(column, set()).update(affected)
