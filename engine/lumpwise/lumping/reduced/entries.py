@@ -6,13 +6,13 @@ from functools import cached_property
 from flint import fmpq
 
 from lumpwise.lumping.reduced.factors import Writer
-from lumpwise.lumping.reduced.monomials import Monomial, as_quotient
+from lumpwise.lumping.reduced.monomials import as_quotient, split
 from lumpwise.lumping.search.lift import Lifted
 from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.lumping.search.span import Vector
 from lumpwise.proof.algebra.balls import RealPoint
 from lumpwise.proof.algebra.budget import Budget
-from lumpwise.proof.algebra.quotients import FunctionField, Quotient
+from lumpwise.proof.algebra.quotients import FunctionField, Polynomial, Quotient
 from lumpwise.proof.algebra.residues import Scalar
 from lumpwise.proof.algebra.terms import UNIT, Terms
 from lumpwise.proof.linear_forms import LinearForm
@@ -35,6 +35,7 @@ class Entries:
         self._writer = Writer(algebra, Budget(None))
         # Equal entries are mostly one object, and slow to hash. Holding the entry keeps its id its own.
         self._written: dict[int, tuple[Scalar, Expr]] = {}
+        self._vanishing: dict[str, bool] = {}
         for key, (above, below) in fractions.items():
             found[key] = simplest(as_quotient(self._field, above) / as_quotient(self._field, below))
         one = fmpq(1)
@@ -58,13 +59,18 @@ class Entries:
         """Whether its denominator is zero at the declared values."""
         if not isinstance(entry, Quotient):
             return False
-        if isinstance(entry, Monomial):
-            below = [(tuple([(atom, -order) for atom, order in entry.factors if order < 0]), 1)]
-        else:
-            below = terms_of(self._field, entry.below)
-        intern = self._system.algebra.intern
-        terms = {intern(factors): coefficient for factors, coefficient in below}
-        return terms.keys() != {UNIT} and self._declared.may_vanish(terms)
+        _, factors, sums = split(entry)
+        of_atom = self._system.algebra.of_atom
+        return any(self._declared.may_vanish(of_atom(atom)) for atom, order in factors if order < 0) or any(
+            self._may_vanish(part) for part, sign in sums if sign < 0
+        )
+
+    def _may_vanish(self, polynomial: Polynomial) -> bool:
+        if (key := str(polynomial)) not in self._vanishing:
+            intern = self._system.algebra.intern
+            terms = {intern(factors): c for factors, c in terms_of(self._field, polynomial)}
+            self._vanishing[key] = self._declared.may_vanish(terms)
+        return self._vanishing[key]
 
     @cached_property
     def _field(self) -> FunctionField:
@@ -83,9 +89,8 @@ def is_positive(entry: Scalar) -> bool:
     """Whether it is positive whenever the parameters are."""
     if not isinstance(entry, Quotient):
         return bool(entry > 0)
-    if isinstance(entry, Monomial):
-        return bool(entry.scale > 0)
-    return all(c > 0 for part in (entry.above, entry.below) for c in part.coeffs())
+    scale, _, sums = split(entry)
+    return scale > 0 and all(c > 0 for part, _ in sums for c in part.coeffs())
 
 
 def times(vector: Vector, scale: Scalar) -> Vector:

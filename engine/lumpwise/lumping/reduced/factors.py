@@ -1,10 +1,8 @@
 """From rational functions back to expressions, in factors where that is shorter."""
 
-from collections.abc import Hashable
-
 from flint import fmpq
 
-from lumpwise.lumping.reduced.monomials import Monomial
+from lumpwise.lumping.reduced.monomials import split
 from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.normalizer import POWER
@@ -31,16 +29,15 @@ from lumpwise_dsl.memo import Memo
 
 # Each term's factors, and its coefficient.
 _Terms = list[tuple[tuple[Expr, ...], Number]]
-# The polynomials that have been factored, which writers may share.
-Factored = dict[Hashable, tuple[Number, list[Expr]]]
 
 _FACTORED_TERMS = 200
 
 
 class Writer:
-    def __init__(self, algebra: Algebra, budget: Budget, factored: Factored | None = None) -> None:
+    def __init__(self, algebra: Algebra, budget: Budget) -> None:
         self._algebra, self._budget = algebra, budget
-        self._factored: Factored = {} if factored is None else factored
+        # By a polynomial's field and text. Many entries have one denominator.
+        self._factored: dict[tuple[FunctionField, str], tuple[Number, list[Expr]]] = {}
         self._powers = Memo[tuple[int, int], Expr](lambda pair: power(self._atom(pair[0]), number(pair[1])))
         self._calls: dict[int, Expr] = {}
 
@@ -55,48 +52,34 @@ class Writer:
             return scaled_product(to_rational(value), [], [])
         if not value:
             return ZERO
-        if isinstance(value, Monomial):
-            above, below = (
-                [
-                    power(self._atom(atom), number(sign * order))
-                    for atom, order in value.factors
-                    if sign * order > 0
-                ]
-                for sign in (1, -1)
-            )
-            return scaled_product(to_rational(value.scale), above, below)
-        top, above = self._factors(value.field, value.above)
-        bottom, below = self._factors(value.field, value.below)
-        return scaled_product(to_rational(top / bottom), above, below)
+        scale, factors, sums = split(value)
+        sides = {
+            sign: [self._powers[atom, sign * order] for atom, order in factors if sign * order > 0]
+            for sign in (1, -1)
+        }
+        for part, sign in sums:
+            if (key := (value.field, str(part))) not in self._factored:
+                self._factored[key] = self._shorter(value.field, part)
+            content, written = self._factored[key]
+            scale *= content**sign
+            sides[sign] += written
+        return scaled_product(to_rational(scale), sides[1], sides[-1])
 
-    def _factors(self, field: FunctionField, polynomial: Polynomial) -> tuple[Number, list[Expr]]:
-        monomial = polynomial.term_content()
-        ((common, _),) = terms_of(field, monomial)
-        shared = [power(self._atom(atom), number(exponent)) for atom, exponent in common]
-        rest = polynomial / monomial
-        if rest.is_constant():
-            return rest.leading_coefficient(), shared
-        terms = self._written_terms(field, rest)
-        key = tuple([(factors, str(coefficient)) for factors, coefficient in terms])
-        if key not in self._factored:
-            self._factored[key] = self._shorter(field, rest, terms)
-        scale, best = self._factored[key]
-        return scale, shared + best
-
-    def _shorter(
-        self, field: FunctionField, polynomial: Polynomial, terms: _Terms
-    ) -> tuple[Number, list[Expr]]:
+    def _shorter(self, field: FunctionField, polynomial: Polynomial) -> tuple[Number, list[Expr]]:
         """In factors, or else as it is."""
-        whole_scale, whole = _primitive(terms)
-        if len(terms) > _FACTORED_TERMS:
-            return whole_scale, [whole]
-        scale, factors = polynomial.factor()
+        if len(polynomial) > _FACTORED_TERMS:
+            scale, factors = fmpq(1), [(polynomial, 1)]
+        else:
+            scale, factors = polynomial.factor()
         written = []
         for factor, exponent in factors:
             content, expr = _primitive(self._written_terms(field, factor))
             scale *= content ** int(exponent)
             written.append(power(expr, number(int(exponent))))
-        is_shorter = written == [whole] or sum(map(written_size, written)) <= written_size(whole)
+        if sum(exponent for _, exponent in factors) == 1:
+            return scale, written
+        whole_scale, whole = _primitive(self._written_terms(field, polynomial))
+        is_shorter = sum(map(written_size, written)) <= written_size(whole)
         return (scale, written) if is_shorter else (whole_scale, [whole])
 
     def _written_terms(self, field: FunctionField, polynomial: Polynomial) -> _Terms:

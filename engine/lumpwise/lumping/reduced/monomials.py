@@ -1,7 +1,10 @@
 """Entries like `2*K1/K3`. Most symbolic entries are such, and FLINT pays for every parameter in every operation."""
 
+from typing import NamedTuple
+
 from flint import fmpq
 
+from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.proof.algebra.quotients import FunctionField, Polynomial, Quotient
 from lumpwise.proof.algebra.residues import Scalar
 from lumpwise.proof.algebra.terms import Factors, Number, Terms
@@ -58,3 +61,25 @@ def as_quotient(field: FunctionField, terms: Terms) -> Quotient:
         if all(field.algebra.atoms[atom].kind != "sum" for atom, _ in factors):
             return Monomial(field, scale, factors)
     return field.convert(terms)
+
+
+class Split(NamedTuple):
+    """A `scale` times `factors` times `sums`, each to the power 1 or -1. A sum is monic, and no variable divides it."""
+
+    scale: Number
+    factors: Factors
+    sums: list[tuple[Polynomial, int]]
+
+
+def split(entry: Quotient) -> Split:
+    """The way to look into an entry that is not zero. A `Monomial` then never needs its polynomials."""
+    if isinstance(entry, Monomial):
+        return Split(entry.scale, entry.factors, [])
+    factors, sums = [], []
+    for part, sign in ((entry.above, 1), (entry.below, -1)):
+        common = part.term_content()
+        if not common.is_constant():
+            factors += [(atom, sign * order) for atom, order in terms_of(entry.field, common)[0][0]]
+        if len(part) > 1:
+            sums.append((part / (common * part.leading_coefficient()), sign))
+    return Split(entry.above.leading_coefficient(), tuple(factors), sums)

@@ -8,8 +8,7 @@ from functools import cached_property
 from flint import fmpq
 
 from lumpwise.lumping.reduced.entries import Entries, distinct, is_positive, simplest, times
-from lumpwise.lumping.reduced.monomials import Monomial
-from lumpwise.lumping.search.polynomials import terms_of
+from lumpwise.lumping.reduced.monomials import Monomial, split
 from lumpwise.lumping.search.span import Vector
 from lumpwise.proof.algebra.quotients import Quotient
 from lumpwise.proof.algebra.residues import Scalar
@@ -22,6 +21,8 @@ _LARGEST_INTEGER = 1000
 class Scaling:
     def __init__(self, system: System, entries: Entries) -> None:
         self._system, self._entries = system, entries
+        # By a polynomial's text. Many entries have one denominator.
+        self._factored: dict[str, list[tuple[str, Quotient, int]]] = {}
 
     def scale(self, row: Vector) -> Scalar:
         """The factor to multiply `row` by."""
@@ -29,7 +30,7 @@ class Scaling:
         symbolic = self._parameter_scale(row) if is_symbolic else 1
         scaled = times(row, symbolic)
         values = distinct(scaled)
-        numbers = list(map(_leading_number, values.values()))
+        numbers = [split(entry).scale if isinstance(entry, Quotient) else entry for entry in values.values()]
         negative = {key for key, entry in values.items() if is_positive(-entry)}
         sign = -1 if 2 * sum(id(entry) in negative for entry in scaled.values()) > len(row) else 1
         return simplest(symbolic * sign * _integer_scale(numbers))
@@ -39,7 +40,7 @@ class Scaling:
         field = next(entry.field for entry in row.values() if isinstance(entry, Quotient))
         factors: dict[object, Quotient] = {}
         powers: dict[object, dict[int, int]] = {}
-        factored = {number: list(_factors(entry)) for number, entry in distinct(row).items()}
+        factored = {number: list(self._factors(entry)) for number, entry in distinct(row).items()}
         for state, entry in row.items():
             for key, factor, exponent in factored[id(entry)]:
                 factors[key] = factor
@@ -85,29 +86,19 @@ class Scaling:
                         found.setdefault((state, parameter, exponent), set()).add(place)
         return found
 
-
-def _factors(entry: Scalar) -> Iterator[tuple[object, Quotient, int]]:
-    """Each irreducible factor with a key and its exponent."""
-    if isinstance(entry, Monomial):
-        for atom, exponent in entry.factors:
-            yield atom, Monomial(entry.field, 1, ((atom, 1),)), exponent
-    elif isinstance(entry, Quotient):
-        field = entry.field
-        for part, sign in ((entry.above, 1), (entry.below, -1)):
-            for factor, exponent in part.factor()[1]:
-                if len(factor) == 1:
-                    variable = terms_of(field, factor)[0][0]
-                    yield variable[0][0], Monomial(field, 1, variable), sign * int(exponent)
-                else:
-                    monic = factor / factor.leading_coefficient()
-                    yield str(monic), Quotient(field, monic, field.one), sign * int(exponent)
-
-
-def _leading_number(entry: Scalar) -> fmpq:
-    if isinstance(entry, Monomial):
-        return entry.scale
-    number: fmpq = entry.above.leading_coefficient() if isinstance(entry, Quotient) else entry
-    return number
+    def _factors(self, entry: Scalar) -> Iterator[tuple[object, Quotient, int]]:
+        """Each irreducible factor with a key and its exponent."""
+        if not isinstance(entry, Quotient):
+            return
+        field, (_, factors, sums) = entry.field, split(entry)
+        for atom, exponent in factors:
+            yield atom, Monomial(field, 1, ((atom, 1),)), exponent
+        for part, sign in sums:
+            if (text := str(part)) not in self._factored:
+                monics = [(each / each.leading_coefficient(), order) for each, order in part.factor()[1]]
+                self._factored[text] = [(str(m), Quotient(field, m, field.one), int(e)) for m, e in monics]
+            for key, factor, exponent in self._factored[text]:
+                yield key, factor, sign * exponent
 
 
 def _integer_scale(numbers: list[fmpq]) -> fmpq:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from lumpwise.lumping.reduced.factors import Factored, Writer, scaled_product
+from lumpwise.lumping.reduced.factors import Writer, scaled_product
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.algebra.canonical import Canonical
 from lumpwise.proof.algebra.normalizer import Normalizer
@@ -81,7 +81,6 @@ class Shortener:
     """`shortest` for many rates, which may be a few large coefficients times this name or that."""
 
     def __init__(self) -> None:
-        self._factored: Factored = {}
         self._sizes: dict[Expr, int] = {}
         self._lowest: dict[Expr, Expr] = {}
 
@@ -105,8 +104,7 @@ class Shortener:
         if expr not in self._lowest:
             algebra = Algebra([])
             terms = Normalizer(Canonical(algebra), {}, {}, {})(expr)
-            writer = Writer(algebra, Budget(None, words=20_000), self._factored)
-            self._lowest[expr] = writer.lowest_terms(terms)
+            self._lowest[expr] = Writer(algebra, Budget(None, words=20_000)).lowest_terms(terms)
         return self._lowest[expr]
 
 
