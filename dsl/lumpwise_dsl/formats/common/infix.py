@@ -15,7 +15,7 @@ from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
 from lumpwise_dsl.expr.builtins import BUILTINS, COMPARISONS
 from lumpwise_dsl.expr.exact import exact_value
-from lumpwise_dsl.expr.graph import Expr, add, call, literal, multiply, name, negate, power, reciprocal
+from lumpwise_dsl.expr.graph import ZERO, Expr, add, call, literal, multiply, name, negate, power, reciprocal
 from lumpwise_dsl.expr.printer import NAME_PATTERN
 
 NUMBER_PATTERN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -23,7 +23,7 @@ _TOKEN = re.compile(rf"{NAME_PATTERN}(?:\s*\()?|{NUMBER_PATTERN}|\*\*|[<>=!~]=|&
 _NAME = re.compile(NAME_PATTERN)
 # A name, or a number that is within every limit.
 _WORD = r"(?:[A-Za-z_][A-Za-z_0-9]*+|[0-9]{1,40}+(?:\.[0-9]{0,40}+)?+(?:[eE]-?[0-9]{1,3})?+)"
-_PLAIN = re.compile(rf"{_WORD}(?: *+[+*] *+{_WORD})*+")
+_PLAIN = re.compile(rf"{_WORD}( *+[+*] *+{_WORD}(?: *+[+*] *+{_WORD})*+)?")
 _END = ""
 # From the loosest to the tightest, each with the built-in that it stands for.
 _RELATIONS = ({"||": "or"}, {"&&": "and"}, {"~=": "!="} | {sign: sign for sign in COMPARISONS})
@@ -54,16 +54,13 @@ class InfixParser:
         self.names: dict[str, int] = {}
         self.ambiguous: list[Span] = []
         self._build_call = build_call
+        # By their text: names, numbers, and the products of those that `plain` has met.
         self._atoms = dict(expansions or {})
 
     def parse(self, text: str, offset: int) -> Expr:
         """Raises ModelError, with a span that is shifted by `offset`."""
-        stripped = text.strip()
-        known = self._atoms.get(stripped)
-        if known is not None:
-            return known
-        if _PLAIN.fullmatch(stripped):
-            return self._plain(stripped, offset + len(text) - len(text.lstrip()))
+        if plain := self.plain(text, offset):
+            return plain
         tokens = [*tokens_of(text), _END]
         rest = iter(tokens)
         try:
@@ -80,24 +77,37 @@ class InfixParser:
         end = _token_span(text, last)[1]
         raise ModelError([Diagnostic(problem.code, problem.message, Span(offset + start, offset + end))])
 
-    def known(self, text: str) -> Expr | None:
-        """The name or number that `text` is, if it has been parsed before."""
-        return self._atoms.get(text.strip())
+    def plain(self, text: str, offset: int) -> Expr | None:
+        """The expression if it is a sum of products of words, which cannot be wrong."""
+        atoms, stripped = self._atoms, text.strip()
+        if stripped in atoms:
+            return atoms[stripped]
+        found = _PLAIN.fullmatch(stripped)
+        if found is None:
+            return None
+        offset += text.index(stripped[0])
+        if found[1] is None:
+            atom = self._word(stripped, offset)
+            return ZERO if atom.kind == "number" and not atom.value else atom
+        terms = stripped.replace(" ", "").split("+")
+        for term in terms:
+            if term in atoms:
+                continue
+            if "*" in term:
+                atoms[term] = multiply(
+                    [atoms.get(word) or self._word(word, offset) for word in term.split("*")]
+                )
+            else:
+                self._word(term, offset)
+        return add(map(atoms.__getitem__, terms))
 
-    def _plain(self, text: str, offset: int) -> Expr:
-        """A sum of products of words."""
-        atoms, terms = self._atoms, []
-        for term in text.replace(" ", "").split("+"):
-            if term not in atoms:
-                words = term.split("*")
-                for word in words:
-                    if word not in atoms:
-                        atoms[word] = self._atom(word, offset)
-                if len(words) > 1:
-                    terms.append(multiply(map(atoms.__getitem__, words)))
-                    continue
-            terms.append(atoms[term])
-        return add(terms)
+    def _word(self, word: str, offset: int) -> Expr:
+        if word[0].isdigit():
+            atom = self._atoms[word] = literal(word)
+        else:
+            atom = self._atoms[word] = name(word)
+            self.names[word] = offset
+        return atom
 
     def _parse(self, tokens: Iterator[str], span: Span) -> Expr:
         atoms = self._atoms

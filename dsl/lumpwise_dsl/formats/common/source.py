@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
+from functools import cached_property
+from itertools import accumulate, compress, count, islice
+from operator import add
 from typing import NamedTuple
 
 from lumpwise_dsl import limits
@@ -40,8 +42,16 @@ class Source:
         self.errors = 0
         self.names: dict[str, int] = {}
         self.odes: dict[str, int] = {}
-        self.reactions: list[int] = []
         self.observables: list[Span] = []
+        # A reader whose reactions are just the lines of one section sets this, and need not note each.
+        self.reaction_lines = Section("", 0)
+
+    @cached_property
+    def reactions(self) -> list[int]:
+        body, offset = self.reaction_lines
+        lines = body.split("\n")
+        starts = map(add, accumulate(map(len, lines), initial=0), count(offset))
+        return list(compress(starts, map(str.strip, lines)))
 
     def report(
         self, code: str, message: str, span: Span, hint: str = "", severity: Severity = "error"

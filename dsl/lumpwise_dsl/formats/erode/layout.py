@@ -28,6 +28,7 @@ _END_ON_THE_LINE = re.compile(rf"[^\n]*?\b(?P<word>end)[ \t]+(?P<title>{_TITLE})
 _MODEL_NAME = re.compile(r"[^\n]*?(?=\bbegin[ \t]|\n|\Z)")
 _BEGINS = re.compile(r"\s*(?:(?:begin|end)\s+\w|(?:d\s*\(\s*\w+\s*\)|\w+)\s*=)", re.IGNORECASE)
 _CONTINUES = re.compile(r"""\s*(?:[-+*/^),=\[]|\(\s*")""")
+_STRETCH = 4_000
 
 _SECTIONS = {
     "parameters": "parameters",
@@ -66,8 +67,12 @@ def code_of(text: str) -> str:
         return _SYMBOLS.get(piece) or f'"{piece[1:-1]}"'
 
     code = with_plain_line_ends(text)
-    plain = code.isascii() and ";" not in code and not ("/" in code and ("//" in code or "/*" in code))
-    return code if plain else _NOT_CODE.sub(clean, code)
+    if not code.isascii() or ";" in code:
+        return _NOT_CODE.sub(clean, code)
+    if "/" not in code or not ("//" in code or "/*" in code):
+        return code
+    start = code.rfind("\n", 0, code.index("/")) + 1
+    return code[:start] + _NOT_CODE.sub(clean, code[start:])
 
 
 def with_lines_joined(code: str) -> str:
@@ -130,7 +135,7 @@ def _read_section(source: Source, title: str, heading: Span) -> tuple[Section, i
     """The section after that heading, and the offset at which reading goes on."""
     code = source.code
     written = code[heading.start + len("begin") : heading.end].strip()
-    boundary = _END_ON_THE_LINE.match(code, heading.end) or _BOUNDARY.search(code, heading.end)
+    boundary = _END_ON_THE_LINE.match(code, heading.end) or _next_boundary(code, heading.end)
     end = resume = boundary.start("word") if boundary else len(code)
     ends = boundary is not None and boundary["word"].lower() == "end" and _title(boundary) != "model"
     if boundary and ends:
@@ -147,6 +152,16 @@ def _read_section(source: Source, title: str, heading: Span) -> tuple[Section, i
             hint = "the sections are parameters, init, reactions, ODE, partition and views"
             source.report("unsupported-construct", f"unknown section `{written}`", heading, hint)
     return section, resume
+
+
+def _next_boundary(code: str, start: int) -> re.Match[str] | None:
+    """Trying each line is slow, so stretches with no `end` or `begin` at all are passed over."""
+    while start + _STRETCH < len(code):
+        stretch = code[start : start + _STRETCH].lower()
+        if "end" in stretch or "beg" in stretch or (last_line := stretch.rfind("\n")) < 1:
+            break
+        start += last_line
+    return _BOUNDARY.search(code, start)
 
 
 def _title(found: re.Match[str]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterable
+from itertools import filterfalse, islice
 
 from lumpwise_dsl.diagnostics import ModelError, Span
 from lumpwise_dsl.expr.graph import Expr, add, name, names_in
@@ -26,12 +27,13 @@ def read_partition(source: Source, sections: Iterable[Section], species: Contain
                     "syntax", "expected a block of species", span, "a partition reads `{A, B}, {C}`"
                 )
                 continue
-            members = {found[0]: found.span() for found in _MEMBER.finditer(body, *block.span(1))}
-            for member, (start, end) in members.items():
-                if member not in species:
-                    source.report(
-                        "unknown-name", f"`{member}` is no species", Span(offset + start, offset + end)
-                    )
+            members = dict.fromkeys(block[1].replace(",", " ").split())
+            if not all(map(species.__contains__, members)):
+                places = {found[0]: found.span() for found in _MEMBER.finditer(body, *block.span(1))}
+                for member, (start, end) in places.items():
+                    if member not in species:
+                        where = Span(offset + start, offset + end)
+                        source.report("unknown-name", f"`{member}` is no species", where)
             if members:
                 observables.append(Observable(add(map(name, members))))
                 source.observables.append(span)
@@ -39,11 +41,18 @@ def read_partition(source: Source, sections: Iterable[Section], species: Contain
 
 
 def read_views(
-    source: Source, sections: Iterable[Section], parser: InfixParser, species: Iterable[str], observe: bool
+    source: Source, sections: Iterable[Section], parser: InfixParser, species: Container[str], observe: bool
 ) -> tuple[list[Definition], list[Observable]]:
     """A view becomes a definition if its name is free. With `observe`, the linear ones are observed too."""
     definitions, observables = [], []
-    degrees = {name(one): _LINEAR for one in species}
+    degrees: dict[Expr, int] = {}
+
+    def degree_of(node: Expr, parts: list[int]) -> int:
+        return _LINEAR if node.kind == "name" and node.text in species else _degree(node, parts)
+
+    # The undeclared names among the first `met` that the parser has seen. Without any, no view need be searched.
+    strangers: set[str] = set()
+    met = len(parser.names)
     unknown: dict[str, Span] = {}
     unused: dict[str, Span] = {}
     for line, offset in (line for section in sections for line in section.lines()):
@@ -57,12 +66,16 @@ def read_views(
         except ModelError as error:
             source.absorb(error, offset)
             continue
-        if not all(mentioned in source.names for mentioned in names_in(value)):
+        newest = islice(reversed(parser.names), len(parser.names) - met)
+        strangers.update(filterfalse(source.names.__contains__, newest))
+        met = len(parser.names)
+        if strangers and not strangers.isdisjoint(names_in(value)):
             unknown[label] = span
             continue
-        degree = fold(value, _degree, degrees)
+        degree = fold(value, degree_of, degrees) if observe else _OTHER
         if label not in source.names:
             source.names[label] = offset
+            strangers.discard(label)
             definitions.append(Definition(label, value))
             value = name(label)
             degrees[value] = degree

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 
 from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import ModelError
@@ -32,7 +33,9 @@ _ODE = re.compile(rf"\s*d\s*\(\s*({NAME_PATTERN})\s*\)\s*=")
 
 def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
     code = code_of(text)
-    reading, errors = _read_code(text, code, options.erode_dialect)
+    reading, errors = _read_code(text, code, options.erode_dialect, by_columns=True)
+    if reading.model is None:
+        reading, errors = _read_code(text, code, options.erode_dialect)
     # Nearly all files have one statement a line. A line that is merely unfinished keeps its own error.
     if errors and (joined := with_lines_joined(code)) != code:
         second_reading, fewer = _read_code(text, joined, options.erode_dialect)
@@ -42,27 +45,28 @@ def read(text: str, options: ReadOptions = DEFAULT_OPTIONS) -> Reading:
 
 
 @collector_paused()
-def _read_code(text: str, code: str, dialect: ErodeDialect) -> tuple[Reading, int]:
+def _read_code(text: str, code: str, dialect: ErodeDialect, by_columns: bool = False) -> tuple[Reading, int]:
     """The reading, and how many errors it has."""
     source = Source(text, code)
     try:
         layout = read_layout(source)
-        model = layout and _read_model(source, layout, dialect)
+        model = layout and _read_model(source, layout, dialect, by_columns)
     except ModelError as error:
         return Reading(None, error.diagnostics, text), source.errors
     return source.reading(model), source.errors
 
 
-def _read_model(source: Source, layout: Layout, dialect: ErodeDialect) -> Model:
+def _read_model(source: Source, layout: Layout, dialect: ErodeDialect, by_columns: bool) -> Model:
     sections = layout.sections
     parser = InfixParser(builtin_call)
     parameters = [Parameter(*row) for row in _declarations(source, sections["parameters"], parser)]
     species = {
-        name: Species(name, value or ZERO, False, None, note)
+        name: tuple.__new__(Species, (name, value or ZERO, False, None, note))
         for name, value, note in _declarations(source, sections["init"], parser)
     }
-    reaction_reader = ReactionReader(source, parser, dialect)
-    reactions = reaction_reader.read(sections["reactions"], species)
+    has_formulas = bool(parser.names)
+    reaction_reader = ReactionReader(source, parser, dialect, species)
+    reactions = reaction_reader.read(sections["reactions"], by_columns)
     odes = tuple(_odes(source, sections["ode"], parser))
     species |= _undeclared_species(source, source.odes | reaction_reader.species, species)
     parameters += _undeclared_parameters(source, parser.names)
@@ -74,10 +78,10 @@ def _read_model(source: Source, layout: Layout, dialect: ErodeDialect) -> Model:
     if not species and not source.errors:
         source.report("not-a-model", "this model has no species", source.line(0))
 
-    model = Model(layout.name, tuple(parameters), species=tuple(species.values()))
-    model = replace(model, reactions=reactions, odes=odes)
-    _check(source, model)
-    if dialect == "clue" and not source.errors:
+    model = Model(layout.name, tuple(parameters), (), tuple(species.values()), reactions=reactions, odes=odes)
+    if has_formulas or (reactions and odes):
+        _check(source, model)
+    if dialect == "clue" and parameters and not source.errors:
         model = replace(model, parameters=_independent(source, model.parameters))
     head = source.text[: len(source.code) - len(source.code.lstrip())]
     caveats = tuple(caveat.strip() for caveat in _CAVEAT.findall(head))
@@ -88,14 +92,17 @@ def _declarations(
     source: Source, sections: Iterable[Section], parser: InfixParser
 ) -> Iterator[tuple[str, Expr | None, str]]:
     """The name, value and note of each parameter or species."""
-    for line, offset in (line for section in sections for line in section.lines()):
+    names = source.names
+    for line, offset in chain.from_iterable(map(Section.lines, sections)):
         name, equals, written = line.partition("=")
-        name, value = name.strip(), parser.known(written)
+        name = name.strip()
         # Nearly all lines of a network are like `S7 = 0`.
-        if (value or not equals) and name.isidentifier() and name.isascii() and name not in source.names:
-            source.names[name] = offset
-            yield name, value, ""
-            continue
+        if name.isidentifier() and name.isascii() and name not in names:
+            value = parser.plain(written, offset + len(line) - len(written)) if equals else None
+            if value or not equals:
+                names[name] = offset
+                yield name, value, ""
+                continue
         position = 0
         while position < len(line):
             found = _DECLARATION.match(line, position)
@@ -137,7 +144,7 @@ def _undeclared_species(
     for name, offset in used.items():
         if name not in source.names:
             source.names[name] = offset
-            missing[name] = Species(name)
+            missing[name] = tuple.__new__(Species, (name, ZERO, False, None, ""))
         elif name not in declared:
             message = f"`{name}` is declared as a parameter, but used as a species"
             source.report("wrong-kind", message, source.word(name, offset))
@@ -162,9 +169,11 @@ def _check(source: Source, model: Model) -> None:
     """Every name is declared by now, so only formulas and a mix of reactions and ODEs can be wrong."""
     if not (model.reactions and model.odes):
         values = [p.value for p in model.parameters if p.value] + [s.initial for s in model.species]
-        if not names_in(*values):
+        named = set(names_in(*values))
+        if not named:
             return
-        model = replace(model, reactions=(), odes=())
+        involved = tuple(s for s in model.species if s.initial.kind != "number" or s.name in named)
+        model = replace(model, species=involved, reactions=(), odes=())
     for diagnostic in validate(model):
         if diagnostic.severity == "error":
             source.add(diagnostic)
@@ -184,7 +193,7 @@ def _independent(source: Source, parameters: tuple[Parameter, ...]) -> tuple[Par
             value = None
         if value is not None:
             values[parameter.name] = value
-        if parameter.value is not None and names_in(parameter.value):
+        if parameter.value is not None and parameter.value.kind != "number" and names_in(parameter.value):
             parameter = parameter._replace(value=None if value is None else number(value))
         freed.append(parameter)
     return tuple(freed)

@@ -236,3 +236,12 @@ def test_every_file_of_the_corpus_loads(dialect):
         model = read_file(path, ReadOptions(dialect)).require_model(path.name)
         assert model.reactions or model.odes
         assert validate(replace(model, reactions=model.reactions[:2000])) == []
+
+
+@pytest.mark.parametrize("count", range(995, 1005))
+def test_a_long_section_ends_at_its_end(count):
+    names = [
+        f"{'ABCDEFGHIJ'[index // 100 % 10]}{index % 100:02}{'x' * (index >= 1000)}" for index in range(count)
+    ]
+    text = "begin model m\nbegin init\n" + "\n".join(names) + "\nEND init\nend model"
+    assert [species.name for species in erode.read(text).require_model().species] == names
