@@ -63,10 +63,11 @@ class Identities:
     def _is_zero_constant(self, terms: Terms) -> bool:
         if len(terms) == 1:
             return False
-        terms = self._without_common_factor(terms)
         key = direction(terms)
         if key not in self._constants:
-            self._constants[key] = self._is_zero_in_lowest_terms(terms)
+            rest = self._without_common_factor(terms)
+            decide = self._is_zero_in_lowest_terms if rest.keys() == terms.keys() else self._is_zero_constant
+            self._constants[key] = decide(rest)
         return self._constants[key]
 
     def _without_common_factor(self, terms: Terms) -> Terms:
