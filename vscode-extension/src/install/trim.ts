@@ -1,4 +1,7 @@
-/** Removing what the server never loads from the private environment. Nearly half of it is CasADi's optimisers. */
+/**
+ * Removing what the server never loads from the private environment: CasADi's optimisers and headers, and
+ * SymPy's tests.
+ */
 import { type Host, pathsOf } from "./host";
 
 const PACKAGES = "import sysconfig; print(sysconfig.get_path('platlib'))";
