@@ -16,29 +16,29 @@ from lumpwise_dsl.model import Function
 from lumpwise_dsl.model.inliner import Inliner, callable_functions
 
 
-def with_powers_guarded(draft: Draft) -> Draft:
-    """Only rates, lets and events change."""
-    if not draft.pools:
-        return draft
-    risky = _risky(draft)
-    guard = partial(_guarded, risky=risky, functions=callable_functions(draft.frame))
-    return replace(rewritten(draft, risky, lambda expr: fold(expr, guard)), balances=draft.balances)
+class Guards:
+    """Only a draft with pools has species at risk."""
 
+    def __init__(self, draft: Draft) -> None:
+        empty = [key for key, state in draft.states.items() if state.initial is ZERO]
+        self._draft, self._risky = draft, {*draft.pools, *draft.balances, *empty} if draft.pools else set()
+        self._power = partial(_guarded, risky=self._risky, functions=callable_functions(draft.frame))
 
-def guarded_solution(draft: Draft, formula: Expr) -> Expr:
-    """What solves a balance. A discriminant is a difference too, so all that is under a root is guarded."""
-    risky, functions = _risky(draft) if draft.pools else set(), callable_functions(draft.frame)
+    def draft(self) -> Draft:
+        """Only rates, lets and events change."""
+        if not self._risky:
+            return self._draft
+        guarded = rewritten(self._draft, self._risky, lambda expr: fold(expr, self._power))
+        return replace(guarded, balances=self._draft.balances)
 
-    def guard(node: Expr, args: list[Expr]) -> Expr:
+    def solution(self, formula: Expr) -> Expr:
+        """What solves a balance. A discriminant is a difference too, so all that is under a root is guarded."""
+        return fold(formula, self._root_or_power)
+
+    def _root_or_power(self, node: Expr, args: list[Expr]) -> Expr:
         if node.kind == "call" and node.text == "sqrt":
             return rebuild(node, [call("max", [ZERO, *args])])
-        return _guarded(node, args, risky, functions)
-
-    return fold(formula, guard)
-
-
-def _risky(draft: Draft) -> set[str]:
-    return {*draft.pools, *draft.balances, *(key for key, s in draft.states.items() if s.initial is ZERO)}
+        return self._power(node, args)
 
 
 def _guarded(node: Expr, args: list[Expr], risky: set[str], functions: Mapping[str, Function]) -> Expr:

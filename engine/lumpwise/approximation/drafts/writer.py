@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from lumpwise.approximation.drafts import Draft, Flux, derivatives
 from lumpwise.approximation.drafts.equations import formulas_of
-from lumpwise.approximation.drafts.guards import guarded_solution, with_powers_guarded
+from lumpwise.approximation.drafts.guards import Guards
 from lumpwise.approximation.drafts.rate_laws import as_michaelis_menten, simplified
 from lumpwise.lumping.reduced.tidy import tidy_product
 from lumpwise.lumping.reduction import linear_combination
@@ -23,10 +23,11 @@ _REPEATED = 16
 
 
 def model_of(draft: Draft) -> Model:
-    formulas, draft = formulas_of(draft), with_powers_guarded(draft)
+    guards = Guards(draft)
+    formulas, draft = formulas_of(draft), guards.draft()
     plain = {linear_combination(pool) for pool in draft.pools.values()}
     solved = {
-        key: value if value in plain else guarded_solution(draft, simplified(value))
+        key: value if value in plain else guards.solution(simplified(value))
         for key, value in formulas.values.items()
         if key not in draft.lets
     }
