@@ -74,15 +74,14 @@ def elimination_of(model: Model, budget: Budget, random: Random, original: Model
     variables = {species.name for species in model.species} if model.parameter_mode == "states" else set()
     if model.parameter_mode == "states":
         model = replace(model, parameter_mode="symbolic")
-    system, searched = build_system(model), _with_fixed_species(model, held_species(original))
-    general = system if searched is model else build_system(searched)
+    system = build_system(_with_fixed_species(model, held_species(original)))
     observed = reachable_names(model, [observable.value for observable in model.observables])
-    fixed = {species.name for species in model.species if species.fixed}
+    fixed = {species.name for species in system.model.species if species.fixed}
     # An event that puts back values of an earlier state keeps no law.
     reset = {target for event in model.events if event.values_from_trigger for target, _ in event.assignments}
     for _ in range(3):
         try:
-            found = find_laws(general, observed, budget, random)
+            found = find_laws(system, observed, budget, random)
             laws = {
                 s: form
                 for s, form in found.items()
@@ -111,8 +110,6 @@ def elimination_of(model: Model, budget: Budget, random: Random, original: Model
 def _with_fixed_species(model: Model, held: set[str]) -> Model:
     """A lumping writes a fixed species as a parameter. A user may still set it, so no law may rest on its formula."""
     settable = [p for p in model.parameters if p.name in held and p.value and names_in(p.value)]
-    if not settable:
-        return model
     return replace(
         model,
         parameters=tuple(p for p in model.parameters if p not in settable),
