@@ -2,6 +2,10 @@
 
 # A comparison or a logical function is 1 when true and 0 when false; any number but 0 counts as true.
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+CONNECTIVES = ("and", "or", "xor", "not")
+STAIRS = ("floor", "ceil", "quotient", "rem")
+# The least change of an argument can make these jump. For `piecewise` that argument is a condition.
+JUMPING = frozenset({*COMPARISONS, *CONNECTIVES, *STAIRS, "piecewise"})
 CONSTANTS = ("pi", "inf", "nan")
 
 _CIRCULAR = ("sin", "cos", "tan", "sec", "csc", "cot")

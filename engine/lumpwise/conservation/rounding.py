@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from lumpwise.conservation.laws import Laws
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expr.builtins import COMPARISONS
+from lumpwise_dsl.expr.builtins import JUMPING
 from lumpwise_dsl.expr.graph import name, names_in
 from lumpwise_dsl.expr.printer import format_name
 from lumpwise_dsl.expr.walks import walk
@@ -21,7 +21,6 @@ from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.inliner import full_inliner
 from lumpwise_dsl.model.usage import dynamic_expressions
 
-_JUMPING = {*COMPARISONS, "floor", "ceil", "quotient", "rem"}
 # A larger model takes longer to simulate than a save may take.
 _MOST_SPECIES = 500
 _TIMES = 100
@@ -109,7 +108,9 @@ def safest_choice(model: Model, laws: Laws) -> Choice:
 def _compared(model: Model) -> set[str]:
     inline = full_inliner(model)
     nodes = walk([inline(expr) for expr in dynamic_expressions(model)])
-    return {key for node in nodes if node.kind == "call" and node.text in _JUMPING for key in names_in(node)}
+    calls = [node for node in nodes if node.kind == "call" and node.text in JUMPING]
+    read = [arg for node in calls for arg in (node.args[1::2] if node.text == "piecewise" else node.args)]
+    return set(names_in(*read))
 
 
 def _course(model: Model, laws: Laws) -> tuple[dict[str, Size], dict[str, dict[str, Share]]]:

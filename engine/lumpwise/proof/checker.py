@@ -11,13 +11,12 @@ from lumpwise.proof.algebra.partition import vanishing_parts
 from lumpwise.proof.algebra.points import Point, degree_bounds
 from lumpwise.proof.algebra.residues import Residues, random_prime
 from lumpwise.proof.algebra.terms import Terms, difference
-from lumpwise.proof.events import CONNECTIVES
 from lumpwise.proof.identities import Forms, Identity, Pair, RefutedError
 from lumpwise.proof.parameters import Formulas
 from lumpwise.proof.starts import declared_point
 from lumpwise.proof.system import PROVED_PARTS, System
 from lumpwise_dsl.diagnostics import ModelError
-from lumpwise_dsl.expr.builtins import COMPARISONS
+from lumpwise_dsl.expr.builtins import COMPARISONS, CONNECTIVES
 from lumpwise_dsl.model import Model, Reaction
 from lumpwise_dsl.model.coverage import require_handled
 

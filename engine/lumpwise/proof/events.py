@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import Terms
-from lumpwise_dsl.expr.builtins import COMPARISONS
+from lumpwise_dsl.expr.builtins import COMPARISONS, CONNECTIVES
 from lumpwise_dsl.expr.exact import exact_value
 from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, Rational, add, call, name
 from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.model import Event, Model
 from lumpwise_dsl.model.dependencies import Dependencies
 
-CONNECTIVES = ("and", "or", "xor", "not")
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 

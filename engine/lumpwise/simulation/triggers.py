@@ -16,11 +16,10 @@ from lumpwise.simulation.calls import compiled
 from lumpwise.simulation.clock import just_after
 from lumpwise.simulation.program import Array, Program
 from lumpwise.simulation.system import System
-from lumpwise_dsl.expr.builtins import COMPARISONS
+from lumpwise_dsl.expr.builtins import COMPARISONS, CONNECTIVES
 from lumpwise_dsl.expr.graph import ZERO, Expr, call, name
 from lumpwise_dsl.expr.walks import fold
 
-_LOGIC = ("and", "or", "xor", "not")
 _SECTIONS = np.arange(64) / 64
 _ROUNDS = 7
 
@@ -95,7 +94,7 @@ def _over_signs(trigger: Expr, gaps: dict[Expr, Expr]) -> Expr:
     stack, seen = [trigger], set()
     while stack:
         node = stack.pop()
-        if node.kind == "call" and node.text in _LOGIC:
+        if node.kind == "call" and node.text in CONNECTIVES:
             stack += () if node in seen else node.args
             seen.add(node)
         else:

@@ -26,6 +26,8 @@ def eliminating(text):
         THRESHOLD,
         THRESHOLD.replace("piecewise(1, P > 0, 0)", "on(level)") + "function on(x) = x > 0\nlet level = 2*P",
         THRESHOLD.replace("piecewise(1, P > 0, 0)", "ceil(P)"),
+        THRESHOLD.replace("piecewise(1, P > 0, 0)", "1 - not(P)"),
+        THRESHOLD.replace("piecewise(1, P > 0, 0)", "piecewise(A + B, P, 0)"),
     ],
 )
 def test_what_a_comparison_reads_keeps_its_equation(text):

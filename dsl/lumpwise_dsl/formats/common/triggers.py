@@ -3,12 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from lumpwise_dsl.expr.builtins import COMPARISONS
+from lumpwise_dsl.expr.builtins import COMPARISONS, CONNECTIVES, STAIRS
 from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, call, name
 from lumpwise_dsl.expr.walks import fold, walk
-
-_LOGIC = ("and", "or", "xor", "not")
-_STAIRS = ("floor", "ceil", "rem", "quotient")
 
 
 class Triggers(NamedTuple):
@@ -31,7 +28,7 @@ def over_gaps(triggers: Sequence[Expr], fresh_name: Callable[[], str]) -> Trigge
     stack, seen = list(reversed(triggers)), set()
     while stack:
         node = stack.pop()
-        if node.kind == "call" and node.text in _LOGIC:
+        if node.kind == "call" and node.text in CONNECTIVES:
             stack += () if node in seen else reversed(node.args)
             seen.add(node)
         elif node.kind == "call" and node.text in COMPARISONS:
@@ -41,7 +38,7 @@ def over_gaps(triggers: Sequence[Expr], fresh_name: Callable[[], str]) -> Trigge
     logic = [fold(trigger, lambda node, args: call(node.text, args), done) for trigger in triggers]
     # `rem(time, 24) < 0.01` holds for less than a step. This gap changes its sign at each jump.
     for node in walk(triggers):
-        if node.kind == "call" and node.text in _STAIRS and TIME in walk([node]):
+        if node.kind == "call" and node.text in STAIRS and TIME in walk([node]):
             turns = node.args[0] / node.args[1] if node.args[1:] else node.args[0]
             named(call("sin", [call("pi") * turns]))
     return Triggers({key: gap for gap, key in names.items()}, logic)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from lumpwise_dsl.expr.builtins import BUILTINS, COMPARISONS
+from lumpwise_dsl.expr.builtins import BUILTINS, COMPARISONS, JUMPING
 from lumpwise_dsl.expr.graph import Expr
 from lumpwise_dsl.formats.common.comments import commented, with_note
 from lumpwise_dsl.formats.common.names import NameRules
@@ -80,7 +80,7 @@ def write(model: Model) -> str:
 
 def _rates_may_jump(script: Script) -> bool:
     blocks = [script.derivatives, *(block for _, block in script.functions)]
-    return not calls_in(blocks).isdisjoint({*COMPARISONS, "piecewise", "not", "floor", "ceil"})
+    return not calls_in(blocks).isdisjoint(JUMPING)
 
 
 def _head(script: Script) -> list[str]:

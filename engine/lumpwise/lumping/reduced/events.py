@@ -8,9 +8,9 @@ from lumpwise.lumping.reduced.basis import Basis
 from lumpwise.lumping.reduced.section import Section, SingularError
 from lumpwise.lumping.reduced.tidy import shortest, tidy_combination, tidy_sum
 from lumpwise.proof.algebra.terms import total
-from lumpwise.proof.events import CONNECTIVES, Jump
+from lumpwise.proof.events import Jump
 from lumpwise.proof.system import System
-from lumpwise_dsl.expr.builtins import COMPARISONS
+from lumpwise_dsl.expr.builtins import COMPARISONS, CONNECTIVES
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, call, name
 from lumpwise_dsl.model import Event, Model
 from lumpwise_dsl.model.dependencies import reachable_names

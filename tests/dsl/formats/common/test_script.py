@@ -136,3 +136,13 @@ def test_matlab_keeps_to_limits_that_octave_does_not_have():
 def test_an_initial_value_that_others_follow_is_written_once(writer):
     text = writer.write(samples.model_of("fixed species F = 271\nspecies A = F + 1\nA -> @ F"))
     assert text.count("271") == 1
+
+
+JUMPS = ["x > y", "not(x)", "x and y", "x or y", "xor(x, y)", "piecewise(1, x, 0)", "floor(x)", "ceil(x)"]
+
+
+@pytest.mark.parametrize("rate", [*JUMPS, "rem(x, y)", "quotient(x, y)"])
+def test_matlab_takes_the_jacobian_beside_the_state_only_where_a_rate_may_jump(rate):
+    text = "species y = 1\nx' = {}\ny' = abs(x) + min(x, y)"
+    assert "rate_slopes" in matlab.write(lumpwise.parse(text.format(rate)))
+    assert "rate_slopes" not in matlab.write(lumpwise.parse(text.format("exp(x)")))
