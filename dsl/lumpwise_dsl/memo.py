@@ -1,6 +1,7 @@
 """Tables that fill themselves. A large network repeats its parts, and a look-up costs less than a call."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import repeat
 from typing import TypeVar
 
 Key = TypeVar("Key")
@@ -28,3 +29,10 @@ class Numbering(dict[Key, int]):
     def __missing__(self, key: Key) -> int:
         number = self[key] = len(self)
         return number
+
+
+def numbered(keys: Iterable[Key]) -> tuple[list[Key], list[int]]:
+    """The distinct keys in order, and each key's place among them. It is a `Numbering` with no call in Python."""
+    numbers: dict[Key, int] = {}
+    places = list(map(numbers.setdefault, keys, map(len, repeat(numbers))))
+    return list(numbers), places

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lumpwise_dsl.expr.builtins import COMPARISONS, CONSTANTS
 from lumpwise_dsl.expr.walks import Node, walk
+from lumpwise_dsl.memo import Memo
 
 # A letter or `_`, then letters, digits and subscripts. Superscripts are left out: `x²` is no name.
 _NOT_IN_NAMES = "²³¹¼½¾⁰ⁱ⁴-ⁿ"
@@ -27,29 +28,45 @@ class Printed(NamedTuple):
 
 def format_expression(expr: Node, declared: Container[str] = ()) -> str:
     """Text that parses back to `expr`. A constant whose name is `declared` is written `pi()`."""
-    return format_expressions([expr], declared)[0]
+    return _word(expr) or format_expressions([expr], declared)[0]
 
 
 def format_expressions(exprs: Sequence[Node], declared: Container[str] = ()) -> list[str]:
     """As `format_expression` for each, printing shared parts once: a rate is in several derivatives."""
     done: dict[Node, Printed] = {}
-    printed, new = done.__getitem__, tuple.__new__
-    # Names, numbers and their products, of which a network's equations are made, need no brackets.
-    words: dict[Node, str] = {}
-    for node in walk(exprs):
-        kind, args = node.kind, node.args
-        if kind == "product" and None not in (factors := list(map(words.get, args))):
-            done[node] = new(Printed, ("*".join(factors), _PRODUCT, ""))  # type: ignore[arg-type]
-        elif kind == "negative" and (operand := done[args[0]]).level >= _PRODUCT:
-            done[node] = new(Printed, ("-" + operand.text, _NEGATIVE, operand.text))
-        elif kind == "name" or kind == "number":
-            word = words[node] = format_name(node.text) if kind == "name" else node.text
-            done[node] = new(Printed, (word, _ATOM, ""))
-        elif node.text or not args:
-            done[node] = _format_named(node, list(map(printed, args)), declared)
-        else:
-            done[node] = format_arithmetic(node, list(map(printed, args)))
-    return [done[expr].text for expr in exprs]
+
+    def printed(root: Node) -> Printed:
+        for node in walk([root], done):
+            if node.kind == "name" or node.kind == "number":
+                done[node] = Printed(_word(node))
+            elif node.text or not node.args:
+                done[node] = _format_named(node, [done[arg] for arg in node.args], declared)
+            else:
+                done[node] = format_arithmetic(node, [done[arg] for arg in node.args])
+        return done[root]
+
+    def signed(term: Node) -> str:
+        """A network's equations are sums of products of names and numbers, which need no walk."""
+        sign, unsigned = (" - ", term.args[0]) if term.kind == "negative" else (" + ", term)
+        if unsigned.kind == "product" and "" not in (factors := [*map(word, unsigned.args)]):
+            return sign + "*".join(factors)
+        return sign + (_bracket(printed(term), _NEGATIVE) if term is unsigned else printed(term).operand)
+
+    word, term = Memo(_word).__getitem__, Memo(signed).__getitem__
+    texts = []
+    for expr in exprs:
+        text = (
+            "".join(map(term, expr.args))
+            if expr.kind == "sum"
+            else " + " + (_word(expr) or printed(expr).text)
+        )
+        texts.append(text[3:] if text[1] == "+" else "-" + text[3:])
+    return texts
+
+
+def _word(node: Node) -> str:
+    """The text of a name or a number, and else none."""
+    return format_name(node.text) if node.kind == "name" else node.text if node.kind == "number" else ""
 
 
 def format_name(name: str) -> str:

@@ -4,6 +4,8 @@
 """
 
 from collections.abc import Callable, Container, Iterable, Iterator
+from itertools import chain
+from operator import attrgetter
 from typing import Protocol, Self, TypeVar
 
 
@@ -37,6 +39,16 @@ def walk(roots: Iterable[N], skip: Container[N] = ()) -> Iterator[N]:
             finished = stack.pop()[0]
             if finished is not None:
                 yield finished
+
+
+def nodes_in(roots: Iterable[N]) -> set[N]:
+    """Those of `walk` in no order, which is several times faster."""
+    found: set[N] = set()
+    fresh = set(roots)
+    while fresh:
+        found |= fresh
+        fresh = set(chain.from_iterable(map(attrgetter("args"), fresh))) - found
+    return found
 
 
 def fold(root: N, combine: Callable[[N, list[T]], T], done: dict[N, T] | None = None) -> T:

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from itertools import chain
-from operator import itemgetter
+from operator import countOf, itemgetter
 
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, Rational, add, multiply, name, negate, number, power
 from lumpwise_dsl.expr.printer import format_name
+from lumpwise_dsl.memo import Memo
 from lumpwise_dsl.model import Model, Reaction, Side
 
 _MINUS_ONE = negate(ONE)
@@ -16,7 +17,22 @@ def derivatives(model: Model) -> dict[str, Expr]:
     homes = compartments_of(model)
     fixed = {species.name for species in model.species if species.fixed}
     terms: dict[str, list[Expr]] = {species.name: [] for species in model.species}
+    plain, names = terms.keys() - fixed - homes.keys(), Memo(name)
     for reaction in model.reactions:
+        reactants, products, rate, mass_action, backward, _, _, _ = reaction
+        if mass_action and backward is None:
+            # Most reactions of a network: each species takes part once, and stands as it is.
+            members = dict(reactants + products)
+            if len(members) == len(reactants) + len(products) == countOf(
+                members.values(), ONE
+            ) and plain.issuperset(members):
+                gain = multiply([rate, *[names[species] for species, _ in reactants]])
+                loss = negate(gain)
+                for species, _ in reactants:
+                    terms[species].append(loss)
+                for species, _ in products:
+                    terms[species].append(gain)
+                continue
         fluxes = directed_fluxes(reaction, homes)
         for species, change in net_changes(reaction).items():
             if species not in fixed:

@@ -43,7 +43,8 @@ def reduce_model(
     `primes` replaces the random working primes, to show that no answer depends on luck. Past a `deadline`,
     all the work is given up with OutOfBudgetError.
     """
-    *_, result = _stages(model, settings, cache, primes, deadline, early=False)
+    with collector_paused():
+        *_, result = _stages(model, settings, cache, primes, deadline, early=False)
     return result
 
 

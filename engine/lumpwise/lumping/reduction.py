@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from typing import Literal
 
 from lumpwise.proof.status import Verification
@@ -160,15 +161,15 @@ class Reduction:
         sums = [
             v for v in self.all_variables if not v.is_species and (len(v.form) > 1 or v.name not in scaled)
         ]
-        uses = {species for variable in sums for species in variable.form}
-        return tuple(species for species in self.species if species in uses)
+        uses = set[str]().union(*[variable.form for variable in sums])
+        return tuple(filter(uses.__contains__, self.species))
 
     @property
     def dropped(self) -> tuple[str, ...]:
         """The species that the observables do not need."""
-        needed = {species for variable in self.all_variables for species in variable.form}
+        needed = set[str]().union(*[variable.form for variable in self.all_variables])
         needed |= self.model.declared_names() if self.is_approximate else set()
-        return tuple(species for species in self.species if species not in needed)
+        return tuple(filterfalse(needed.__contains__, self.species))
 
     @property
     def dropped_parameters(self) -> tuple[str, ...]:

@@ -1,7 +1,8 @@
 """A reduction in words and as JSON, for the terminal, the editor and the headers of exports."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, partial
+from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from lumpwise.lumping.reduction import Reduction, definition_lines, reduced_formulas
@@ -13,7 +14,8 @@ from lumpwise.output.verdict import headline
 from lumpwise_dsl.diagnostics import ModelError
 from lumpwise_dsl.expr.graph import Expr, written_size
 from lumpwise_dsl.expr.printer import format_expression, format_expressions, format_name
-from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.expr.walks import nodes_in
+from lumpwise_dsl.memo import Memo
 from lumpwise_dsl.model.aliases import with_names_shown
 from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.inliner import Inliner, callable_functions
@@ -41,9 +43,13 @@ def equation_lines(reduction: Reduction) -> list[str]:
 
 def kind_of(reduction: Reduction) -> str:
     """Those of `merged`, `dropped` and `eliminated` that apply, joined by `and`; `none`; or `approximated`."""
+    return _kind(reduction, reduction.merged, reduction.dropped)
+
+
+def _kind(reduction: Reduction, merged: Sequence[str], dropped: Sequence[str]) -> str:
     if reduction.is_approximate:
         return "approximated"
-    kinds = {"merged": reduction.merged, "dropped": reduction.dropped, "eliminated": reduction.totals}
+    kinds = {"merged": merged, "dropped": dropped, "eliminated": reduction.totals}
     return " and ".join(kind for kind, species in kinds.items() if species) or "none"
 
 
@@ -119,13 +125,13 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
     model, verification = reduction.model, reduction.verification
     declared = model.declared_names() | reduction.original.declared_names()
     derivatives = format_expressions(written_out(reduction), declared)
-    formatted = _form_printer(declared)
+    formatted, merged, dropped = _form_printer(declared), reduction.merged, reduction.dropped
     return {
         "species": len(reduction.species),
         "dimension": reduction.dimension,
         "method": reduction.method,
         "parameter_mode": reduction.parameter_mode,
-        "kind": kind_of(reduction),
+        "kind": _kind(reduction, merged, dropped),
         "variables": [
             {
                 "name": variable.name,
@@ -136,8 +142,8 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
         ],
         "definitions": {d.name: format_expression(d.value, declared) for d in model.definitions},
         "parameters": [parameter.name for parameter in model.parameters],
-        "merged": list(reduction.merged),
-        "dropped": list(reduction.dropped),
+        "merged": list(merged),
+        "dropped": list(dropped),
         "totals": totals_as_json(reduction),
         "verification": {
             "status": verification.status,
@@ -171,15 +177,18 @@ def totals_as_json(reduction: Reduction) -> list[dict[str, object]]:
 
 def _form_printer(declared: set[str]) -> Callable[[Mapping[str, Expr]], dict[str, str]]:
     """Forms repeat their coefficients, so each is printed once."""
-    text = cache(partial(format_expression, declared=declared))
-    return lambda form: {species: text(coefficient) for species, coefficient in form.items()}
+    text = Memo[Expr, str](partial(format_expression, declared=declared))
+    return lambda form: {species: text[coefficient] for species, coefficient in form.items()}
 
 
 def written_out(reduction: Reduction) -> list[Expr]:
     """The derivatives in macro-variables and free parameters alone, unless that would be enormous."""
     derivatives = [variable.derivative for variable in reduction.variables]
     named = reduced_formulas(reduction)
-    if not any(node.kind == "call" or node.text in named for node in walk(derivatives)):
+    if not any(
+        node.kind == "call" or node.text in named
+        for node in filter(attrgetter("text"), nodes_in(derivatives))
+    ):
         return derivatives
     try:
         inlined = list(map(Inliner(named, callable_functions(reduction.model)), derivatives))

@@ -8,12 +8,13 @@ counting. A group that lacks a member is written out term by term, so the result
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import zip_longest
 from math import comb, factorial, prod
 
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, accumulate, to_number, without_zeros
 from lumpwise.proof.linear_forms import LinearForm
 from lumpwise.proof.network import Flows, Network
-from lumpwise_dsl.memo import Memo, Numbering
+from lumpwise_dsl.memo import Memo, Numbering, numbered
 
 # Entries of a column of `L`, or of a sum of columns. Each is a row with constant factors, and a number.
 Column = tuple[tuple[tuple[int, Factors], Number], ...]
@@ -23,6 +24,8 @@ Members = tuple[int, ...]
 # With fewer reactions, or fewer entries in a row, it is quicker to add up the flows as they are.
 _LEAST_REACTIONS = 500
 _LEAST_ENTRIES = 4
+# The state, and its class, in the places that a short side leaves empty.
+_ABSENT = -1
 
 
 def class_sums(flows: Flows, rows: Sequence[LinearForm]) -> "ClassSums | None":
@@ -77,10 +80,8 @@ class ClassSums:
 
     def _fluxes(self, network: Network) -> Iterator[tuple[Column, Factors, Number]]:
         """Effects on `L·x`, each with a term of its flux."""
-        sides, class_of = network.sides, self._class_of.__getitem__
-        numbers = Numbering[Members]()
-        kind_of = [numbers[tuple(sorted(map(class_of, side)))] for side in sides]
-        kinds = list(numbers)
+        sides = network.sides
+        kinds, kind_of = self._kinds(sides)
         # By the classes on the left, the constant's factors and the effect: each left side's share of the constant.
         groups: dict[tuple[int, Factors, Column], dict[int, Number]] = {}
 
@@ -102,6 +103,14 @@ class ClassSums:
             else:
                 for left, share in shares.items():
                     yield effect, flux + tuple([(state, 1) for state in sides[left]]), share
+
+    def _kinds(self, sides: list[Members]) -> tuple[list[Members], list[int]]:
+        """The different lists of classes that the sides have, and each side's number among them."""
+        class_of = [*self._class_of, _ABSENT].__getitem__
+        places = [map(class_of, states) for states in zip_longest(*sides, fillvalue=_ABSENT)]
+        unsorted, numbers = numbered(zip(*places, strict=True) if places else sides)
+        kinds, renumbered = numbered(tuple(sorted(kind)[kind.count(_ABSENT) :]) for kind in unsorted)
+        return kinds, list(map(renumbered.__getitem__, numbers))
 
     def _effect(self, left: Members, right: Members) -> Column:
         change: dict[tuple[int, Factors], Number] = {}

@@ -2,18 +2,25 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import compress, count
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, without_zeros
 from lumpwise_dsl.expr.graph import ONE, Expr
-from lumpwise_dsl.memo import Memo
+from lumpwise_dsl.memo import numbered
 from lumpwise_dsl.model import Reaction, Side
 
 Term = tuple[Number, Factors]
 
 # A larger stoichiometry is left to the general way.
 _COUNTS = (1, 2, 3, 4)
+_NOTHING: Term = 0, ()
+_IS_MASS_ACTION, *_COLUMNS = (
+    itemgetter(Reaction._fields.index(field))
+    for field in ("mass_action", "reactants", "products", "rate", "backward")
+)
 
 
 class Network(NamedTuple):
@@ -21,6 +28,8 @@ class Network(NamedTuple):
 
     A side lists its states in order, each as often as it takes part, and no two sides are equal. The flux is the term
     `constants[rate[r]]` times the term in `values` of each state on the left.
+
+    It is one direction of the model's reaction `source[r]`. The model's `others` are not in the network.
     """
 
     values: Sequence[Term]
@@ -29,69 +38,66 @@ class Network(NamedTuple):
     left: list[int]
     right: list[int]
     rate: list[int]
+    source: list[int]
+    others: list[int]
 
 
-class NetworkBuilder:
-    """Takes the reactions among the `states` that have `values`."""
-
-    def __init__(self, normalize: Normalizer, states: Collection[str], values: Mapping[str, Term]) -> None:
-        self._normalize = normalize
-        self._sides = _Sides({state: place for place, state in enumerate(states) if state in values})
-        self._network = Network([values.get(state, (0, ())) for state in states], [], [], [], [], [])
-
-    def others(self, reactions: Sequence[Reaction]) -> Iterator[int]:
-        """Take those that fit, and yield the index of each other one."""
-        sides, constants = self._sides, Memo(self._constant)
-        _, _, _, left, right, rate = self._network
-        for index, (reactants, products, forward, mass_action, backward, _, _, _) in enumerate(reactions):
-            if (
-                mass_action
-                and (used := sides[reactants]) is not None
-                and (made := sides[products]) is not None
-                and (constant := constants[forward]) is not None
-                and (backward is None or (reverse := constants[backward]) is not None)
-            ):
-                left.append(used)
-                right.append(made)
-                rate.append(constant)
-                if backward is not None and reverse is not None:
-                    left.append(made)
-                    right.append(used)
-                    rate.append(reverse)
-            else:
-                yield index
-
-    def network(self) -> Network:
-        return self._network._replace(sides=list(self._sides.numbers))
-
-    def _constant(self, constant: Expr) -> int | None:
-        """A constant that is a sum stays closed. One that is zero, or a sum that varies, does not fit."""
-        algebra, terms = self._normalize.algebra, self._normalize.or_none(constant)
-        if not terms or (len(terms) > 1 and not algebra.is_constant(terms)):
-            return None
-        self._network.constants.append(algebra.single(terms))
-        return len(self._network.constants) - 1
+def network_of(
+    reactions: Sequence[Reaction], normalize: Normalizer, states: Collection[str], values: Mapping[str, Term]
+) -> Network:
+    """It takes the reactions among the `states` that have `values`. Each step is one pass over a whole column."""
+    source = list(compress(count(), map(_IS_MASS_ACTION, reactions)))
+    taken = reactions if len(source) == len(reactions) else [reactions[index] for index in source]
+    reactants, products, forward, backward = (list(map(column, taken)) for column in _COLUMNS)
+    if any(backward):
+        source += list(compress(source, backward))
+        reactants, products = (
+            [*reactants, *compress(products, backward)],
+            [*products, *compress(reactants, backward)],
+        )
+        forward += filter(None, backward)
+    places = {state: place for place, state in enumerate(states) if state in values}
+    written, ends = numbered(reactants + products)
+    members = _members(written, places)
+    given, rate = numbered(forward)
+    constants = [_constant(normalize, constant) for constant in given]
+    left, right = ends[: len(source)], ends[len(source) :]
+    if None in members or None in constants:
+        parts = zip(source, left, right, rate, strict=True)
+        unfit = {i for i, used, made, k in parts if None in (members[used], members[made], constants[k])}
+        fits = [index not in unfit for index in source]
+        source, left, right, rate = (list(compress(column, fits)) for column in (source, left, right, rate))
+    sides = [side or () for side in members]
+    if len(set(sides)) < len(sides):
+        sides, numbers = numbered(sides)
+        left, right = (list(map(numbers.__getitem__, column)) for column in (left, right))
+    is_whole = len(source) == len(reactions) + len(backward) - backward.count(None)
+    others = [] if is_whole else sorted(set(range(len(reactions))).difference(source))
+    terms = [values.get(state, _NOTHING) for state in states]
+    return Network(terms, sides, [each or _NOTHING for each in constants], left, right, rate, source, others)
 
 
-class _Sides(dict[Side, int | None]):
-    """Each side's number, or None if it does not fit."""
+def _constant(normalize: Normalizer, constant: Expr) -> Term | None:
+    """A constant that is a sum stays closed. One that is zero, or a sum that varies, does not fit."""
+    algebra, terms = normalize.algebra, normalize.or_none(constant)
+    if not terms or (len(terms) > 1 and not algebra.is_constant(terms)):
+        return None
+    return algebra.single(terms)
 
-    def __init__(self, places: Mapping[str, int]) -> None:
-        self._places = places
-        self.numbers: dict[tuple[int, ...], int] = {}
 
-    def __missing__(self, side: Side) -> int | None:
-        states, places = [], self._places
-        for species, count in side:
-            if count is ONE and species in places:
-                states.append(places[species])
-            elif species in places and count.kind == "number" and count.value in _COUNTS:
-                states += [places[species]] * int(count.value)
-            else:
-                return None
-        states.sort()
-        number = self[side] = self.numbers.setdefault(tuple(states), len(self.numbers))
-        return number
+def _members(sides: list[Side], places: Mapping[str, int]) -> list[tuple[int, ...] | None]:
+    """Each side's states, or None if it does not fit."""
+    unit = {(species, ONE): place for species, place in places.items()}.__getitem__
+    members: list[tuple[int, ...] | None] = []
+    for side in sides:
+        try:
+            members.append(tuple(sorted(map(unit, side))))
+        except KeyError:
+            fits = all(s in places and n.kind == "number" and n.value in _COUNTS for s, n in side)
+            members.append(
+                tuple(sorted([places[s] for s, n in side for _ in range(int(n.value))])) if fits else None
+            )
+    return members
 
 
 class Flows(Sequence[Terms]):
@@ -111,7 +117,7 @@ class Flows(Sequence[Terms]):
 
     @cached_property
     def _written_out(self) -> list[Terms]:
-        values, sides, constants, *columns = self.network
+        values, sides, constants, *columns, _, _ = self.network
         flows, product = list(map(dict, self.rest)), self.algebra.monomial
         for left, right, rate in zip(*columns, strict=True):
             scale, flux = constants[rate]

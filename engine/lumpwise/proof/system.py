@@ -17,7 +17,7 @@ from lumpwise.proof.algebra.terms import (
     without_zeros,
 )
 from lumpwise.proof.events import Jump, delayed_events, event_words, inputs_behind, jump_of
-from lumpwise.proof.network import Flows, NetworkBuilder
+from lumpwise.proof.network import Flows, network_of
 from lumpwise_dsl.diagnostics import ModelError, Subject, model_error
 from lumpwise_dsl.expr.graph import ONE, Expr, name
 from lumpwise_dsl.model import Model, Reaction, Side
@@ -55,6 +55,12 @@ class System:
     @property
     def algebra(self) -> Algebra:
         return self.normalize.algebra
+
+    @property
+    def symbolic_counts(self) -> set[Expr]:
+        """The stoichiometries that are no numbers."""
+        reactions = map(self.model.reactions.__getitem__, self.flows.network.others)
+        return {n for r in reactions for _, n in r.reactants + r.products if n.kind != "number"}
 
 
 def build_system(model: Model, positive: Iterable[str] = ()) -> System:
@@ -137,9 +143,9 @@ def right_hand_sides(model: Model, states: Collection[str], normalize: Normalize
     values = {
         state: algebra.single(bound[state]) for state in states if state not in special and bound.get(state)
     }
-    builder = NetworkBuilder(normalize, states, values)
+    network = network_of(model.reactions, normalize, states, values)
     amounts = _Amounts(normalize, homes, set(states) - fixed)
-    for index in builder.others(model.reactions):
+    for index in network.others:
         try:
             amounts.add(model.reactions[index])
         except (ZeroDivisionError, ModelError) as error:
@@ -155,7 +161,7 @@ def right_hand_sides(model: Model, states: Collection[str], normalize: Normalize
         words = f"the ODE of `{ode.species}`"
         result[ode.species] = placed_terms(normalize, ode.derivative, ("ode", ode.species), words)
     nothing: Terms = {}
-    return Flows(algebra, builder.network(), [result.get(state, nothing) for state in states])
+    return Flows(algebra, network, [result.get(state, nothing) for state in states])
 
 
 def require_states(model: Model) -> None:

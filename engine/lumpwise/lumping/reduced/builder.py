@@ -17,7 +17,7 @@ from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name
 from lumpwise_dsl.model import Model, Observable, Ode, Reaction
 from lumpwise_dsl.model.coverage import require_handled
 from lumpwise_dsl.model.dependencies import reachable_names
-from lumpwise_dsl.model.dynamics import compartments_of, derivatives, net_changes, stoichiometries
+from lumpwise_dsl.model.dynamics import compartments_of, derivatives, net_changes
 from lumpwise_dsl.model.usage import without_unused
 
 
@@ -34,7 +34,7 @@ def build_reduced(system: System, basis: Basis, cancel_first: bool = False) -> M
         # No species can stand in a stoichiometry.
         if constants_in_forms(system, basis).isdisjoint(species.name for species in skeleton.species):
             with suppress(SingularError):
-                reduced = _with_reactions(model, basis, section, skeleton)
+                reduced = _with_reactions(system, basis, section, skeleton)
     if reduced is None:
         written = None if cancel_first else derivatives(model)
         odes = (
@@ -52,15 +52,14 @@ def _has_varying_constants(system: System) -> bool:
     model = system.model
     if model.parameter_mode != "states" or not model.parameters:
         return False
-    counts = stoichiometries(model)
-    sizes = {name(compartment.name) for compartment in model.compartments}
-    return not reachable_names(model, counts | sizes).isdisjoint(system.states)
+    constants = system.symbolic_counts | {name(compartment.name) for compartment in model.compartments}
+    return bool(constants) and not reachable_names(model, constants).isdisjoint(system.states)
 
 
-def _with_reactions(model: Model, basis: Basis, section: Section, skeleton: Model) -> Model:
-    homes = compartments_of(skeleton)
+def _with_reactions(system: System, basis: Basis, section: Section, skeleton: Model) -> Model:
+    model, homes = system.model, compartments_of(skeleton)
     buffers = frozenset(species.name for species in skeleton.species if species.fixed)
-    reactions = ReactionMapper(model, basis, section, homes, buffers).reactions()
+    reactions = ReactionMapper(system, basis, section, homes, buffers).reactions()
     written = {ode.species: ode for ode in model.odes}
     reacting = {species for r in reactions for species in net_changes(r)} - buffers if written else set()
     odes = []

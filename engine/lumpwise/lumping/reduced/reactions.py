@@ -1,16 +1,18 @@
 """The reduced model's reactions: each original one, seen through the macro-variables."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import compress
 
 from lumpwise.lumping.reduced.basis import Basis
 from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
 from lumpwise.lumping.reduced.section import Section
 from lumpwise.lumping.reduced.tidy import Shortener, numeric_value, tidy_product, tidy_sum
+from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, negate, number, power, reciprocal
 from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.memo import Memo, Numbering
-from lumpwise_dsl.model import Model, Reaction, Side
+from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.model.dynamics import compartments_of, mass_action_flux, side_compartment
 
 Counts = dict[str, Expr]
@@ -23,9 +25,14 @@ class ReactionMapper:
     """`homes` are the macro-variables' compartments. `buffers` are the fixed species that stay as they are."""
 
     def __init__(
-        self, model: Model, basis: Basis, section: Section, homes: Mapping[str, str], buffers: frozenset[str]
+        self,
+        system: System,
+        basis: Basis,
+        section: Section,
+        homes: Mapping[str, str],
+        buffers: frozenset[str],
     ) -> None:
-        self._model, self._section, self._buffers = model, section, buffers
+        self._system, self._section, self._buffers, model = system, section, buffers, system.model
         self._old_homes = compartments_of(model)
         self._homes = {**{s: home for s, home in self._old_homes.items() if s in buffers}, **homes}
         self._unchanged = basis.untouched | buffers
@@ -69,9 +76,9 @@ class ReactionMapper:
         )
 
     def _remaining(self) -> Iterator[Reaction]:
-        """All but those that plainly vanish, which in a large network are nearly all."""
+        """All but those that plainly vanish."""
         vanishing, is_regular = self._vanishing, Memo(self._section.is_regular)
-        for reaction in self._model.reactions:
+        for reaction in self._candidates():
             reactants, _, rate, mass_action, backward, _, _, _ = reaction
             for species, count in reactants if mass_action and backward is None else ():
                 if (
@@ -85,6 +92,16 @@ class ReactionMapper:
                     break
             else:
                 yield reaction
+
+    def _candidates(self) -> Sequence[Reaction]:
+        """Without the network's reactions that have a vanishing reactant, which in a large one are nearly all."""
+        system, network = self._system, self._system.flows.network
+        if not all(system.algebra.atoms[atom].constant for atom in system.divisors | system.calls):
+            return system.model.reactions
+        vanishing = {index for index, state in enumerate(system.states) if state in self._vanishing}
+        stays = list(map(vanishing.isdisjoint, network.sides))
+        kept = {*compress(network.source, map(stays.__getitem__, network.left)), *network.others}
+        return list(map(system.model.reactions.__getitem__, sorted(kept)))
 
     def _is_unseen(self, reaction: Reaction) -> bool:
         """Whether no macro-variable has any of its species, so that its rate need not be looked at."""

@@ -16,9 +16,7 @@ from lumpwise_dsl.expr.builtins import BUILTINS
 from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, call, name, names_in, substitute
 from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.limits import CANCELLING_SECONDS
-from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.dependencies import Dependencies
-from lumpwise_dsl.model.dynamics import stoichiometries
 from lumpwise_dsl.model.inliner import Inliner, callable_functions, formulas
 from lumpwise_dsl.model.traversal import formulas_outside
 
@@ -49,7 +47,7 @@ class Section:
         self._compartments = {compartment.name for compartment in model.compartments}
         self.formulas: dict[str, Expr] = {}
         expansions = {key: value for key, value in normalize.expansions.items() if key not in normalize.bound}
-        for key in _idle_definitions(model):
+        for key in _idle_definitions(system):
             expansions.pop(key, None)
         uses = {
             key: sorted(expansions.keys() & names_in(self._inline(value)))
@@ -166,14 +164,15 @@ class Section:
         return {key: linear_combination(form) for key, form in forms if key not in self._basis.untouched}
 
 
-def _idle_definitions(model: Model) -> set[str]:
+def _idle_definitions(system: System) -> set[str]:
     """The long ones that no other part uses, such as sums to plot. They would be rewritten only to be dropped."""
+    model = system.model
     values = {definition.name: definition.value for definition in model.definitions}
     idle = {key for key, value in values.items() if len(value.args) > _LONG_DEFINITION}
     idle -= {observable.value.text for observable in model.observables}
     if not idle:
         return idle
     roots = {r.rate for r in model.reactions} | {r.backward or ZERO for r in model.reactions}
-    roots |= {*stoichiometries(model), *formulas_outside(model, ("reactions", "definitions"))}
+    roots |= {*system.symbolic_counts, *formulas_outside(model, ("reactions", "definitions"))}
     roots |= {value for key, value in values.items() if key not in idle}
     return idle.difference(each.text for each in Dependencies(values, model.functions).reached(roots))

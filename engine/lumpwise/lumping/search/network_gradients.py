@@ -3,13 +3,15 @@
 `rates` are the values of the network's constants, and `values` those of its states, which are positive.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from itertools import compress, zip_longest
-from operator import add, mul
+from operator import add, itemgetter, mul, sub
+from typing import TypeVar
 
 from lumpwise.proof.network import Network
 
+Item = TypeVar("Item")
 # From each state's weight to its partial derivative.
 Gradient = Callable[[list[int]], list[int]]
 
@@ -17,28 +19,36 @@ Gradient = Callable[[list[int]], list[int]]
 ARRAY_BITS = 31
 
 
-def gradients_in_lists(network: Network, rates: list[int], values: list[int], prime: int) -> Gradient:
-    _, sides, _, *columns = network
-    places, fluxes = _places(network), [1] * len(sides)
-    for states in places:
-        fluxes = list(map(mul, fluxes, map([*values, 1].__getitem__, states)))
+def gradients_in_lists(
+    network: Network, rates: list[int], values: list[int], prime: int, wanted: list[bool]
+) -> Gradient:
+    """Only the `wanted` states get their partial derivatives. The others get 0."""
+    places, is_wanted = _places(network), [*wanted, False]
+    members, left, right = list(map(_picker, places)), _picker(network.left), _picker(network.right)
+    products = list(reduce(partial(map, mul), [each([*values, 1]) for each in members]))
+    fluxes = list(map(mul, left(products), _picker(network.rate)(rates)))
+    # For each place in a side: the reactions that have a wanted reactant there, with it and with their fluxes.
+    uses = []
+    for states in map(left, places):
+        used = _picker(states)(is_wanted)
+        uses.append((used, list(compress(states, used)), list(compress(fluxes, used))))
 
     def gradient(weights: list[int]) -> list[int]:
-        weight_of = [*weights, 0].__getitem__
-        sums = list(reduce(partial(map, add), [map(weight_of, states) for states in places]))
-        gains = [0] * len(sides)
-        for left, right, rate in zip(*columns, strict=True):
-            if change := sums[right] - sums[left]:
-                gains[left] += change * rates[rate]
+        sums = list(reduce(partial(map, add), [each([*weights, 0]) for each in members]))
+        changes = list(map(sub, right(sums), left(sums)))
         # Each is a partial derivative times the state's value.
         slopes = [0] * len(values)
-        for side, gain, flux in compress(zip(sides, gains, fluxes, strict=True), gains):
-            gain *= flux
-            for state in side:
-                slopes[state] += gain
+        for used, reactants, parts in uses:
+            for state, change, flux in zip(reactants, compress(changes, used), parts, strict=False):
+                if change:
+                    slopes[state] += change * flux
         return [slope // value % prime for slope, value in zip(slopes, values, strict=True)]
 
     return gradient
+
+
+def _picker(indices: Sequence[int]) -> Callable[[Sequence[Item]], Sequence[Item]]:
+    return itemgetter(*indices) if len(indices) > 1 else lambda items: [items[index] for index in indices]
 
 
 def gradients_in_arrays(network: Network, rates: list[int], values: list[int], prime: int) -> Gradient:

@@ -9,6 +9,7 @@ An unlucky point may leave two classes joined. Then the result fails its proof. 
 inside it, and so is constant on the classes after all: the dimension is still a certain lower bound.
 """
 
+from collections import Counter
 from dataclasses import replace
 from itertools import compress
 from random import Random
@@ -23,7 +24,7 @@ from lumpwise.proof.algebra.points import Point
 from lumpwise.proof.algebra.residues import WORD_BITS, Residues, random_prime
 from lumpwise.proof.algebra.terms import Terms, total
 from lumpwise.proof.network import Flows, Network
-from lumpwise_dsl.memo import Memo, Numbering
+from lumpwise_dsl.memo import Numbering, numbered
 
 # With fewer reactions the search itself costs less.
 _LEAST_REACTIONS = 1_000
@@ -31,6 +32,8 @@ _LEAST_REACTIONS = 1_000
 _LEAST_FOR_ARRAYS = 300_000
 # A round is a pass over all reactions, and a chain needs one for each link.
 _ROUNDS = 12
+# The share of the reactions, judged by a sample, beyond which the quotient is not small enough to pay.
+_MOST_KEPT, _SAMPLE = 1 / 3, 400
 _LONGEST_SIDE = 20
 _WEIGHT_BITS = 29
 
@@ -103,20 +106,25 @@ def _refined(
     prime, draw, intern = point.field.prime, random.getrandbits, point.algebra.intern
     rates = [int(point.value({intern(factors): scale})) for scale, factors in network.constants]
     values = [1 + draw(_WEIGHT_BITS) for _ in labels]
-    gradient = (gradients_in_arrays if _is_huge(network) else gradients_in_lists)(
-        network, rates, values, prime
-    )
+    if _is_huge(network):
+        gradient = gradients_in_arrays(network, rates, values, prime)
+    else:
+        sizes = Counter(labels)
+        gradient = gradients_in_lists(network, rates, values, prime, [not n or sizes[n] > 1 for n in labels])
     count = len(set(labels) | {0})
-    most = count + len(labels) // 2
+    sample = [network.sides[side] for side in random.choices(network.left, k=_SAMPLE)]
     for _ in range(_ROUNDS):
         problem.budget.check()
         weights = [0, *[draw(_WEIGHT_BITS) for _ in range(count)]]
         slopes = gradient(list(map(weights.__getitem__, labels)))
-        numbers = Numbering[tuple[int, int]]({(0, 0): 0})
-        labels = list(map(numbers.__getitem__, zip(labels, slopes, strict=True)))
-        if len(numbers) == count:
+        keys, (_, *labels) = numbered([(0, 0), *zip(labels, slopes, strict=True)])
+        if len(keys) == count:
             return labels
-        if (count := len(numbers)) > most:
+        count, firsts = (
+            len(keys),
+            set(dict(zip(reversed(labels), range(len(labels))[::-1], strict=True)).values()),
+        )
+        if sum(map(firsts.issuperset, sample)) > _MOST_KEPT * _SAMPLE:
             break
     return None
 
@@ -130,11 +138,12 @@ def _among_firsts(network: Network, first_of: list[int]) -> Network:
     firsts, sides = set(first_of), network.sides
     is_kept = list(map(firsts.issuperset, sides))
     kept = list(map(is_kept.__getitem__, network.left))
-    numbers = Numbering[tuple[int, ...]]()
-    image = Memo[int, int](lambda side: numbers[tuple(sorted([first_of[state] for state in sides[side]]))])
-    left, right = (
-        [image[side] for side in compress(column, kept)] for column in (network.left, network.right)
+    left, right, rate, source = (
+        list(compress(column, kept)) for column in (network.left, network.right, network.rate, network.source)
     )
+    used, ends = numbered(left + right)
+    images, numbers = numbered([tuple(sorted(map(first_of.__getitem__, sides[side]))) for side in used])
+    ends = list(map(numbers.__getitem__, ends))
     return network._replace(
-        sides=list(numbers), left=left, right=right, rate=list(compress(network.rate, kept))
+        sides=images, left=ends[: len(left)], right=ends[len(left) :], rate=rate, source=source
     )

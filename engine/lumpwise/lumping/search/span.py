@@ -14,13 +14,20 @@ Vector = dict[int, Scalar]
 # Reduced echelon form: each pivot column, in order, to the rest of its row. The pivot's own entry is 1.
 Echelon = dict[int, Vector]
 
+_SMALL = 1_000
+
 
 class Span:
-    """Sparse and fully reduced. Given a word-size `field`, it moves to FLINT when rows fill in."""
+    """Sparse and fully reduced. Given a word-size `field`, it moves to FLINT when rows fill in.
+
+    Such a field's entries may be integers that stand for residues, which are several times faster while they are small.
+    Only `echelon` is sure to give residues.
+    """
 
     def __init__(self, one: Scalar, field: Residues | None = None) -> None:
         self._one = one
         self._field = field if field and field.is_word else None
+        self._unit = one if self._field is None else 1
         self._rows: Echelon = {}
         self._users: dict[int, set[int]] = {}
         # The pivots of the rows still to visit. The queue and the heap by length may have others too.
@@ -50,11 +57,11 @@ class Span:
                 self._unvisited.append(dict(vector))
             return grew
         residue, work = self._reduce(vector)
-        if residue:
+        if grew := bool(residue):
             work += self._insert(residue)
         if work > 200 and self._field is not None:
             self._weigh(work, self._field)
-        return bool(residue)
+        return grew
 
     def __contains__(self, vector: Mapping[int, Scalar]) -> bool:
         return not (self._reduce(vector)[0] if self._dense is None else self._dense.reduce(vector))
@@ -94,50 +101,65 @@ class Span:
     def echelon(self) -> Echelon:
         if self._dense is not None:
             return self._dense.echelon()
-        return {pivot: dict(sorted(row.items())) for pivot, row in sorted(self._rows.items())}
+        rows = {pivot: dict(sorted(row.items())) if row else {} for pivot, row in sorted(self._rows.items())}
+        if (field := self._field) is None:
+            return rows
+        return {
+            pivot: row and without_zeros({c: field.of(e) if type(e) is int else e for c, e in row.items()})
+            for pivot, row in rows.items()
+        }
 
     def _vector(self, pivot: int) -> Vector:
-        return {pivot: self._one, **self._rows[pivot]}
+        return {pivot: self._unit, **self._rows[pivot]}
 
     def _reduce(self, vector: Mapping[int, Scalar]) -> tuple[Vector, int]:
-        rows = self._rows
-        residue = {column: entry for column, entry in vector.items() if column not in rows}
-        work = 0
-        if len(residue) < len(vector):
-            for column, entry in vector.items():
-                row = rows.get(column)
-                if row and entry:
-                    accumulate(residue, row, -entry)
-                    work += len(row)
-        return without_zeros(residue), work
+        rows, work = self._rows, 0
+        residue: Vector = {}
+        for column, entry in vector.items():
+            row = rows.get(column)
+            if row is None:
+                residue[column] = residue[column] + entry if column in residue else entry
+            elif row and entry:
+                work, entry = work + len(row), -entry
+                for other, value in row.items():
+                    residue[other] = residue[other] + value * entry if other in residue else value * entry
+        return without_zeros(residue) if any(residue.values()) else {}, work
 
     def _insert(self, residue: Vector) -> int:
         pivot = min(residue)
         self._width = max(self._width, max(residue) + 1)
-        inverse = self._one / residue[pivot]
-        new = {c: value for c, entry in residue.items() if c != pivot and (value := entry * inverse)}
-        affected = self._users.pop(pivot, set())
+        inverse = self._one / residue.pop(pivot)
+        new = residue and {c: value for c, entry in residue.items() if (value := entry * inverse)}
+        if new and self._field is not None:
+            new = _in_integers(new, self._field.prime)
+        rows, users = self._rows, self._users
+        affected = users.pop(pivot, ())
+        for column in new:
+            users.setdefault(column, set()).add(pivot)
         for other in affected:
-            row = self._rows[other]
+            row = rows[other]
             # `_users` may name rows whose entry has since cancelled.
             if (weight := row.pop(pivot, None)) is not None:
-                accumulate(row, new, -weight)
-                for column in [column for column in new if not row[column]]:
-                    del row[column]
+                weight = -weight
+                for column, entry in new.items():
+                    if column not in row:
+                        row[column] = entry * weight
+                        users[column].add(other)
+                    elif value := row[column] + entry * weight:
+                        row[column] = value
+                    else:
+                        del row[column]
                 if not row:
                     self.units.add(other)
                 if other in self._waiting:
                     heappush(self._shortest, (len(row), other))
-        affected.add(pivot)
-        for column in new:
-            self._users.setdefault(column, set()).update(affected)
         self._rows[pivot] = new
         self._waiting.add(pivot)
         self._oldest.append(pivot)
         heappush(self._shortest, (len(new), pivot))
         if not new:
             self.units.add(pivot)
-        return len(affected) * len(new)
+        return (1 + len(affected)) * len(new)
 
     def _weigh(self, work: int, field: Residues) -> None:
         """Go dense once the work that it would have saved pays for converting there and back."""
@@ -149,6 +171,17 @@ class Span:
             self._dense = _DenseSpan(field)
             for pivot in self._rows:
                 self._dense.add(self._vector(pivot))
+
+
+def _in_integers(row: Vector, prime: int) -> Vector:
+    """The same residues as small integers, if all of them are."""
+    integers = {}
+    for column, entry in row.items():
+        value = (int(entry) + _SMALL) % prime - _SMALL
+        if value > _SMALL:
+            return row
+        integers[column] = value
+    return integers
 
 
 class BlockSpan(Span):

@@ -156,7 +156,7 @@ class Specialization:
 
     def combined(self, vector: Vector) -> Rates:
         """`vector·f`."""
-        if len(vector) == 1 and self.field.one in vector.values():
+        if len(vector) == 1 and 1 in vector.values():
             return without_zeros(self.derivative(*vector))
         rates: Rates = {}
         for state, weight in vector.items():
@@ -164,9 +164,11 @@ class Specialization:
         return without_zeros(rates)
 
     def rates(self, terms: Terms) -> Rates:
-        if self._is_numeric and all(type(coefficient) is int for coefficient in terms.values()):
-            return terms
         split, value, rational = self.algebra.split, self.constants.monomial, self.field.rational
+        if self._is_numeric:
+            if set(map(type, terms.values())) <= {int}:
+                return terms
+            return {monomial: c if type(c) is int else rational(c) for monomial, c in terms.items()}
         rates: Rates = {}
         for monomial, coefficient in terms.items():
             constant, varying = split(monomial)

@@ -89,8 +89,10 @@ class Algebra:
             for atom, exponent in ordered:
                 exponents[atom] = exponents.get(atom, 0) + exponent
             _checked(max(map(abs, exponents.values())))
-            ordered = tuple(pair for pair in exponents.items() if pair[1])
-        return self.intern(ordered)
+            return self.intern(tuple([pair for pair in exponents.items() if pair[1]]))
+        index = self._indices[ordered] = len(self.monomials)
+        self.monomials.append(ordered)
+        return index
 
     def split(self, monomial: int) -> tuple[int, int]:
         """A monomial's constant part and its varying part."""
@@ -137,7 +139,7 @@ class Algebra:
         operands = list(operands)
         if not all(operands):
             return {}
-        spread = None
+        spread, monomials = None, self.monomials
         if max(map(len, operands), default=0) > 1:
             sums = [terms for terms in operands if len(terms) > 1]
             only_numbers = len(sums) == 1 and all(len(terms) > 1 or UNIT in terms for terms in operands)
@@ -147,10 +149,16 @@ class Algebra:
         scale: Number = 1
         factors: list[tuple[int, int]] = []
         for terms in operands:
-            if terms is not spread:
+            if len(terms) == 1:
+                ((monomial, coefficient),) = terms.items()
+                factors += monomials[monomial]
+            elif terms is spread:
+                continue
+            else:
                 coefficient, more = self.single(terms)
-                scale = scale if coefficient == 1 else _bounded(scale * coefficient)
                 factors += more
+            if coefficient != 1:
+                scale = _bounded(scale * coefficient)
         monomial = self.monomial(factors)
         return {monomial: scale} if spread is None else self.times_term(spread, scale, monomial)
 
