@@ -15,3 +15,16 @@ def collector_paused() -> Iterator[None]:
     finally:
         if enabled:
             gc.enable()
+
+
+@contextmanager
+def kept_for_good() -> Iterator[list[object]]:
+    """For a process that ends soon: no collection need search what is made here, nor what is put in the list.
+
+    The process's end frees that at once, where Python would part by part.
+    """
+    cycle: list[object] = []
+    cycle.append(cycle)
+    with collector_paused():
+        yield cycle
+        gc.freeze()

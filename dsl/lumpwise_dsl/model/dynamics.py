@@ -21,11 +21,9 @@ def derivatives(model: Model) -> dict[str, Expr]:
     for reaction in model.reactions:
         reactants, products, rate, mass_action, backward, _, _, _ = reaction
         if mass_action and backward is None:
-            # Most reactions of a network: each species takes part once, and stands as it is.
+            # In most reactions of a network each species takes part once, and stands as it is.
             members = dict(reactants + products)
-            if len(members) == len(reactants) + len(products) == countOf(
-                members.values(), ONE
-            ) and plain.issuperset(members):
+            if countOf(members.values(), ONE) == len(reactants) + len(products) and plain.issuperset(members):
                 gain = multiply([rate, *[names[species] for species, _ in reactants]])
                 loss = negate(gain)
                 for species, _ in reactants:

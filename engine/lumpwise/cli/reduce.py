@@ -1,6 +1,5 @@
 """`lumpwise reduce`."""
 
-import gc
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, get_args
@@ -21,7 +20,7 @@ from lumpwise.cli.common import (
 from lumpwise.cli.request import Request
 from lumpwise.lumping.reduction import Method
 from lumpwise.lumping.settings import Settings
-from lumpwise_dsl.collector import collector_paused
+from lumpwise_dsl.collector import kept_for_good
 from lumpwise_dsl.sources import ReadOptions
 
 
@@ -126,9 +125,8 @@ def command(
 
         click.get_current_context().exit(reduce_files(files, request))
     check_target(output)
-    with collector_paused():
-        source = read_source(files[0], request.options, observe)
-        _keep_for_good(source)
+    with kept_for_good() as kept:
+        kept.append(source := read_source(files[0], request.options, observe))
     warn(source.warnings)
     reduction = request.reduce(source, alone=True)
     if output is not None:
@@ -136,10 +134,3 @@ def command(
     show(request.present(source, reduction), marked=reduction.is_approximate and not as_data)
     if output is not None:
         warn(f"Wrote {output}")
-
-
-def _keep_for_good(source: object) -> None:
-    """No collection need search the model, and the process's end frees it at once, where Python would part by part."""
-    cycle = [source]
-    cycle.append(cycle)
-    gc.freeze()

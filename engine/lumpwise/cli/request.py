@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,7 @@ from lumpwise.cli.progress import search_progress
 from lumpwise.lumping.reduction import Reduction
 from lumpwise.lumping.settings import Settings
 from lumpwise.output.report import as_json, full_report
-from lumpwise_dsl.collector import collector_paused
+from lumpwise_dsl.collector import collector_paused, kept_for_good
 from lumpwise_dsl.sources import ReadOptions
 
 
@@ -29,13 +30,19 @@ class Request:
     fewer_parameters: bool | None
 
     def reduce(self, source: Source, alone: bool = False) -> Reduction:
-        """A file that is reduced `alone` has the terminal and the cores to itself."""
+        """A file that is reduced `alone` has the process, the terminal and the cores to itself."""
         settings = self.settings
         try:
             goal = goal_for(source.model, **self.approximation, seed=settings.seed, budget=settings.budget)
         except ValueError as error:
             raise Failure(f"error: {error}", WRONG_CALL) from None
-        with source.placing_errors(), search_progress(alone) as progress:
+        # A search makes garbage, and an exact reduction next to none.
+        is_brief = alone and goal is None
+        with (
+            source.placing_errors(),
+            search_progress(alone) as progress,
+            kept_for_good() if is_brief else nullcontext(),
+        ):
             return reduce_as_asked(
                 source.model,
                 settings,

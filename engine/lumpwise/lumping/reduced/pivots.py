@@ -21,6 +21,8 @@ Cost = tuple[int, int, int]
 # The entries that one block's exchanges may compute. A rational function counts as many.
 _WORK = 40_000
 _SYMBOLIC_WORK = 100
+# Different columns for each row.
+_MANY_COLUMNS = 4
 
 
 def blocks(rows: Rows) -> list[Rows]:
@@ -48,7 +50,7 @@ def improve_pivots(block: Rows, entries: Entries) -> Rows:
     copies = {columns[0]: columns for columns in alike.values()}
     unlike = {pivot: {c: _quick(row[c]) for c in row if c in copies} for pivot, row in block.items()}
     result: Rows = {}
-    for pivot, row in _descend(unlike, entries).items():
+    for pivot, row in (_at_corners(unlike, len(copies)) or _descend(unlike, entries)).items():
         full = result[pivot] = {}
         for column, entry in row.items():
             full.update(dict.fromkeys(copies[column], fmpq(entry) if type(entry) is int else entry))
@@ -70,6 +72,28 @@ def cost(row: Vector, entries: Entries) -> Cost:
 def _quick(entry: Scalar) -> Scalar:
     """An integer as an `int`, which is many times faster."""
     return plain(entry) if type(entry) is fmpq else entry
+
+
+def _at_corners(rows: Rows, columns: int) -> Rows | None:
+    """Rows with no negative entry, where the columns are all mixtures of a few pure ones. Sums that count the sites in
+    each state are so, and the pure columns are the species with all sites alike.
+
+    A row's largest entry is in a pure column, so exchanges that lead there find them far sooner than `_descend`.
+    """
+    entries = [entry for row in rows.values() for entry in distinct(row).values()]
+    if columns < _MANY_COLUMNS * len(rows) or any(isinstance(entry, Quotient) for entry in entries):
+        return None
+    if all(map(is_positive, entries)):
+        return rows
+    rows, work, waiting = dict(rows), _WORK, list(rows)
+    while waiting and work > 0:
+        pivot = waiting.pop()
+        sizes = {column: abs(entry) for column, entry in _in_integers(rows[pivot]).items()}
+        if sizes[column := max(sizes, key=sizes.__getitem__)] > sizes[pivot]:
+            rows |= _exchange(rows, pivot, column)
+            del rows[pivot]
+            work, waiting = work - columns * len(rows), [key for key in rows if key != column]
+    return rows if all(is_positive(entry) for row in rows.values() for entry in row.values()) else None
 
 
 def _descend(rows: Rows, entries: Entries) -> Rows:

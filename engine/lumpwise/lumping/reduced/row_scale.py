@@ -32,7 +32,9 @@ class Scaling:
         values = distinct(scaled)
         numbers = [split(entry).scale if isinstance(entry, Quotient) else entry for entry in values.values()]
         negative = {key for key, entry in values.items() if is_positive(-entry)}
-        sign = -1 if 2 * sum(id(entry) in negative for entry in scaled.values()) > len(row) else 1
+        sign = (
+            -1 if negative and 2 * sum(id(entry) in negative for entry in scaled.values()) > len(row) else 1
+        )
         return simplest(symbolic * sign * _integer_scale(numbers))
 
     def _parameter_scale(self, row: Vector) -> Scalar:
