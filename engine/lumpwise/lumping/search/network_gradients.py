@@ -3,7 +3,7 @@
 `rates` are the values of the network's constants, and `values` those of its states, which are positive.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial, reduce
 from itertools import compress, zip_longest
 from operator import add, itemgetter, mul, sub
@@ -25,7 +25,7 @@ def gradients_in_lists(
     """Only the `wanted` states get their partial derivatives. The others get 0."""
     places, is_wanted = _places(network), [*wanted, False]
     members, left, right = list(map(_picker, places)), _picker(network.left), _picker(network.right)
-    products = list(reduce(partial(map, mul), [each([*values, 1]) for each in members]))
+    products = _joined(mul, [each([*values, 1]) for each in members])
     fluxes = list(map(mul, left(products), _picker(network.rate)(rates)))
     # For each place in a side: the reactions that have a wanted reactant there, with it and with their fluxes.
     uses = []
@@ -34,7 +34,7 @@ def gradients_in_lists(
         uses.append((used, list(compress(states, used)), list(compress(fluxes, used))))
 
     def gradient(weights: list[int]) -> list[int]:
-        sums = list(reduce(partial(map, add), [each([*weights, 0]) for each in members]))
+        sums = _joined(add, [each([*weights, 0]) for each in members])
         changes = list(map(sub, right(sums), left(sums)))
         # Each is a partial derivative times the state's value.
         slopes = [0] * len(values)
@@ -45,6 +45,10 @@ def gradients_in_lists(
         return [slope // value % prime for slope, value in zip(slopes, values, strict=True)]
 
     return gradient
+
+
+def _joined(operation: Callable[[int, int], int], columns: list[Iterable[int]]) -> list[int]:
+    return list(reduce(lambda result, column: map(operation, result, column), columns))
 
 
 def _picker(indices: Sequence[int]) -> Callable[[Sequence[Item]], Sequence[Item]]:
