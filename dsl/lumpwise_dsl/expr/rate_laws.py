@@ -9,7 +9,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 from lumpwise_dsl.expr.graph import Expr, call, is_number, multiply, rebuild, reciprocal
-from lumpwise_dsl.expr.walks import fold
+from lumpwise_dsl.expr.walks import fold, nodes_in
 
 # No rate law has more, and the search is quadratic in them.
 _MOST_FACTORS = 60
@@ -17,6 +17,9 @@ _MOST_FACTORS = 60
 
 def use_shorthands(expr: Expr, is_species: Callable[[str], bool]) -> Expr:
     """`expr` with each written-out law as a call of its shorthand."""
+    divisors = (node.args[0] for node in nodes_in([expr]) if node.kind == "reciprocal")
+    if not any(part.kind == "sum" for divisor in divisors if divisor.args for part in factors_of(divisor)):
+        return expr
     return fold(expr, _Recogniser(is_species).rewrite)
 
 

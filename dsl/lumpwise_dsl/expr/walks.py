@@ -4,8 +4,6 @@
 """
 
 from collections.abc import Callable, Container, Iterable, Iterator
-from itertools import chain
-from operator import attrgetter
 from typing import Protocol, Self, TypeVar
 
 
@@ -43,11 +41,14 @@ def walk(roots: Iterable[N], skip: Container[N] = ()) -> Iterator[N]:
 
 def nodes_in(roots: Iterable[N]) -> set[N]:
     """Those of `walk` in no order, which is several times faster."""
-    found: set[N] = set()
-    fresh = set(roots)
-    while fresh:
-        found |= fresh
-        fresh = set(chain.from_iterable(map(attrgetter("args"), fresh))) - found
+    found = set(roots)
+    waiting = list(found)
+    for node in waiting:
+        for arg in node.args:
+            if arg not in found:
+                found.add(arg)
+                if arg.args:
+                    waiting.append(arg)
     return found
 
 

@@ -37,7 +37,9 @@ def mentions(*roots: Expr) -> list[Mention]:
 
 def depends_on(expr: Expr, dependents: Container[Mention]) -> bool:
     """`dependents` comes from `Dependencies.dependents`."""
-    return expr.kind != "number" and any(each in dependents for each in mentions(expr))
+    if not expr.args and expr.kind != "call":
+        return expr in dependents
+    return any((call(node.text) if node.kind == "call" else node) in dependents for node in walk([expr]))
 
 
 class Dependencies:

@@ -10,7 +10,7 @@ from lumpwise_dsl.expr import graph
 from lumpwise_dsl.expr.builtins import BUILTINS
 from lumpwise_dsl.expr.graph import Expr
 from lumpwise_dsl.expr.signatures import count_error
-from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.expr.walks import nodes_in, walk
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.inliner import callable_functions
 from lumpwise_dsl.model.structure import find_structure_errors, start_dependencies
@@ -68,8 +68,17 @@ def _expression_errors(model: Model) -> Iterator[Diagnostic]:
     signatures = {name: function.arguments for name, function in callable_functions(model).items()}
     values = model.declared_names() - {function.name for function in model.functions}
     unknown: list[tuple[Subject, Expr]] = []
-    checked: set[Expr] = set()
-    for subject, root, arguments in _expressions(model, checked):
+    # What is right is passed over. Going through the expressions in order takes far longer than through all at once.
+    nodes = nodes_in(formulas_of(model))
+    calls = {(node.text, len(node.args)) for node in nodes if node.kind == "call"}
+    is_right = values.issuperset([node.text for node in nodes if node.kind == "name"]) and not any(
+        (key not in signatures and key not in BUILTINS) or count_error(key, count, signatures.get(key))
+        for key, count in calls
+    )
+    checked: set[Expr] = nodes if is_right else set()
+    for subject, root, arguments in _expressions(
+        replace(model, reactions=()) if is_right else model, checked
+    ):
         # What is fine inside a function, by its arguments, may not be outside it.
         seen = set() if arguments else checked
         for node in walk([root], seen):

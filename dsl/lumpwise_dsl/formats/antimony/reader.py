@@ -104,7 +104,7 @@ def _keep_named_stoichiometries(model: Element) -> None:
             "initialAssignment",
             {"symbol": each.get("id")},
             [_math(each.get("stoichiometry"))],
-            span=each.span,
+            place=each.span,
         )
         for each in references
         if each.get("id") and each.get("stoichiometry")

@@ -8,11 +8,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from lumpwise_dsl.expr.graph import Expr, add, name, rebuild
-from lumpwise_dsl.expr.walks import fold, walk
+from lumpwise_dsl.expr.walks import fold, nodes_in, walk
 from lumpwise_dsl.model import Definition, Model
 
 
 def name_cancelling_sums(model: Model, new_name: Callable[[str], str]) -> Model:
+    formulas = [r.rate for r in model.reactions] + [o.derivative for o in model.odes]
+    if not any(node.text == "abs" for node in nodes_in(formulas + [d.value for d in model.definitions])):
+        return model
     names: dict[Expr, Expr] = {}
 
     def protect(formula: Expr) -> Expr:

@@ -8,6 +8,7 @@ from lumpwise_dsl.diagnostics import Diagnostic
 from lumpwise_dsl.expr.builtins import BUILTINS
 from lumpwise_dsl.expr.graph import ONE, TIME, Expr, call, is_number, name, rebuild, substitute
 from lumpwise_dsl.expr.walks import fold
+from lumpwise_dsl.formats.sbml.arithmetic import ArithmeticReader
 from lumpwise_dsl.formats.sbml.elements import Element
 from lumpwise_dsl.formats.sbml.mathml import OWN_FUNCTION, RATE_OF, read_lambda, read_math, read_number
 from lumpwise_dsl.formats.sbml.obstacles import acts, has_math
@@ -19,7 +20,7 @@ SYMBOL_ANNOTATION = "http://sbml.org/annotations/symbols"
 DISTRIBUTION_ANNOTATION = "http://sbml.org/annotations/distribution"
 
 
-@dataclass
+@dataclass(slots=True)
 class Quantity:
     """Something that a formula can mention. `initial`, `assignment` and `rate` give the value of that symbol,
     except that `initial` is an amount or a concentration where `initial_is` says so.
@@ -90,36 +91,41 @@ class _Reader:
         self._visible: set[str] = set()
         # Each function's id, with its name in the model and its number of arguments.
         self._callable: dict[str, tuple[str, int]] = {}
+        self._arithmetic = ArithmeticReader(self._visible, self._callable, self._found.mentioned)
+        self._numbers: dict[str, Expr] = {}
 
     def read(self) -> Declarations:
         model, found = self._model, self._found
         for element in model.listed("listOfCompartments"):
-            self._declare(Quantity("compartment", element, initial=_number(element, "size")))
+            self._declare(Quantity("compartment", element, initial=self._number(element, "size")))
         points = self._compartments_with_no_extent()
         for element in model.listed("listOfParameters"):
-            self._declare(Quantity("parameter", element, initial=_number(element, "value")))
+            self._declare(Quantity("parameter", element, initial=self._number(element, "value")))
         for element in model.listed("listOfSpecies"):
             self._declare(self._species(element, points))
         reactions = model.listed("listOfReactions")
         for reaction in reactions:
             if reaction.get("id"):
                 self._claim(reaction)
+            # In Level 2 a reference's id is for layouts, and no formula can mention it.
+            if self._level < 3:
+                continue
             for reference in reaction.listed("listOfReactants") + reaction.listed("listOfProducts"):
-                # In Level 2 this id is for layouts, and no formula can mention it.
-                if reference.get("id") and self._level == 3:
+                if reference.get("id"):
                     self._declare(
-                        Quantity("stoichiometry", reference, initial=_number(reference, "stoichiometry"))
+                        Quantity("stoichiometry", reference, initial=self._number(reference, "stoichiometry"))
                     )
-        self._visible = set(found.places)
+        self._visible.update(found.places)
         self._read_functions()
         self._read_rules()
-        uses = Counter(parameter.get("id") for reaction in reactions for parameter in _locals(reaction))
+        laws = [reaction.child("kineticLaw") or reaction for reaction in reactions]
+        uses = Counter([parameter.get("id") for law in laws for parameter in _locals(law)])
         repeated = {local for local, count in uses.items() if count > 1}
-        found.processes = [self._process(reaction, repeated) for reaction in reactions]
+        found.processes = [self._process(*pair, repeated) for pair in zip(reactions, laws, strict=True)]
         found.events = [(self._event(event), event) for event in filter(acts, model.listed("listOfEvents"))]
         named = found.places | {key: quantity.element for key, quantity in found.quantities.items()}
         named |= {event.name: element for event, element in found.events if event.name}
-        shown = ((key, " ".join(element.get("name").split())) for key, element in named.items())
+        shown = ((key, " ".join(e.get("name").split())) for key, e in named.items() if "name" in e.attributes)
         found.displays = {key: display for key, display in shown if display not in ("", key)}
         return found
 
@@ -153,9 +159,9 @@ class _Reader:
         species = Quantity("species", element, compartment=element.get("compartment"))
         species.is_amount = element.is_true("hasOnlySubstanceUnits") or dimensionless
         species.fixed = element.is_true("boundaryCondition") or element.is_true("constant")
-        if amount := _number(element, "initialAmount"):
+        if amount := self._number(element, "initialAmount"):
             species.initial, species.initial_is = amount, "amount"
-        elif concentration := _number(element, "initialConcentration"):
+        elif concentration := self._number(element, "initialConcentration"):
             species.initial, species.initial_is = concentration, "value" if dimensionless else "concentration"
         if owner := next((each for each in (element, self._model) if each.get("conversionFactor")), None):
             self._referent(owner, "conversionFactor", "parameter")
@@ -169,7 +175,7 @@ class _Reader:
         return {
             key
             for key, compartment in self._found.quantities.items()
-            if is_number(_number(compartment.element, "spatialDimensions") or ONE, 0)
+            if is_number(self._number(compartment.element, "spatialDimensions") or ONE, 0)
             and (self._level < 3 or not (compartment.initial or key in set_by_formula))
         }
 
@@ -215,18 +221,18 @@ class _Reader:
                 target.assignment = self._formula(rule)
                 self._found.places[rule.get("variable")] = rule
 
-    def _process(self, reaction: Element, repeated: set[str]) -> Process:
+    def _process(self, reaction: Element, law: Element, repeated: set[str]) -> Process:
         """Local parameters become global: `k`, or `k_R1` where `k` alone would be ambiguous."""
         found, label = self._found, reaction.get("id")
         scope: dict[str, Expr] = {}
-        for element in _locals(reaction):
+        for element in _locals(law):
             local = element.get("id")
             if not local or local in scope:
                 raise element.error("invalid-sbml", "each local parameter needs an id of its own")
             ambiguous = local in repeated or local in found.places
             promoted = found.new_name(f"{local}_{label}" if ambiguous else local, element)
             found.quantities[promoted] = Quantity(
-                "parameter", element, display_name(element), _number(element, "value")
+                "parameter", element, display_name(element), self._number(element, "value")
             )
             scope[local] = name(promoted)
         return Process(
@@ -235,22 +241,24 @@ class _Reader:
             display_name(reaction),
             [self._participant(reference) for reference in reaction.listed("listOfReactants")],
             [self._participant(reference) for reference in reaction.listed("listOfProducts")],
-            self._formula(reaction.child("kineticLaw") or reaction, scope),
+            self._formula(law, scope),
             reaction.is_true("reversible", default=True),
         )
 
     def _participant(self, reference: Element) -> tuple[str, Expr]:
         self._referent(reference, "species", "species")
         species = reference.get("species")
-        if (formula := reference.child("stoichiometryMath")) and has_math(formula):
+        if reference.children and (formula := reference.child("stoichiometryMath")) and has_math(formula):
             return species, self._formula(formula)
-        if reference.get("id") and self._level == 3:
+        if self._level == 3 and reference.get("id"):
             quantity = self._found.quantities[reference.get("id")]
             if not (quantity.initial or quantity.assignment):
                 quantity.initial = self._default_stoichiometry(reference)
             return species, name(reference.get("id"))
-        count = _number(reference, "stoichiometry") or self._default_stoichiometry(reference)
-        return species, count / (_number(reference, "denominator") or ONE)
+        count = self._number(reference, "stoichiometry") or self._default_stoichiometry(reference)
+        if "denominator" not in reference.attributes and count is ONE:
+            return species, count
+        return species, count / (self._number(reference, "denominator") or ONE)
 
     def _default_stoichiometry(self, reference: Element) -> Expr:
         if self._level == 3 and all(warning.code != "no-stoichiometry" for warning in self._warnings):
@@ -287,7 +295,14 @@ class _Reader:
         )
 
     def _formula(self, owner: Element, scope: dict[str, Expr] | None = None) -> Expr:
-        return self._resolve(read_math(owner.child("math") or owner), owner, scope or {})
+        math, scope = owner.child("math") or owner, scope or {}
+        return self._arithmetic.read(math, scope) or self._resolve(read_math(math), owner, scope)
+
+    def _number(self, element: Element, attribute: str) -> Expr | None:
+        text = element.get(attribute)
+        if text and text not in self._numbers:
+            self._numbers[text] = read_number(text, element)
+        return self._numbers.get(text)
 
     def _resolve(self, expr: Expr, owner: Element, scope: dict[str, Expr]) -> Expr:
         """Check names and calls, and give each the name that it has in the model."""
@@ -324,17 +339,14 @@ class _Reader:
         return fold(expr, resolve)
 
 
-def _locals(reaction: Element) -> list[Element]:
-    law = reaction.child("kineticLaw")
-    return law.listed("listOfParameters") + law.listed("listOfLocalParameters") if law else []
-
-
-def _number(element: Element, attribute: str) -> Expr | None:
-    return read_number(element.get(attribute), element) if element.get(attribute) else None
+def _locals(law: Element) -> list[Element]:
+    return law.listed("listOfParameters") + law.listed("listOfLocalParameters")
 
 
 def display_name(element: Element) -> str:
     """The display name, where it says more than the id."""
+    if "name" not in element.attributes:
+        return ""
     note = " ".join(element.get("name").split())
     return "" if note.replace(" ", "_") == element.get("id") or note == element.get("id") else note
 

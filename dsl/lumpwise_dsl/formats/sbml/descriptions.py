@@ -37,12 +37,14 @@ def elements_of(model: Element) -> Iterator[tuple[str, str, str, Element]]:
     for setter in model.listed("listOfInitialAssignments") + model.listed("listOfRules"):
         yield setter.get("symbol") or setter.get("variable"), setter.tag, "", setter
     for whole in model.listed("listOfReactions") + model.listed("listOfEvents"):
-        yield whole.get("id"), whole.tag, "", whole
+        owner = whole.get("id")
+        yield owner, whole.tag, "", whole
         for part in whole.parts():
             if not part.tag.startswith("listOf"):
-                yield whole.get("id"), part.tag, "", part
-            for item in part.parts() if part.tag.startswith("listOf") else ():
-                yield whole.get("id"), part.tag, item.get("species") or item.get("variable"), item
+                yield owner, part.tag, "", part
+                continue
+            for item in part.parts():
+                yield owner, part.tag, item.get("species") or item.get("variable"), item
 
 
 def read_metadata(
@@ -55,6 +57,8 @@ def read_metadata(
     if is_ours:
         quantities = {each: key for each, key in quantities.items() if each.get("sboTerm") != IMPLICIT_TERM}
     for owner, tag, target, element in elements_of(model):
+        if _is_bare(element):
+            continue
         if owner and tag not in QUANTITIES:
             described.append(reader.of(element, Description(owner, tag, target)))
         elif not owner and reader.of(element, Description("", tag)) != Description("", tag):
@@ -67,7 +71,7 @@ def read_metadata(
     return Metadata(
         tuple(each for each in described if any(each[3:])),
         tuple(reader.units.definitions.values()),
-        tuple(sorted(reader.lost | set(_kinds_lost(root)))),
+        tuple(sorted(reader.lost | _kinds_lost(root))),
     )
 
 
@@ -126,23 +130,29 @@ class _Reader:
         return described
 
     def of(self, element: Element, known: Description) -> Description:
-        if not element.children and "sboTerm" not in element.attributes:
+        notes: tuple[str, ...] = ()
+        annotations: tuple[str, ...] = ()
+        if _is_bare(element):
             return known
-        attributes, annotations = known.attributes, tuple(self._annotations(element))
-        if _SBO_TERM.fullmatch(element.get("sboTerm")):
-            attributes += (("sboTerm", element.get("sboTerm")),)
-        meta_id = element.get("metaid")
-        if annotations and _META_ID.fullmatch(meta_id) and meta_id not in self._meta_ids:
+        if annotation := element.child("annotation"):
+            annotations = tuple(self._annotations(element, annotation))
+        if written := element.child("notes"):
+            notes = tuple(self._notes(element, written))
+        attributes = known.attributes
+        if (term := element.get("sboTerm")) and _SBO_TERM.fullmatch(term):
+            attributes += (("sboTerm", term),)
+        if (
+            annotations
+            and _META_ID.fullmatch(meta_id := element.get("metaid"))
+            and meta_id not in self._meta_ids
+        ):
             self._meta_ids.add(meta_id)
             attributes += (("metaid", meta_id),)
         if element.tag == "reaction" and element.get("compartment") in self._found.quantities:
             attributes += (("compartment", element.get("compartment")),)
-        return known._replace(
-            attributes=attributes, notes=tuple(self._notes(element)), annotations=annotations
-        )
+        return Description(*known[:3], attributes, known.units, notes, annotations)
 
-    def _notes(self, element: Element) -> Iterator[str]:
-        notes = element.child("notes") or Element("notes")
+    def _notes(self, element: Element, notes: Element) -> Iterator[str]:
         if notes.text:
             yield f'<p xmlns="{XHTML}">{escape(notes.text)}</p>'
         for part in notes.children:
@@ -154,10 +164,10 @@ class _Reader:
                 else:
                     self.lost.add("notes that are not XHTML")
 
-    def _annotations(self, element: Element) -> Iterator[str]:
+    def _annotations(self, element: Element, annotation: Element) -> Iterator[str]:
         """Other tools' annotations of the whole model are diagrams and settings, for parts that may be gone."""
         seen = {NAMESPACE, DISTRIBUTION_ANNOTATION, SYMBOL_ANNOTATION}
-        for part in (element.child("annotation") or Element("annotation")).children:
+        for part in annotation.children:
             if element is self._model and part.namespace not in (RDF, NAMESPACE):
                 self.lost.add("other tools' annotations of the whole model")
             elif part.xml and part.namespace not in seen and not _SBML.fullmatch(part.namespace):
@@ -167,19 +177,30 @@ class _Reader:
                 self.lost.add("annotations that would not hold or not be valid")
 
 
-def _kinds_lost(root: Element) -> Iterator[str]:
-    for element in root.descendants(skip=("notes", "annotation")):
-        if element.namespace == MATHML and not element.attributes:
+def _is_bare(element: Element) -> bool:
+    return not element.children and "sboTerm" not in element.attributes
+
+
+def _kinds_lost(root: Element) -> set[str]:
+    kinds = set()
+    elements = [root]
+    for element in elements:
+        tag, attributes = element.tag, element.attributes
+        is_documented = False
+        for child in element.children:
+            if child.tag == "annotation" or child.tag == "notes":
+                is_documented = True
+            else:
+                elements.append(child)
+        if not attributes and element.namespace == MATHML:
             continue
-        if element.tag in _TAGS_LOST:
-            yield _TAGS_LOST[element.tag]
-        if element.tag == "cn":
-            yield from (
-                "the units of numbers in formulas" for key in element.attributes if key.endswith("units")
-            )
-        elif element.tag in QUANTITIES:
-            yield from (kind for key, kind in _ATTRIBUTES_LOST.items() if element.get(key))
-        elif (
-            element is root or element.tag.startswith(("listOf", "unit"))
-        ) and element.parts() != element.children:
-            yield "notes and annotations on the file, on lists and on units"
+        if tag in _TAGS_LOST:
+            kinds.add(_TAGS_LOST[tag])
+        if tag == "cn":
+            kinds.update("the units of numbers in formulas" for key in attributes if key.endswith("units"))
+        elif tag in QUANTITIES:
+            if not attributes.keys().isdisjoint(_ATTRIBUTES_LOST):
+                kinds.update(kind for key, kind in _ATTRIBUTES_LOST.items() if element.get(key))
+        elif is_documented and (element is root or tag.startswith(("listOf", "unit"))):
+            kinds.add("notes and annotations on the file, on lists and on units")
+    return kinds

@@ -5,13 +5,15 @@ bound, so files are read with expat. Entities are refused, so nothing is fetched
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span
+from lumpwise_dsl.formats.sbml.markup import Markup
 from lumpwise_dsl.formats.sbml.verbatim import XHTML, Prefixes
+from lumpwise_dsl.memo import Memo
 
 CORE = "http://www.sbml.org/sbml/level3/version2/core"
 MATHML = "http://www.w3.org/1998/Math/MathML"
@@ -20,7 +22,7 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 # From <sbml> down to a formula's <math>, with room for the operator and operands at the bottom.
 _FRAME_DEPTH = 20
-_START_TAG = re.compile(r"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
+_DOCUMENTATION = ("notes", "annotation")
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
@@ -30,8 +32,9 @@ _ESCAPES = str.maketrans(
 @dataclass(slots=True, eq=False)
 class Element:
     """`tag` has no prefix. Nor has an attribute's name, unless its namespace differs from the element's:
-    then it is `namespace name`. `text` is the element's own, with a space where a child stood. `xml` is the whole
-    element, for one at the top of notes or of an annotation.
+    then it is `namespace name`. `text` is the element's own, with a space where a child stood; it is read only in
+    documentation and in MathML's names and numbers. `xml` is the whole element, for one at the top of notes or of an
+    annotation.
     """
 
     tag: str
@@ -39,8 +42,21 @@ class Element:
     children: list["Element"] = field(default_factory=list)
     text: str = ""
     namespace: str = ""
-    span: Span | None = None
     xml: str = ""
+    # Few spans are ever asked for, so an element that was read has only the byte of `markup` at which it starts.
+    place: int | Span | None = None
+    markup: Markup | None = None
+
+    @property
+    def span(self) -> Span | None:
+        """That of the start tag."""
+        if isinstance(self.place, int):
+            return self.markup.tag_span(self.place) if self.markup else None
+        return self.place
+
+    @span.setter
+    def span(self, span: Span | None) -> None:
+        self.place = span
 
     def get(self, attribute: str, default: str = "") -> str:
         return self.attributes.get(attribute, default).strip()
@@ -52,24 +68,33 @@ class Element:
         return value in ("true", "1") if value else default
 
     def child(self, tag: str) -> "Element | None":
-        return next((child for child in self.children if child.tag == tag), None)
+        for child in self.children:
+            if child.tag == tag:
+                return child
+        return None
 
     def parts(self) -> list["Element"]:
         """The children, without the documentation that any SBML element may have."""
-        return [child for child in self.children if child.tag not in ("notes", "annotation")]
+        return [child for child in self.children if child.tag not in _DOCUMENTATION]
 
     def listed(self, tag: str) -> list["Element"]:
         """The items of a list such as `listOfSpecies`."""
-        return [item for child in self.children if child.tag == tag for item in child.parts()]
+        items: list[Element] = []
+        for child in self.children:
+            if child.tag == tag:
+                items += child.parts()
+        return items
 
-    def descendants(self, skip: tuple[str, ...] = ()) -> Iterator["Element"]:
+    def descendants(self, skip: tuple[str, ...] = ()) -> list["Element"]:
         """This element and all inside it, in the order of the text, but for the tags in `skip`."""
-        stack = [self]
+        found, stack = [self], self.children[::-1]
         while stack:
             element = stack.pop()
-            yield element
-            if element.children:
-                stack.extend([child for child in reversed(element.children) if child.tag not in skip])
+            if element.tag not in skip:
+                found.append(element)
+                if element.children:
+                    stack += element.children[::-1]
+        return found
 
     def error(self, code: str, message: str, hint: str = "") -> ModelError:
         return ModelError([Diagnostic(code, message, self.span, hint)])
@@ -134,21 +159,22 @@ def _escape(text: str) -> str:
 
 
 class _TreeBuilder:
+    """`_start` and `_end` run for each element, and take a third of the time of reading a model."""
+
     def __init__(self, text: str) -> None:
-        self._text = text
-        # Blank lines before the XML declaration are illegal, but common in pasted files.
-        self._offset = len(text) - len(text.lstrip("\ufeff \t\r\n"))
-        self._bytes = text[self._offset :].encode("utf-8", "replace")
-        self._byte = self._count = self._ignored_depth = 0
+        self._markup = Markup(text)
+        self._count = self._ignored_depth = 0
         self._open = [Element("")]
-        self._texts: list[list[str]] = [[]]
+        # The texts of the open elements whose text is read, and where those of each begin.
+        self._texts: list[str] = []
+        self._marks: list[int] = []
+        self._names = Memo(_split_name)
         self._parser = parser = expat.ParserCreate("utf-8", " ")
         parser.buffer_text = True
         # Defaults from a DTD would let a small file give every element a huge attribute.
         parser.specified_attributes = True
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
-        parser.CharacterDataHandler = lambda text: self._texts[-1].append(text)
         self._prefixes = Prefixes()
         # The depth of the outermost notes or annotation that is open.
         self._documentation = 0
@@ -157,71 +183,87 @@ class _TreeBuilder:
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
 
     def build(self) -> Element:
+        text = self._markup.text
         try:
-            self._parser.Parse(self._bytes, True)
+            self._parser.Parse(self._markup.data, True)
         except expat.ExpatError as error:
-            start = self._position(max(self._parser.ErrorByteIndex, self._byte))
-            cut_short = len(self._open) > 1 and ">" not in self._text[start:]
+            start = self._markup.offset(max(self._parser.ErrorByteIndex, 0))
+            cut_short = len(self._open) > 1 and ">" not in text[start:]
             hint = "the file ends too early: was its download or copy cut short?" if cut_short else ""
             message = f"this is not well-formed XML: {expat.ErrorString(error.code)}"
-            span = Span(start, min(start + 1, len(self._text)))
+            span = Span(start, min(start + 1, len(text)))
             raise ModelError([Diagnostic("invalid-xml", message, span, hint)]) from None
-        return self._open[0].children[0]
-
-    def _position(self, byte: int) -> int:
-        """The offset in the text of a byte at or after the last one asked for."""
-        passed = self._bytes[self._byte : byte]
-        self._offset += len(passed if passed.isascii() else passed.decode("utf-8", "ignore"))
-        self._byte = byte
-        return self._offset
+        return self._open[0].children.pop()
 
     def _start(self, qualified: str, attributes: dict[str, str]) -> None:
-        if self._ignored_depth:
-            self._ignored_depth += 1
-            if self._ignored_depth > limits.NESTING:
-                raise self._beyond("the nesting of XML elements", limits.NESTING, "levels")
-            return
-        if len(self._open) > limits.NESTING + _FRAME_DEPTH:
+        opened = self._open
+        if len(opened) > limits.NESTING + _FRAME_DEPTH:
             raise self._beyond("the nesting of XML elements", limits.NESTING, "levels")
         self._count += 1
         if self._count > limits.XML_ELEMENTS:
             raise self._beyond("the number of XML elements", limits.XML_ELEMENTS)
-        namespace, _, tag = qualified.rpartition(" ")
+        namespace, tag, has_text = self._names[qualified]
         if attributes and " " in "".join(attributes):
             attributes = {key.removeprefix(namespace + " "): value for key, value in attributes.items()}
-        element = Element(tag, attributes, [], "", namespace, self._tag_span())
-        self._open[-1].children.append(element)
-        self._texts[-1].append(" ")
-        self._open.append(element)
-        self._texts.append([])
-        self._ignored_depth = int(namespace == RDF)
-        if not self._documentation and tag in ("notes", "annotation"):
-            self._documentation = len(self._open)
+        # Without the call of `__init__`.
+        element = object.__new__(Element)
+        element.tag = tag
+        element.attributes = attributes
+        element.children = []
+        element.namespace = namespace
+        element.text = element.xml = ""
+        element.place = self._parser.CurrentByteIndex
+        element.markup = self._markup
+        opened[-1].children.append(element)
+        opened.append(element)
+        if has_text and not self._marks:
+            self._parser.CharacterDataHandler = self._texts.append
+        if has_text or self._marks:
+            self._marks.append(len(self._texts))
+            if not self._documentation and tag in _DOCUMENTATION:
+                self._documentation = len(opened)
+            if namespace == RDF:
+                self._ignored_depth = 1
+                self._parser.StartElementHandler = self._start_ignored
+                self._parser.EndElementHandler = self._end_ignored
 
     def _end(self, _: str) -> None:
-        if self._ignored_depth:
-            self._ignored_depth -= 1
+        marks = self._marks
+        if not marks:
+            self._open.pop()
+            return
+        if self._documentation:
+            self._end_documentation()
+        texts, mark = self._texts, marks.pop()
+        self._open.pop().text = "".join(texts[mark:]).strip()
+        if marks:
+            texts[mark:] = " "
+        else:
+            texts.clear()
+            self._parser.CharacterDataHandler = None
+
+    def _start_ignored(self, _: str, __: object) -> None:
+        self._ignored_depth += 1
+        if self._ignored_depth > limits.NESTING:
+            raise self._beyond("the nesting of XML elements", limits.NESTING, "levels")
+
+    def _end_ignored(self, qualified: str) -> None:
+        self._ignored_depth -= 1
         if not self._ignored_depth:
-            if self._documentation:
-                self._end_documentation()
-            self._open.pop().text = "".join(self._texts.pop()).strip()
+            self._parser.StartElementHandler, self._parser.EndElementHandler = self._start, self._end
+            self._end(qualified)
 
     def _end_documentation(self) -> None:
         depth, element = len(self._open) - self._documentation, self._open[-1]
         if depth == 0:
             self._documentation = 0
-        elif element.span and (depth == 1 or (depth == 2 and element.tag == "body")):
-            start_tag, rest = self._text[slice(*element.span)], ""
-            if not start_tag.endswith("/>"):
-                end = self._text.index(">", self._position(self._parser.CurrentByteIndex))
-                rest = self._text[element.span.end : end + 1]
+        elif isinstance(element.place, int) and (depth == 1 or (depth == 2 and element.tag == "body")):
+            start_tag, rest = self._markup.element(element.place, self._parser.CurrentByteIndex)
             in_notes = self._open[self._documentation - 1].tag == "notes"
             element.xml = self._prefixes.standalone(start_tag, rest, XHTML if in_notes else element.namespace)
 
     def _tag_span(self) -> Span:
-        start = self._position(self._parser.CurrentByteIndex)
-        tag = _START_TAG.match(self._text, start)
-        return Span(start, tag.end() if tag else start + 1)
+        return self._markup.tag_span(self._parser.CurrentByteIndex)
 
     def _beyond(self, what: str, limit: int, unit: str = "") -> ModelError:
         return limits.exceeded(what, limit, unit, self._tag_span())
@@ -230,3 +272,9 @@ class _TreeBuilder:
         message = f"the XML entity `{entity}` is not read: SBML has no use for entities"
         hint = "write its text in place, and remove the <!DOCTYPE ...> declaration"
         raise ModelError([Diagnostic("xml-entity", message, self._tag_span(), hint)])
+
+
+def _split_name(qualified: str) -> tuple[str, str, bool]:
+    """The namespace, the tag, and whether the text is read."""
+    namespace, _, tag = qualified.rpartition(" ")
+    return namespace, tag, namespace == RDF or tag in (*_DOCUMENTATION, "ci", "cn", "csymbol")

@@ -17,7 +17,7 @@ from lumpwise_dsl.expr.graph import (
     written_size,
 )
 from lumpwise_dsl.expr.rate_laws import factors_of, use_shorthands, without
-from lumpwise_dsl.expr.walks import fold, walk
+from lumpwise_dsl.expr.walks import fold, nodes_in
 from lumpwise_dsl.model import Function, Model, Reaction, Side
 from lumpwise_dsl.model.dependencies import Dependencies, depends_on
 from lumpwise_dsl.model.dynamics import compartments_of, side_compartment
@@ -38,21 +38,27 @@ def recognise_kinetics(model: Model, keep_formulas: bool, fluxes: Container[str]
     if keep_formulas:
         kept = (r if r.name in fluxes else laws.mass_action(r, r.rate) or r for r in model.reactions)
         return replace(model, reactions=tuple(kept))
-    done: dict[Expr, Expr] = {}
-    model = map_formulas(model, lambda formula: fold(formula, _with_bar, done))
-    functions = {f.name: f._replace(body=fold(f.body, _with_bar, done)) for f in model.functions}
-    uses = _calls(model)
+    functions = {function.name: function for function in model.functions}
+    nodes = nodes_in(all_formulas(model))
+    if any(node.kind == "power" and node.args[1].kind != "number" for node in nodes):
+        done: dict[Expr, Expr] = {}
+        model = map_formulas(model, lambda formula: fold(formula, _with_bar, done))
+        functions = {key: f._replace(body=fold(f.body, _with_bar, done)) for key, f in functions.items()}
+    any_called = bool(functions) and any(node.text in functions for node in nodes)
+    roots = [root for root in all_formulas(model) if root.args or root.kind == "call"] if any_called else []
+    calls = {root: [node for node in nodes_in([root]) if node.text in functions] for root in roots}
+    uses = Counter(node.text for root in roots for node in calls[root] if node.kind == "call")
     single = {key: f for key, f in functions.items() if uses[key] == 1 or f.body.kind in ("name", "number")}
     inline_all, inline_single = Inliner({}, functions), Inliner({}, single)
 
     def tidy(reaction: Reaction) -> Reaction:
         rate = reaction.rate
-        written_out = _if_readable(inline_all(rate), rate) if functions else rate
+        written_out = _if_readable(inline_all(rate), rate) if calls.get(rate) else rate
         simple = laws.mass_action(reaction, written_out)
         if simple and not laws.adds_volumes(simple, written_out):
             return simple
         short = laws.shorten(written_out)
-        if short and all(node.kind != "negative" for node in walk([written_out])):
+        if short and all(node.kind != "negative" for node in nodes_in([written_out])):
             # SBML and Antimony call a reaction reversible unless told otherwise.
             reaction = reaction._replace(reversible=False)
         if short is None and written_out is not rate:
@@ -65,6 +71,8 @@ def recognise_kinetics(model: Model, keep_formulas: bool, fluxes: Container[str]
         definitions=tuple(d._replace(value=laws.shorten(d.value) or d.value) for d in model.definitions),
         odes=tuple(o._replace(derivative=laws.shorten(o.derivative) or o.derivative) for o in model.odes),
     )
+    if not any_called:
+        return replace(tidied, functions=tuple(functions.values()))
     never_called = [call(key) for key in functions if not uses[key]]
     return replace(
         tidied, functions=_needed(tuple(functions.values()), [*formulas_of(tidied), *never_called])
@@ -77,6 +85,8 @@ def nonzero_volumes(model: Model) -> set[Expr]:
 
 
 def cancel_volumes(expr: Expr, volumes: Container[Expr]) -> Expr:
+    if expr.kind == "name":
+        return expr
     if expr.kind == "negative":
         return -cancel_volumes(expr.args[0], volumes)
     factors = factors_of(expr)
@@ -108,10 +118,11 @@ class _Laws:
         """Whether `@` would put a size into an equation only to divide by it again: the law has none, and the
         reaction leaves its compartment.
         """
+        if len({self._homes.get(species) for species, _ in reaction.reactants + reaction.products}) < 2:
+            return False
         sources = (reaction.reactants, reaction.products if reaction.backward else ())
         sizes = {home for side in sources if (home := side_compartment(side, self._homes))}
-        homes = {self._homes.get(species) for species, _ in reaction.reactants + reaction.products}
-        return len(homes) > 1 and not sizes.issubset(names_in(flux))
+        return not sizes.issubset(names_in(flux))
 
     def mass_action(self, reaction: Reaction, flux: Expr) -> Reaction | None:
         factors = factors_of(flux)
@@ -134,25 +145,28 @@ class _Laws:
 
     def _constant(self, factors: list[Expr], side: Side) -> Expr | None:
         """The `k` for which `side -> ... @ k` has these factors as its flux. It may hold catalysts."""
-        orders: dict[Expr, list[Expr]] = {name(species): [] for species, _ in side}
+        orders: dict[str, list[Expr]] = {species: [] for species, _ in side}
         rest: list[Expr] = []
         for factor in factors:
             base, exponent = factor.args if factor.kind == "power" else (factor, ONE)
-            if base in orders:
-                orders[base].append(exponent)
+            if base.text in orders and base.kind == "name":
+                orders[base.text].append(exponent)
             elif factor in self._species or not depends_on(factor, self._stateful):
                 rest.append(factor)
             else:
                 return None
-        if not all(_add_up(orders[name(species)], count) for species, count in side):
+        for species, count in side:
+            if not _add_up(orders[species], count):
+                return None
+        homes = set(map(self._homes.get, orders)) - {None}
+        if len(homes) > 1:
             return None
-        if len({self._homes[species] for species, _ in side if species in self._homes}) > 1:
-            return None
-        if home := side_compartment(side, self._homes):
-            if name(home) in rest:
-                rest.remove(name(home))
-            elif name(home) in self.volumes:
-                rest.append(reciprocal(name(home)))
+        if homes and (home := homes.pop()):
+            volume = name(home)
+            if volume in rest:
+                rest.remove(volume)
+            elif volume in self.volumes:
+                rest.append(reciprocal(volume))
             else:
                 return None
         return cancel_volumes(multiply(rest), self.volumes)
@@ -178,12 +192,7 @@ def _if_readable(written_out: Expr, original: Expr) -> Expr:
     return written_out if written_out is original or written_size(written_out) <= _READABLE_SIZE else original
 
 
-def _calls(model: Model) -> Counter[str]:
-    """In how many places each function is called."""
-    roots = all_formulas(model) if model.functions else []
-    return Counter(node.text for root in roots for node in walk([root]) if node.kind == "call")
-
-
 def _needed(functions: tuple[Function, ...], roots: Iterable[Expr]) -> tuple[Function, ...]:
-    needed = set(Dependencies({}, functions).reached(roots)) if functions else set()
+    calls = {call(node.text) for node in nodes_in(roots) if node.kind == "call"}
+    needed = set(Dependencies({}, functions).reached(calls))
     return tuple(function for function in functions if call(function.name) in needed)

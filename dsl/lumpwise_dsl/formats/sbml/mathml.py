@@ -56,6 +56,7 @@ CONSTANTS = {
 CONSTANT_NAMES = {"pi": "pi", "inf": "infinity", "nan": "notanumber"}
 _AVOGADRO = literal("6.02214179e23")
 _DECIMAL = re.compile(r"(?P<whole>[0-9]*)(?:\.(?P<fraction>[0-9]*))?(?P<exponent>[eE][-+]?[0-9]+)?")
+_ORDINARY = re.compile(r"[0-9]{1,40}+(?:\.[0-9]{1,40}+)?+(?:[eE][-+]?[0-9]{1,3})?")
 _WRAPPERS = ("math", "semantics", "degree", "logbase", "otherwise")
 
 
@@ -92,6 +93,8 @@ def read_number(text: str, place: Element) -> Expr:
     text = text.strip()
     if text == "1":
         return ONE
+    if _ORDINARY.fullmatch(text):
+        return literal(text)
     unsigned = text[1:] if text.startswith(("+", "-")) else text
     special = {"inf": "inf", "infinity": "inf", "nan": "nan"}.get(unsigned.lower())
     value = call(special) if special else _decimal(unsigned, place)
@@ -163,7 +166,7 @@ def _combine(node: Element, args: list[Expr]) -> Expr:
         case "apply" if node.children:
             return _apply(node, args)
         case "cn":
-            return _constant(node)
+            return read_constant(node)
         case "csymbol" if node.get("definitionURL") in (SYMBOLS + "time", SYMBOLS + "avogadro"):
             return TIME if node.get("definitionURL").endswith("time") else _AVOGADRO
         case "piecewise":
@@ -179,7 +182,8 @@ def _combine(node: Element, args: list[Expr]) -> Expr:
     raise node.error("invalid-sbml", f"this <{node.tag}> is not an expression in SBML's mathematics")
 
 
-def _constant(node: Element) -> Expr:
+def read_constant(node: Element) -> Expr:
+    """The value of a `<cn>`."""
     kind, parts = node.get("type", "real"), node.text.split()
     if node.get("base", "10") != "10":
         raise node.error("unsupported-construct", f"numbers in base {node.get('base')} are not supported")

@@ -119,7 +119,8 @@ def acts(event: Element) -> bool:
 def _packages_in_use(root: Element) -> dict[str, Element]:
     first_use: dict[str, Element] = {}
     for element in root.descendants(skip=(*_DOCUMENTATION, "math", "message", "listOfLayouts")):
-        first_use.setdefault(element.namespace, element)
+        if element.namespace not in first_use:
+            first_use[element.namespace] = element
         for attribute in element.attributes if element is not root else ():
             if " " in attribute:
                 first_use.setdefault(attribute.rpartition(" ")[0], element)
@@ -141,12 +142,13 @@ def _strangers(model: Element, ignored: tuple[str, ...]) -> Iterator[Diagnostic]
     stack = [model]
     while stack:
         parent = stack.pop()
-        for child in parent.parts():
-            if child.tag in _CHILDREN[parent.tag]:
-                if child.tag in _CHILDREN and child.tag not in ignored:
+        allowed = _CHILDREN[parent.tag]
+        for child in parent.children:
+            if child.tag in allowed:
+                if child.children and child.tag in _CHILDREN and child.tag not in ignored:
                     stack.append(child)
-            elif child.namespace == model.namespace:
-                hint = "expected " + " or ".join(f"<{tag}>" for tag in _CHILDREN[parent.tag])
+            elif child.namespace == model.namespace and child.tag not in _DOCUMENTATION:
+                hint = "expected " + " or ".join(f"<{tag}>" for tag in allowed)
                 yield Diagnostic(
                     "invalid-sbml", f"<{parent.tag}> cannot hold <{child.tag}>", child.span, hint
                 )

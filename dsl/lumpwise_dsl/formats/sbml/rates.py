@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, call, name, rebuild
-from lumpwise_dsl.expr.walks import fold
+from lumpwise_dsl.expr.walks import fold, nodes_in
 from lumpwise_dsl.formats.sbml.declarations import Declarations
 from lumpwise_dsl.formats.sbml.mathml import RATE_OF
 from lumpwise_dsl.formats.sbml.start import refuse_cycles
 from lumpwise_dsl.model import Definition, Model
-from lumpwise_dsl.model.dependencies import Dependencies, depends_on, mentions
+from lumpwise_dsl.model.dependencies import Dependencies, depends_on
 from lumpwise_dsl.model.dynamics import derivatives
 from lumpwise_dsl.model.inliner import Inliner
 from lumpwise_dsl.model.traversal import all_formulas, map_formulas
@@ -18,7 +18,7 @@ from lumpwise_dsl.model.traversal import all_formulas, map_formulas
 
 def define_rates(model: Model, amounts: Mapping[str, str], found: Declarations) -> Model:
     """`amounts` names the amount of each concentration whose compartment changes size."""
-    if call(RATE_OF) not in mentions(*all_formulas(model)):
+    if not any(node.text == RATE_OF and node.kind == "call" for node in nodes_in(all_formulas(model))):
         return model
     dependencies = Dependencies({d.name: d.value for d in model.definitions}, model.functions)
     with_rates = dependencies.dependents([call(RATE_OF)])

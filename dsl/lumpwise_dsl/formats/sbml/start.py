@@ -5,6 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, call, name, substitute
+from lumpwise_dsl.expr.walks import nodes_in
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.dependencies import Dependencies, depends_on, start_values
 from lumpwise_dsl.model.inliner import Inliner
@@ -12,6 +13,10 @@ from lumpwise_dsl.model.inliner import Inliner
 
 def fix_at_start(model: Model) -> Model:
     """Make the values of parameters and compartments constant, by putting in the starting values that they mention."""
+    values = {p.value for p in model.parameters} | {c.size for c in model.compartments}
+    values |= {s.initial for s in model.species}
+    if all(node.kind not in ("name", "time", "call") for node in nodes_in(filter(None, values))):
+        return model
     definitions = {d.name: d.value for d in model.definitions}
     dependencies = Dependencies(definitions, model.functions)
     varying = dependencies.dependents(

@@ -5,6 +5,7 @@ rule becomes a definition, and a compartment or a stoichiometry that only events
 whose compartment changes size is followed as an amount, and its concentration is a definition.
 """
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, Subject
@@ -25,7 +26,7 @@ Terms = list[tuple[str, Expr]]
 
 def translate(
     found: Declarations, added: set[str], warnings: list[Diagnostic]
-) -> tuple[Model, dict[Subject, Span], dict[str, str]]:
+) -> tuple[Model, Mapping[Subject, Span], dict[str, str]]:
     """The model, in which every rate is still a whole flux, the places of its parts, and the names of the amounts
     that it follows in place of concentrations.
 
@@ -43,6 +44,28 @@ def translate(
         )
         raise ModelError(located) from None
     return model, translator.places(), translator.amounts
+
+
+class _Places(Mapping[Subject, Span]):
+    """Each span is worked out when it is asked for. The tree is not kept for that."""
+
+    def __init__(self, elements: Mapping[Subject, Element]) -> None:
+        self._places = {
+            subject: (e.place, e.markup) for subject, e in elements.items() if e.place is not None
+        }
+
+    def __getitem__(self, subject: Subject) -> Span:
+        place, markup = self._places[subject]
+        if not isinstance(place, int):
+            return place
+        assert markup is not None
+        return markup.tag_span(place)
+
+    def __iter__(self) -> Iterator[Subject]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
 
 
 class _Translator:
@@ -99,16 +122,16 @@ class _Translator:
             events=tuple(event for event, _ in self._events),
         )
 
-    def places(self) -> dict[Subject, Span]:
-        spans: dict[Subject, Span | None] = {("name", key): e.span for key, e in self._found.places.items()}
-        spans |= {("ode", key): rule.span for key, rule in self._found.rate_rules.items()}
+    def places(self) -> Mapping[Subject, Span]:
+        elements: dict[Subject, Element] = {("name", key): each for key, each in self._found.places.items()}
+        elements |= {("ode", key): rule for key, rule in self._found.rate_rules.items()}
         for index, (_, process) in enumerate(self._reactions):
-            spans["reaction", index] = process.element.span
-        spans |= {("event", index): element.span for index, (_, element) in enumerate(self._events)}
-        return {subject: span for subject, span in spans.items() if span}
+            elements["reaction", index] = process.element
+        elements |= {("event", index): element for index, (_, element) in enumerate(self._events)}
+        return _Places(elements)
 
     def _add_quantity(self, key: str, quantity: Quantity) -> None:
-        constant = name(key) not in self._varying
+        constant = quantity.kind in ("compartment", "stoichiometry") and name(key) not in self._varying
         value, note = quantity.assignment or quantity.initial, quantity.note
         if quantity.kind == "compartment" and constant:
             if key not in self._added:
@@ -186,6 +209,9 @@ class _Translator:
                 if species.assignment:
                     continue
                 state, count = self.amounts.get(key, key), self._inline_counts.get(written, written)
+                if count is ONE and species.conversion_factor is ONE:
+                    side.append((state, count))
+                    continue
                 if not species.fixed:
                     count *= species.conversion_factor
                 if depends_on(count, self._varying):
