@@ -9,7 +9,6 @@ import numpy as np
 
 from lumpwise.approximation.scenarios import Original, Runner, Scenario
 from lumpwise.lumping.reduction import Reduction, new_names
-from lumpwise.proof.algebra.budget import Budget
 from lumpwise.simulation.program import Array
 from lumpwise.simulation.trajectory import labelled_observables
 from lumpwise_dsl.diagnostics import ModelError
@@ -41,7 +40,6 @@ def measure(
     forms: Mapping[str, Expr],
     seed: int,
     limit: float = np.inf,
-    budget: Budget | None = None,
     parameters: Mapping[str, Expr] | None = None,
 ) -> Measurement:
     """In the scenarios of this `seed`, which no search sees. It stops at the first with an error above the `limit`.
@@ -62,8 +60,6 @@ def measure(
             worst = Measurement(error, count, scenario)
         if error > limit:
             break
-        if budget:
-            budget.check()
     return worst._replace(scenarios=count)
 
 

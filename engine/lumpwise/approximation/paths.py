@@ -8,7 +8,6 @@ from lumpwise.approximation.drafts.writer import model_of
 from lumpwise.approximation.measurement import Measurement, accuracy_for, forms_of, measure, read_back
 from lumpwise.approximation.scenarios import Original
 from lumpwise.lumping.reduction import MacroVariable, Reduction, Step, Total
-from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.status import Verification
 from lumpwise.proof.system import states_of
 from lumpwise_dsl.diagnostics import model_error
@@ -62,12 +61,7 @@ def result_at(path: Path, point: Point) -> Reduction:
 
 
 def measured(
-    original: Original,
-    exact: Reduction,
-    point: Point,
-    seed: int,
-    limit: float = math.inf,
-    budget: Budget | None = None,
+    original: Original, exact: Reduction, point: Point, seed: int, limit: float = math.inf
 ) -> tuple[Reduction, Measurement]:
     """See `measure`."""
     draft, asked = point.draft, exact.approximation
@@ -90,6 +84,6 @@ def measured(
         verification=Verification("approximate", False, exact.verification.lower_bound),
         approximation=asked,
     )
-    found = measure(original, read_back(model), forms_of(result), seed, limit, budget)
+    found = measure(original, read_back(model), forms_of(result), seed, limit)
     approximation = replace(asked, error=found.error, scenarios=found.scenarios, seed=seed, steps=point.steps)
     return replace(result, approximation=approximation), found

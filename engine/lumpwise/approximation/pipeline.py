@@ -11,7 +11,6 @@ from lumpwise.approximation.drafts.reader import draft_of
 from lumpwise.approximation.goal import Goal
 from lumpwise.approximation.paths import Path, Point
 from lumpwise.approximation.routes import ROUTES, Follower, Outcome, Progress, Task
-from lumpwise.approximation.scenarios import Original
 from lumpwise.approximation.workers import Worker, cores
 from lumpwise.conservation.elimination import eliminate_conserved
 from lumpwise.lumping.cache import Cache
@@ -48,16 +47,17 @@ def explore(
     settings = settings or Settings(seed=goal.seed)
     _check_protected(model, goal)
     exact = lumped = reduce_model(model, settings, cache)
-    with suppress(OutOfBudgetError):
-        exact = eliminate_conserved(lumped, Budget(settings.budget), Random(settings.seed))
     until = float(goal.until or natural_horizon(model))
+    with suppress(OutOfBudgetError):
+        proving = min(budget, Budget(settings.budget), key=lambda each: each.remaining)
+        exact = eliminate_conserved(lumped, proving, Random(settings.seed))
     asked = Approximation(goal.tolerance, until, goal.vary, 0.0, 0, goal.seed, exact.dimension)
     exact = replace(exact, approximation=asked)
     task = Task(
         replace(goal, until=until), exact, lumped, _first_draft(model, lumped, goal, settings), beyond
     )
 
-    outcomes = list(_outcomes(task, task.original(), budget, progress, workers or cores()))
+    outcomes = list(_outcomes(task, budget, progress, workers or cores()))
     best = min(outcomes, key=lambda outcome: outcome.result.dimension)
     assert best.result.approximation is not None
     found = replace(best.result.approximation, complete=all(outcome.complete for outcome in outcomes))
@@ -68,11 +68,12 @@ def explore(
 
 
 def _outcomes(
-    task: Task, original: Original, budget: Budget, progress: Callable[[Progress], None], processes: int
+    task: Task, budget: Budget, progress: Callable[[Progress], None], processes: int
 ) -> Iterator[Outcome]:
     """In the order of the routes. The one that a worker fails to follow is followed here."""
     smallest = task.exact.dimension
-    if smallest <= 1 or budget.remaining <= 0:
+    original = task.original(budget) if budget.remaining > 0 else None
+    if original is None or smallest <= 1 or budget.remaining <= 0:
         yield Outcome([], task.exact, smallest <= 1)
         return
     with ExitStack() as stack:
@@ -81,7 +82,7 @@ def _outcomes(
             with suppress(OSError):
                 away[route] = Worker(task, route, budget)
                 stack.callback(away[route].stop)
-        follower = Follower(task, original, budget, progress)
+        follower = Follower(task, original, progress)
         for route in ROUTES:
             outcome = away[route].outcome() if route in away else None
             outcome = outcome or follower.follow(route, smallest)

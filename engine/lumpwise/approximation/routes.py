@@ -2,10 +2,10 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from lumpwise.approximation.drafts import Draft
@@ -57,11 +57,11 @@ class Task:
     draft: Draft
     beyond: float
 
-    def original(self) -> Original:
+    def original(self, budget: Budget) -> Original:
         """Raises ModelError if the model lacks a value or does not solve."""
         goal, lumped = self.goal, self.lumped
         assert goal.until is not None
-        original = Original(self.exact.original, goal.until, goal.vary, accuracy_for(goal.tolerance))
+        original = Original(self.exact.original, goal.until, goal.vary, accuracy_for(goal.tolerance), budget)
         if lumped.verification.status == "proved" and lumped.parameter_mode == "symbolic":
             original.solve_as(lumped.model, forms_of(lumped))
         return original
@@ -76,19 +76,20 @@ class Outcome(NamedTuple):
 
 
 class Follower:
-    """Follows routes until the `budget` is spent. They share the scenarios and what is compiled."""
+    """Follows routes until the original's budget is spent. They share the scenarios and what is compiled."""
 
-    def __init__(
-        self, task: Task, original: Original, budget: Budget, progress: Callable[[Progress], None]
-    ) -> None:
-        self._task, self._original, self._budget, self._progress = task, original, budget, progress
+    def __init__(self, task: Task, original: Original, progress: Callable[[Progress], None]) -> None:
+        self._task, self._original, self._budget, self._progress = task, original, original.budget, progress
         self._compiler = Compiler(original)
         self._series = original.with_declared(f"search {task.goal.seed}", _SCENARIOS)
+        self._scenarios: list[Scenario] = []
         start = time.perf_counter()
-        self._scenarios = [each for _, each in zip(range(_FIRST_SCENARIOS), self._series, strict=False)]
+        with suppress(OutOfBudgetError):
+            self._scenarios += islice(self._series, _FIRST_SCENARIOS)
         solve = (time.perf_counter() - start) / max(len(self._scenarios) - 1, 1)
+        left = max(self._budget.remaining, 0)
         # Both models in every scenario, twice over, and writing the result.
-        self._checking = min(0.6 * budget.remaining, 4 * SCENARIOS * solve + 0.2 * min(budget.remaining, 30))
+        self._checking = min(0.6 * left, 4 * SCENARIOS * solve + 0.2 * min(left, 30))
         self._complete = True
 
     def follow(self, route: Route, to_beat: int) -> Outcome:
@@ -99,14 +100,16 @@ class Follower:
         descent = Descent(
             self._compiler, self._scenarios[:_FIRST_SCENARIOS], limit, goal.kinds, searching, route.taste
         )
-        stages = self._first_stages(route, descent)
-        stages = self._reconsidered(self._confirmed(stages, descent), descent)
+        stages: list[Stage] = []
         try:
+            searching.check()
+            stages = self._confirmed(self._first_stages(route, descent), descent)
+            stages = self._reconsidered(stages, descent)
             while len(stages) > 1 and stages[-1].dimension < to_beat:
                 self._progress(Progress("Measuring", stages[-1].dimension, stages[-1].trial.error))
                 try:
                     candidate, found = measured(
-                        self._original, result, _points(stages)[-1], seed, goal.tolerance, self._budget
+                        self._original, result, _points(stages)[-1], seed, goal.tolerance
                     )
                 except ModelError:
                     stages.pop()  # It cannot be written, or not be read back.
@@ -156,16 +159,26 @@ class Follower:
     def _confirmed(self, stages: list[Stage], descent: Descent, to_beat: float = math.inf) -> list[Stage]:
         """Descend until the end passes all of the search's scenarios, or is no smaller than `to_beat`."""
         while len(stages := self._descended(stages, descent)) > 1 and stages[-1].dimension < to_beat:
-            if descent.budget.remaining <= 0:
+            try:
+                failure = stages[-1].trial.failure(self._all_scenarios(descent.budget), descent.limit)
+            except OutOfBudgetError:
+                self._complete = False
                 # There is time for one measurement, so it had better pass.
                 while len(stages) > 1 and stages[-1].trial.error > _HASTY_MARGIN * self._task.goal.tolerance:
                     stages.pop()
                 break
-            self._scenarios += self._series
-            if (failure := stages[-1].trial.failure(self._scenarios, descent.limit)) is None:
+            if failure is None:
                 break
             stages = self._backed_off(stages, descent, failure)
         return stages
+
+    def _all_scenarios(self, budget: Budget) -> Iterator[Scenario]:
+        """Each is solved when it is first needed. In a large model they could use up the time for measuring."""
+        for scenario in chain(list(self._scenarios), self._series):
+            if scenario not in self._scenarios:
+                self._scenarios.append(scenario)
+            budget.check()
+            yield scenario
 
     def _backed_off(self, stages: list[Stage], descent: Descent, failure: Scenario) -> list[Stage]:
         """The stages that stand once the scenario in which the last one failed is among the search's."""

@@ -8,6 +8,7 @@ from random import Random
 
 import numpy as np
 
+from lumpwise.proof.algebra.budget import Budget
 from lumpwise.simulation.program import Array, Program
 from lumpwise.simulation.solver import Solver
 from lumpwise_dsl.diagnostics import ModelError, model_error
@@ -49,9 +50,15 @@ class Original:
 
     An error is taken at the `times` with the indices `even`. The others are 0 and some very early ones, which show the
     search how a model starts. Raises ModelError if a value is missing or the model does not solve.
+
+    Once the `budget` is spent, no further scenario is solved, for this model or for a draft: that raises
+    OutOfBudgetError.
     """
 
-    def __init__(self, model: Model, until: float, vary: float, accuracy: float) -> None:
+    def __init__(
+        self, model: Model, until: float, vary: float, accuracy: float, budget: Budget | None = None
+    ) -> None:
+        self.budget = budget or Budget(None)
         self.model, self.until, self.vary, self.accuracy = model, until, vary, accuracy
         early = until / TIMES * 0.4 ** np.arange(12, 0, -1)
         self.times = np.concatenate([[0], early, np.linspace(0, until, TIMES + 1)[1:]])
@@ -88,6 +95,7 @@ class Original:
         """The same ones for the same `series`. Those in which the original does not solve are left out."""
         unsolved = 0
         for index in count() if self.vary else ():
+            self.budget.check()
             try:
                 yield self._solved(self._drawn(Random(f"{series} {index}"), self.vary))
                 unsolved = 0

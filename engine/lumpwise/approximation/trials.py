@@ -1,6 +1,6 @@
 """A draft made ready to solve, and what is known of its error."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from graphlib import TopologicalSorter
 
@@ -93,11 +93,15 @@ class Compiler:
 
 
 class Trial:
-    """It is solved once in each scenario that it is asked about. Raises ModelError if it cannot be compiled."""
+    """It is solved once in each scenario that it is asked about. Raises ModelError if it cannot be compiled.
+
+    Compiling and solving raise OutOfBudgetError once the original's budget is spent.
+    """
 
     def __init__(self, compiler: Compiler, draft: Draft, formulas: Formulas) -> None:
         self.draft, self.length = draft, formulas.length
         self._compiler, self._original = compiler, compiler.original
+        self._original.budget.check()
         system, self._forms = compiler.system(draft, formulas.values)
         self._plan = plan_for(
             system, self._original.times, compiler.accuracy, _MOST_STEPS, finest=self._original.finest
@@ -111,7 +115,7 @@ class Trial:
         """The worst so far."""
         return max(self.errors.values())
 
-    def failure(self, scenarios: Sequence[Scenario], limit: float) -> Scenario | None:
+    def failure(self, scenarios: Iterable[Scenario], limit: float) -> Scenario | None:
         """The first in which the error is above the limit."""
         return next((scenario for scenario in scenarios if self._error_in(scenario) > limit), None)
 
@@ -133,6 +137,7 @@ class Trial:
 
     def _error_in(self, scenario: Scenario) -> float:
         if scenario not in self.errors:
+            self._original.budget.check()
             start = self._compiler.start(self._forms, scenario)
             run = Run(self._plan, start.copy())
             try:

@@ -68,7 +68,7 @@ def _work() -> None:
     os.dup2(2, 1)
     task, route, deadline = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    follower = Follower(task, task.original(), Budget(deadline - time.time()), lambda _: None)
+    follower = Follower(task, task.original(Budget(deadline - time.time())), lambda _: None)
     pickle.dump(follower.follow(route, task.exact.dimension), answer)
     answer.flush()
     os._exit(0)

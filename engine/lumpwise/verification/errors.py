@@ -24,11 +24,9 @@ def measured_again(
     if len(reduced.observables) != len(original.observables):
         counts = f"{len(reduced.observables)} observables, but its header lists {len(original.observables)}"
         return Judgement("refuted", f"the reduced model has {counts}", part="observable")
-    reference = Original(original, claimed.until, claimed.vary, accuracy_for(claimed.tolerance))
+    reference = Original(original, claimed.until, claimed.vary, accuracy_for(claimed.tolerance), budget)
     try:
-        error, count, _ = measure(
-            reference, reduced, forms, claimed.seed, budget=budget, parameters=parameters
-        )
+        error, count, _ = measure(reference, reduced, forms, claimed.seed, parameters=parameters)
     except OutOfBudgetError:
         return Judgement("undecided", "measuring the error ran out of its budget")
     scope = scope_words(claimed) + f", in {count} scenarios (seed {claimed.seed})" * (count > 1)

@@ -1,6 +1,7 @@
 """What a search is asked for, and what it does when it cannot have it."""
 
 import math
+from types import SimpleNamespace
 
 import pytest
 
@@ -15,6 +16,7 @@ from lumpwise.output.report import full_report
 from lumpwise.output.verdict import percent
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.simulation import simulate
+from lumpwise.simulation.run import Run
 from lumpwise.simulation.solver import Solver
 from lumpwise_dsl.diagnostics import ModelError
 from tests.engine.approximation.judge import ENZYME, approximated, worst_error
@@ -158,6 +160,21 @@ def test_a_search_that_is_cut_short_returns_a_checked_result(monkeypatch):
     result = explore(lumpwise.parse(chain(3)), Goal(0.05, 100, budget=None), progress=progress).result
     assert (result.dimension, result.approximation.complete, result.approximation.scenarios) == (5, False, 60)
     assert worst_error(result) <= 0.05
+
+
+@pytest.mark.parametrize("budget", [1, 5, 8, 12, 20, 60, 150, 400])
+def test_the_search_stops_solving_once_its_budget_is_spent(budget, monkeypatch):
+    """On this clock each solve takes a second, as in a large model, and nothing else takes any time."""
+    solves, finish = [], Run.finish
+    clock = SimpleNamespace(monotonic=lambda: len(solves), perf_counter=lambda: len(solves))
+    monkeypatch.setattr(Run, "finish", lambda run: solves.append(None) or finish(run))
+    monkeypatch.setattr("lumpwise.proof.algebra.budget.time", clock)
+    monkeypatch.setattr(routes, "time", clock)
+    result = explore(lumpwise.parse(chain(4)), Goal(0.05, 100, budget=budget)).result
+    # What was begun in time may need both models.
+    assert len(solves) <= budget + 1
+    assert not result.approximation.complete
+    assert result.is_approximate == (budget == 400)
 
 
 def test_any_point_of_the_path_can_be_measured():
