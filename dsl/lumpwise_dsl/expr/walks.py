@@ -56,6 +56,6 @@ def fold(root: N, combine: Callable[[N, list[T]], T], done: dict[N, T] | None = 
     """Compute `combine(node, its arguments' results)` upwards. Calls that share `done` share the work."""
     results: dict[N, T] = {} if done is None else done
     if root not in results:
-        for node in walk([root], results):
+        for node in walk([root], results) if root.args else (root,):
             results[node] = combine(node, [results[arg] for arg in node.args])
     return results[root]

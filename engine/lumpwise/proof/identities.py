@@ -7,7 +7,8 @@ reduced model as the user gets it. A name means the same in both only where an i
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple
+from itertools import chain
+from typing import Literal, NamedTuple
 
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import UNIT, Terms, accumulate, without_zeros
@@ -19,7 +20,7 @@ from lumpwise.proof.parameters import Formulas, differing_values, objection, sca
 from lumpwise.proof.starts import adjustable_names, start_normalizer
 from lumpwise.proof.system import System, jumps_of, right_hand_sides
 from lumpwise_dsl.diagnostics import Subject
-from lumpwise_dsl.expr.graph import ZERO, Expr, add, name
+from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, add, name
 from lumpwise_dsl.model import Model, Reaction
 from lumpwise_dsl.model.dependencies import named_values, start_values
 from lumpwise_dsl.model.dynamics import compartments_of, flux
@@ -31,6 +32,8 @@ Forms = Mapping[str, Mapping[str, Expr] | Expr]
 Part = Literal[
     "declaration", "value", "initial value", "equation", "definition", "observable", "event", "divisor"
 ]
+
+_ONE: Terms = {UNIT: 1}
 
 
 class RefutedError(Exception):
@@ -129,7 +132,7 @@ class Pair:
 
     def _is_renamed(self, key: str) -> bool:
         """Whether it is a macro-variable that has only the name of the original's `key`."""
-        return key in self._rows and self._rows[key] != {self._columns.get(key): {UNIT: 1}}
+        return key in self._rows and self._rows[key] != {self._columns.get(key): _ONE}
 
     def _row(self, key: str, form: Mapping[str, Expr] | Expr) -> LinearForm:
         normalize = self.system.normalize
@@ -137,6 +140,8 @@ class Pair:
         if isinstance(form, Expr):
             row = linear_form(self.system, normalize(form))
             weights = list(row.values()) if row else []
+        elif len(form) == 1 and form.get(key) is ONE and key in self._columns:
+            return {self._columns[key]: _ONE}
         elif form.keys() <= self._columns.keys():
             values = {coefficient: normalize(coefficient) for coefficient in dict.fromkeys(form.values())}
             row = {self._columns[state]: values[coefficient] for state, coefficient in form.items()}
@@ -147,12 +152,16 @@ class Pair:
 
     def _combined(self, row: LinearForm, values: Mapping[int, Terms] | Flows | None) -> Terms:
         """The row times `values`, or else times the states."""
-        algebra, result = self.system.algebra, dict[int, Any]()
-        if values is None and set[int]().union(*row.values()) == {UNIT}:
+        algebra = self.system.algebra
+        if len(row) == 1 and _ONE in row.values():
+            (state,) = row
+            return {algebra.of_state(state): 1} if values is None else values[state]
+        result: Terms = {}
+        if values is None and set(chain.from_iterable(row.values())) == {UNIT}:
             return {algebra.of_state(state): weight[UNIT] for state, weight in row.items()}
         for state, weight in row.items():
             value = algebra.of_atom(state) if values is None else values[state]
-            if weight.keys() == {UNIT}:
+            if len(weight) == 1 and UNIT in weight:
                 accumulate(result, value, weight[UNIT])
             else:
                 accumulate(result, algebra.times_constant(value, weight), 1)
@@ -201,7 +210,9 @@ class Pair:
         before, after = self._values
         for key in self._used_rows():
             form = self._forms[key]
-            if not isinstance(form, Expr):
+            if not isinstance(form, Expr) and not self._is_renamed(key):
+                form = name(key)
+            elif not isinstance(form, Expr):
                 present = [state for state in form if before.get(state) is not ZERO or state in self._symbols]
                 form = add([form[state] * name(state) for state in present])
             if key not in after:

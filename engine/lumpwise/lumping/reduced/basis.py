@@ -9,6 +9,7 @@ from lumpwise.lumping.reduced.entries import Entries, distinct, is_positive, plu
 from lumpwise.lumping.reduced.pivots import Rows, blocks, cost, improve_pivots
 from lumpwise.lumping.reduced.row_scale import Scaling
 from lumpwise.lumping.reduced.tidy import tidy_combination
+from lumpwise.lumping.search.lift import Lifted
 from lumpwise.lumping.search.space import Space
 from lumpwise.lumping.search.span import Span, Vector
 from lumpwise.proof.algebra.quotients import Quotient
@@ -38,13 +39,14 @@ def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, Lin
     """`observed` holds each observable with the name that it would give a macro-variable, or ''."""
     states, echelon = system.states, space.echelon
     wishes = [*observed, *linear_definitions(system)] if any(echelon.rows.values()) else []
-    entries = Entries(system, echelon, [form for _, form in wishes])
+    untouched = {pivot for pivot, row in echelon.rows.items() if not row}
+    sums = Lifted({pivot: row for pivot, row in echelon.rows.items() if row}, echelon.unknown)
+    entries = Entries(system, sums, [form for _, form in wishes])
     scaling = Scaling(system, entries)
     vectors = [(label, entries.vector(form)) for label, form in wishes if len(form) > 1]
     observables = sum(len(form) > 1 for _, form in observed)
-    untouched = {pivot for pivot, row in entries.rows.items() if len(row) == 1}
     frames = []
-    for block in blocks({pivot: row for pivot, row in entries.rows.items() if pivot not in untouched}):
+    for block in blocks(entries.rows):
         frame = _Frame(improve_pivots(block, entries))
         frame.adopt(vectors[:observables], always=True)
         frame.expose(list(_conserved(system.algebra, space.derivatives, frame.rows)), entries)

@@ -30,8 +30,12 @@ def declare(system: System, basis: Basis, section: Section, with_compartments: b
         homes = set(map(old_homes.get, form)) if old_homes else set()
         home = homes.pop() if len(homes) == 1 else None
         if variable in basis.untouched:
-            old = originals.get(variable) or Species(variable, note=notes[variable])
-            species.append(old._replace(initial=initial[variable], compartment=home))
+            old, start = originals.get(variable), initial[variable]
+            if old is None:
+                species.append(Species(variable, start, compartment=home, note=notes[variable]))
+            else:
+                is_same = old.initial is start and old.compartment == home
+                species.append(old if is_same else old._replace(initial=start, compartment=home))
         else:
             parts = [(form[s], name(s) if s in held else initial[s]) for s in form if s in present]
             species.append(Species(variable, tidy_combination(parts), compartment=home))
@@ -107,10 +111,14 @@ def _initial_values(system: System, basis: Basis) -> tuple[Mapping[str, Expr], l
             initial[key] = value or name(fresh[key])
             if key not in kept:
                 expansions[key] = initial[key]
-    inline = Inliner(expansions, callable_functions(model))
-    return {
-        key: _folded(inline(value)) if value.kind != "number" else value for key, value in initial.items()
-    }, starts
+    # Most are numbers, or names that stand for nothing else.
+    pending = [
+        key
+        for key, value in initial.items()
+        if value.kind not in ("number", "name") or value.text in expansions
+    ]
+    inline = Inliner(expansions if pending else {}, callable_functions(model))
+    return initial | {key: _folded(inline(initial[key])) for key in pending}, starts
 
 
 def _folded(expr: Expr) -> Expr:

@@ -55,7 +55,7 @@ class IntegerMapper:
         numbers = self._numbers
         side = tuple([(variable, numbers[count]) for variable, count in counts.items() if count])
         rate = self._rates[(rate, *used.factors)]
-        return [Reaction._make((used.side, side, rate, True, None, reversible, label, note))]
+        return [tuple.__new__(Reaction, (used.side, side, rate, True, None, reversible, label, note))]
 
     def _image(self, side: Side) -> Counts | None:
         """What a side amounts to in macro-variables."""
@@ -88,6 +88,12 @@ class IntegerMapper:
     def _value(self, species: str) -> tuple[str, Expr] | None:
         """The macro-variable and the factor that take the species' place."""
         value = self._section(name(species))
+        if value.kind == "name":
+            return (
+                (value.text, ONE)
+                if value.text in self._variables and value.text not in self._special
+                else None
+            )
         parts = [
             part for part in (value, *value.args) if part.kind == "name" and part.text in self._variables
         ]

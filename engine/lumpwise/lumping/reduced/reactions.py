@@ -1,6 +1,6 @@
 """The reduced model's reactions: each original one, seen through the macro-variables."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping
 from functools import cache, cached_property
 from itertools import compress
 
@@ -56,7 +56,14 @@ class ReactionMapper:
         alike: dict[tuple[int, int, bool], list[Reaction]] = {}
         numbers = Numbering[frozenset[tuple[str, Expr]]]()
         unordered = Memo[Side, int](lambda side: numbers[frozenset(side)])
-        for reaction in self._remaining():
+        is_same = Memo[Expr | None, bool](lambda rate: rate is None or self._section(rate) is rate)
+        remaining, reactions = self._remaining(), self._system.model.reactions
+        standing = self._standing(len(remaining))
+        for index in remaining:
+            reaction = reactions[index]
+            if index in standing and is_same[reaction.rate] and is_same[reaction.backward]:
+                result.append([reaction])
+                continue
             if self._is_untouched(reaction.reactants) and self._is_untouched(reaction.products):
                 if not self._changes_something(reaction):
                     continue
@@ -75,33 +82,41 @@ class ReactionMapper:
             [reaction for reaction in merged if reaction.rate is not ZERO or reaction.backward is not None]
         )
 
-    def _remaining(self) -> Iterator[Reaction]:
-        """All but those that plainly vanish."""
-        vanishing, is_regular = self._vanishing, Memo(self._section.is_regular)
-        for reaction in self._candidates():
-            reactants, _, rate, mass_action, backward, _, _, _ = reaction
-            for species, count in reactants if mass_action and backward is None else ():
-                if (
-                    species in vanishing
-                    and count.value
-                    and (
-                        (rate.args and rate not in is_regular and self._is_unseen(reaction))
-                        or is_regular[rate]
-                    )
-                ):
-                    break
-            else:
-                yield reaction
-
-    def _candidates(self) -> Sequence[Reaction]:
-        """Without the network's reactions that have a vanishing reactant, which in a large one are nearly all."""
+    def _remaining(self) -> list[int]:
+        """The indices of all but those that plainly vanish, which in a large network are nearly all."""
         system, network = self._system, self._system.flows.network
+        reactions, is_regular = system.model.reactions, Memo(self._section.is_regular)
+
+        def stays(index: int) -> bool:
+            reactants, _, rate, mass_action, backward, _, _, _ = reaction = reactions[index]
+            for species, count in reactants if mass_action and backward is None else ():
+                if species in self._vanishing and count.value:
+                    is_new = rate.args and rate not in is_regular
+                    return not ((is_new and self._is_unseen(reaction)) or is_regular[rate])
+            return True
+
+        # A constant can be singular only by a divisor or a call that varies.
         if not all(system.algebra.atoms[atom].constant for atom in system.divisors | system.calls):
-            return system.model.reactions
-        vanishing = {index for index, state in enumerate(system.states) if state in self._vanishing}
-        stays = list(map(vanishing.isdisjoint, network.sides))
-        kept = {*compress(network.source, map(stays.__getitem__, network.left)), *network.others}
-        return list(map(system.model.reactions.__getitem__, sorted(kept)))
+            return list(filter(stays, range(len(reactions))))
+        is_there = list(map(self._indices(self._vanishing).isdisjoint, network.sides))
+        there = compress(network.source, map(is_there.__getitem__, network.left))
+        return sorted({*there, *filter(stays, network.others)})
+
+    def _standing(self, remaining: int) -> set[int]:
+        """The indices of the network's reactions that change untouched species alone, unless too few are `remaining`."""
+        network = self._system.flows.network
+        if 4 * remaining < len(network.source):
+            return set()
+        is_untouched = list(map(self._indices(self._unchanged).issuperset, network.sides))
+        ends = zip(network.source, network.left, network.right, strict=True)
+        return {
+            index
+            for index, left, right in ends
+            if is_untouched[left] and is_untouched[right] and left != right
+        }
+
+    def _indices(self, names: Container[str]) -> set[int]:
+        return {index for index, state in enumerate(self._system.states) if state in names}
 
     def _is_unseen(self, reaction: Reaction) -> bool:
         """Whether no macro-variable has any of its species, so that its rate need not be looked at."""

@@ -111,20 +111,19 @@ def _refined(
     else:
         sizes = Counter(labels)
         gradient = gradients_in_lists(network, rates, values, prime, [not n or sizes[n] > 1 for n in labels])
-    count = len(set(labels) | {0})
     sample = [network.sides[side] for side in random.choices(network.left, k=_SAMPLE)]
+    weights = [0, *[draw(_WEIGHT_BITS) for _ in range(max(labels))]]
     for _ in range(_ROUNDS):
         problem.budget.check()
-        weights = [0, *[draw(_WEIGHT_BITS) for _ in range(count)]]
         slopes = gradient(list(map(weights.__getitem__, labels)))
         keys, (_, *labels) = numbered([(0, 0), *zip(labels, slopes, strict=True)])
-        if len(keys) == count:
+        # A class that has not split has nothing new to tell.
+        parts = Counter([label for label, _ in keys])
+        weights = [0, *[draw(_WEIGHT_BITS) if parts[label] > 1 else 0 for label, _ in keys[1:]]]
+        if len(keys) == len(parts):
             return labels
-        count, firsts = (
-            len(keys),
-            set(dict(zip(reversed(labels), range(len(labels))[::-1], strict=True)).values()),
-        )
-        if sum(map(firsts.issuperset, sample)) > _MOST_KEPT * _SAMPLE:
+        firsts = dict(zip(reversed(labels), reversed(range(len(labels))), strict=True))
+        if sum(map(set(firsts.values()).issuperset, sample)) > _MOST_KEPT * _SAMPLE:
             break
     return None
 

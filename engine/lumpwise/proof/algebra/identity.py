@@ -1,10 +1,12 @@
 """Whether a function is identically zero, decided in exact arithmetic with no random choice."""
 
 import math
+from functools import partial
 
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.quotients import FunctionField
 from lumpwise.proof.algebra.terms import Algebra, Terms, accumulate, direction, without_zeros
+from lumpwise_dsl.memo import Memo
 
 # Beyond this many terms, a power of a sum is left to FLINT.
 _SMALL_POWER = 2_000
@@ -18,6 +20,7 @@ class Identities:
     def __init__(self, algebra: Algebra, budget: Budget) -> None:
         self._algebra, self._budget = algebra, budget
         self._opened: dict[int, Terms] = {}
+        self._outermost = Memo(partial(_outermost_sum, algebra))
         self._constants: dict[object, bool] = {}
         # By their variables. A few large constants may be in hundreds of coefficients.
         self._fields: dict[tuple[int, ...], FunctionField] = {}
@@ -45,8 +48,7 @@ class Identities:
         waiting: dict[int, list[int]] = {}
         while True:
             for monomial in fresh:
-                outermost = self._outermost_sum(monomial)
-                if outermost is not None:
+                if (outermost := self._outermost[monomial]) is not None:
                     waiting.setdefault(outermost, []).append(monomial)
             if not waiting:
                 return without_zeros(result)
@@ -97,18 +99,6 @@ class Identities:
             self._fields[variables] = field
         return not field.convert(terms)
 
-    def _outermost_sum(self, monomial: int) -> int | None:
-        algebra = self._algebra
-        for index, exponent in reversed(algebra.monomials[monomial]):
-            if index <= algebra.time:
-                break
-            atom = algebra.atoms[index]
-            if exponent > 0 and atom.kind == "sum" and not atom.constant:
-                size = len(atom.args[0]) + exponent - 1
-                if exponent == 1 or (exponent <= 8 and math.comb(size, exponent) <= _SMALL_POWER):
-                    return index
-        return None
-
     def _open(self, monomial: int, atom: int) -> Terms:
         if monomial not in self._opened:
             algebra = self._algebra
@@ -120,3 +110,15 @@ class Identities:
                 result = algebra.multiplied_out(result, inner)
             self._opened[monomial] = result
         return self._opened[monomial]
+
+
+def _outermost_sum(algebra: Algebra, monomial: int) -> int | None:
+    for index, exponent in reversed(algebra.monomials[monomial]):
+        if index <= algebra.time:
+            break
+        atom = algebra.atoms[index]
+        if exponent > 0 and atom.kind == "sum" and not atom.constant:
+            size = len(atom.args[0]) + exponent - 1
+            if exponent == 1 or (exponent <= 8 and math.comb(size, exponent) <= _SMALL_POWER):
+                return index
+    return None

@@ -38,9 +38,17 @@ class Normalizer:
 
     def __call__(self, root: Expr) -> Terms:
         """Raises ZeroDivisionError when a denominator is identically zero."""
-        if root not in self._done:
-            self._normalize(root)
-        result = self._done[root]
+        done = self._done
+        if root not in done:
+            if (
+                root.args
+                or root.kind == "call"
+                or (root.text in self.expansions and root.text not in self.bound)
+            ):
+                self._normalize(root)
+            else:
+                done[root] = self._combine(root)
+        result = done[root]
         if result is None:
             raise ZeroDivisionError
         return result

@@ -45,7 +45,7 @@ class Algebra:
 
     def __init__(self, states: Iterable[str], positive: Iterable[str] = ()) -> None:
         self.positive = frozenset(positive)
-        self.atoms = [Atom("state", state, (), False) for state in states]
+        self.atoms = [tuple.__new__(Atom, ("state", state, (), False)) for state in states]
         self.state_count = len(self.atoms)
         self.time = self.new_atom(Atom("time", "time", (), False))
         self.monomials: list[Factors] = [(), *[((state, 1),) for state in range(self.state_count)]]
@@ -247,6 +247,8 @@ def as_rational(terms: Terms) -> Rational | None:
 
 
 def to_number(value: Rational) -> Number:
+    if type(value) is int:
+        return value
     return value.numerator if value.denominator == 1 else fmpq(value.numerator, value.denominator)
 
 
