@@ -103,7 +103,7 @@ class ReactionMapper:
         return sorted({*there, *filter(stays, network.others)})
 
     def _standing(self, remaining: int) -> set[int]:
-        """The indices of the network's reactions that change untouched species alone, unless too few are `remaining`."""
+        """The indices of the network's reactions that change only untouched species. None if few are `remaining`."""
         network = self._system.flows.network
         if 4 * remaining < len(network.source):
             return set()
