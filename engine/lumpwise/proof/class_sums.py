@@ -8,23 +8,20 @@ counting. A group that lacks a member is written out term by term, so the result
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import zip_longest
 from math import comb, factorial, prod
 
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, accumulate, to_number, without_zeros
 from lumpwise.proof.linear_forms import LinearForm
-from lumpwise.proof.network import Flows, Network
+from lumpwise.proof.network import Flows, Members, Network
 from lumpwise_dsl.memo import Memo, Numbering, numbered
 
 # Entries of a column of `L`, or of a sum of columns. Each is a row with constant factors, and a number.
 Column = tuple[tuple[tuple[int, Factors], Number], ...]
-# A side's states, or the classes of those, in order and with repeats.
-Members = tuple[int, ...]
 
 # With fewer reactions, or fewer entries in a row, it is quicker to add up the flows as they are.
 _LEAST_REACTIONS = 500
 _LEAST_ENTRIES = 4
-# The state, and its class, in the places that a short side leaves empty.
+# The class of a network's `blank`.
 _ABSENT = -1
 
 
@@ -80,8 +77,7 @@ class ClassSums:
 
     def _fluxes(self, network: Network) -> Iterator[tuple[Column, Factors, Number]]:
         """Effects on `L·x`, each with a term of its flux."""
-        sides = network.sides
-        kinds, kind_of = self._kinds(sides)
+        kinds, kind_of = self._kinds(network)
         # By the classes on the left, the constant's factors and the effect: each left side's share of the constant.
         groups: dict[tuple[int, Factors, Column], dict[int, Number]] = {}
 
@@ -96,19 +92,18 @@ class ClassSums:
                 shares, scale = target
                 shares[left] = shares.get(left, 0) + scale
         for (kind, flux, effect), shares in groups.items():
-            if (scale := self._common_share(kinds[kind], shares, sides)) is not None:
+            if (scale := self._common_share(kinds[kind], shares, network)) is not None:
                 for label in kinds[kind]:
                     flux += self._sums[label]
                 yield effect, flux, scale
             else:
                 for left, share in shares.items():
-                    yield effect, flux + tuple([(state, 1) for state in sides[left]]), share
+                    yield effect, flux + tuple([(state, 1) for state in network.side(left)]), share
 
-    def _kinds(self, sides: list[Members]) -> tuple[list[Members], list[int]]:
+    def _kinds(self, network: Network) -> tuple[list[Members], list[int]]:
         """The different lists of classes that the sides have, and each side's number among them."""
         class_of = [*self._class_of, _ABSENT].__getitem__
-        places = [map(class_of, states) for states in zip_longest(*sides, fillvalue=_ABSENT)]
-        unsorted, numbers = numbered(zip(*places, strict=True) if places else sides)
+        unsorted, numbers = numbered(zip(*[map(class_of, place) for place in network.places], strict=True))
         kinds, renumbered = numbered(tuple(sorted(kind)[kind.count(_ABSENT) :]) for kind in unsorted)
         return kinds, list(map(renumbered.__getitem__, numbers))
 
@@ -120,7 +115,7 @@ class ClassSums:
                     change[place] = change.get(place, 0) + sign * weight
         return tuple(sorted([entry for entry in change.items() if entry[1]]))
 
-    def _common_share(self, kind: Members, shares: dict[int, Number], sides: list[Members]) -> Number | None:
+    def _common_share(self, kind: Members, shares: dict[int, Number], network: Network) -> Number | None:
         """The `c` for which the sides, each times its share, add up to `c` times the product of the class sums.
 
         That product holds each side of its kind `symmetry(kind)/symmetry(side)` times.
@@ -131,7 +126,7 @@ class ClassSums:
         else:
             count = prod(comb(len(self._members[label]) + n - 1, n) for label, n in Counter(kind).items())
             weights = Memo[int, Number](lambda symmetry: to_number(Fraction(symmetry, _symmetry(kind))))
-            scales = [share * weights[_symmetry(sides[left])] for left, share in shares.items()]
+            scales = [share * weights[_symmetry(network.side(left))] for left, share in shares.items()]
         return scales[0] if scales.count(scales[0]) == count else None
 
 

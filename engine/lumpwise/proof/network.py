@@ -1,10 +1,11 @@
 """Mass-action reactions as columns of small integers, so that a million of them need no terms of their own."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, count
-from operator import itemgetter
-from typing import Any, NamedTuple
+from itertools import compress, count, islice, pairwise, repeat, zip_longest
+from operator import eq, gt, itemgetter, ne
+from typing import Any
 
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, without_zeros
@@ -13,9 +14,12 @@ from lumpwise_dsl.memo import numbered
 from lumpwise_dsl.model import Reaction, Side
 
 Term = tuple[Number, Factors]
+# Some states in order, each as often as it takes part.
+Members = tuple[int, ...]
 
-# A larger stoichiometry is left to the general way.
-_COUNTS = (1, 2, 3, 4)
+# A reaction with more molecules on a side is left to the general way.
+_LONGEST_SIDE = 6
+_UNFIT = -1
 _NOTHING: Term = 0, ()
 _IS_MASS_ACTION, *_COLUMNS = (
     itemgetter(Reaction._fields.index(field))
@@ -23,23 +27,39 @@ _IS_MASS_ACTION, *_COLUMNS = (
 )
 
 
-class Network(NamedTuple):
-    """Reaction `r` turns `sides[left[r]]` into `sides[right[r]]`.
+@dataclass(frozen=True)
+class Network:
+    """Reaction `r` turns `sides[left[r]]` into `sides[right[r]]`, and no two sides are equal.
 
-    A side lists its states in order, each as often as it takes part, and no two sides are equal. The flux is the term
-    `constants[rate[r]]` times the term in `values` of each state on the left.
+    Its flux is the term `constants[rate[r]]` times the term in `values` of each state on the left. It is one direction
+    of the model's reaction `source[r]`. The model's `others` are not in the network.
 
-    It is one direction of the model's reaction `source[r]`. The model's `others` are not in the network.
+    `places` has each side's first state, then each one's second, and so on. A shorter side has `blank` there.
     """
 
     values: Sequence[Term]
-    sides: list[tuple[int, ...]]
+    places: Sequence[Sequence[int]]
     constants: list[Term]
     left: list[int]
     right: list[int]
     rate: list[int]
     source: list[int]
     others: list[int]
+
+    @property
+    def blank(self) -> int:
+        return len(self.values)
+
+    def padded_sides(self) -> Iterator[Members]:
+        return zip(*self.places, strict=True)
+
+    def side(self, number: int) -> Members:
+        return tuple([state for place in self.places if (state := place[number]) < len(self.values)])
+
+    @cached_property
+    def sides(self) -> list[Members]:
+        blank = self.blank
+        return [side[: side.index(blank)] if side[-1] == blank else side for side in self.padded_sides()]
 
 
 def network_of(
@@ -56,25 +76,27 @@ def network_of(
             [*products, *compress(reactants, backward)],
         )
         forward += filter(None, backward)
-    places = {state: place for place, state in enumerate(states) if state in values}
     written, ends = numbered(reactants + products)
-    members = _members(written, places)
+    indices = {state: index for index, state in enumerate(states) if state in values}
+    places, numbers = _places(written, indices, len(states))
+    ends = ends if numbers is None else list(map(numbers.__getitem__, ends))
     given, rate = numbered(forward)
     constants = [_constant(normalize, constant) for constant in given]
     left, right = ends[: len(source)], ends[len(source) :]
-    if None in members or None in constants:
+    is_whole = taken is reactions
+    if None in constants or (numbers is not None and _UNFIT in numbers):
         parts = zip(source, left, right, rate, strict=True)
-        unfit = {i for i, used, made, k in parts if None in (members[used], members[made], constants[k])}
-        fits = [index not in unfit for index in source]
+        unfit = {index for index, used, made, k in parts if _UNFIT in (used, made) or constants[k] is None}
+        is_whole, fits = False, [index not in unfit for index in source]
         source, left, right, rate = (list(compress(column, fits)) for column in (source, left, right, rate))
-    sides = [side or () for side in members]
-    if len(set(sides)) < len(sides):
-        sides, numbers = numbered(sides)
-        left, right = (list(map(numbers.__getitem__, column)) for column in (left, right))
-    is_whole = len(source) == len(reactions) + len(backward) - backward.count(None)
     others = [] if is_whole else sorted(set(range(len(reactions))).difference(source))
     terms = [values.get(state, _NOTHING) for state in states]
-    return Network(terms, sides, [each or _NOTHING for each in constants], left, right, rate, source, others)
+    return Network(terms, places, [each or _NOTHING for each in constants], left, right, rate, source, others)
+
+
+def places_of(sides: Sequence[Members], blank: int) -> list[Sequence[int]]:
+    """There is at least one place."""
+    return list(zip_longest(*sides, fillvalue=blank)) or [[blank] * len(sides)]
 
 
 def _constant(normalize: Normalizer, constant: Expr) -> Term | None:
@@ -85,19 +107,37 @@ def _constant(normalize: Normalizer, constant: Expr) -> Term | None:
     return algebra.single(terms)
 
 
-def _members(sides: list[Side], places: Mapping[str, int]) -> list[tuple[int, ...] | None]:
-    """Each side's states, or None if it does not fit."""
-    unit = {(species, ONE): place for species, place in places.items()}.__getitem__
-    members: list[tuple[int, ...] | None] = []
-    for side in sides:
-        try:
-            members.append(tuple(sorted(map(unit, side))))
-        except KeyError:
-            fits = all(s in places and n.kind == "number" and n.value in _COUNTS for s, n in side)
-            members.append(
-                tuple(sorted([places[s] for s, n in side for _ in range(int(n.value))])) if fits else None
-            )
-    return members
+def _places(
+    sides: list[Side], indices: Mapping[str, int], blank: int
+) -> tuple[list[Sequence[int]], list[int] | None]:
+    """The places of the distinct `sides`, and each one's number there or `_UNFIT`. With None, they keep theirs."""
+    single: dict[object, int] = {(species, ONE): index for species, index in indices.items()} | {None: blank}
+    columns = list(islice(zip_longest(*sides), _LONGEST_SIDE + 1)) or [[None] * len(sides)]
+    places: list[Sequence[int]] = [list(map(single.get, terms, repeat(_UNFIT))) for terms in columns]
+    # Most sides of a generated network are right as they stand: in order, and with each species once.
+    tests = [map(eq, places[0], repeat(_UNFIT)), *(map(gt, *pair) for pair in pairwise(places))]
+    tests += [map(ne, place, repeat(blank)) for place in places[_LONGEST_SIDE:]]
+    if not (odd := {number for test in tests for number in compress(count(), test)}):
+        return places, None
+    members = {number: _members(sides[number], indices) for number in odd}
+    width = max(len(places[:_LONGEST_SIDE]), *[len(states or ()) for states in members.values()])
+    rows = list(zip(*places[:width], *[[blank] * len(sides)] * (width - len(places)), strict=True))
+    for number, states in members.items():
+        rows[number] = (*(states or ()), *[blank] * (width - len(states or ())))
+    rows, numbers = numbered(rows)
+    for number in odd:
+        if members[number] is None:
+            numbers[number] = _UNFIT
+    return places_of(rows, blank), numbers
+
+
+def _members(side: Side, indices: Mapping[str, int]) -> list[int] | None:
+    """None if it does not fit."""
+    if all(s in indices and n.kind == "number" and n.value in range(1, _LONGEST_SIDE + 1) for s, n in side):
+        states = sorted([indices[species] for species, times in side for _ in range(int(times.value))])
+        if len(states) <= _LONGEST_SIDE:
+            return states
+    return None
 
 
 class Flows(Sequence[Terms]):
@@ -117,9 +157,10 @@ class Flows(Sequence[Terms]):
 
     @cached_property
     def _written_out(self) -> list[Terms]:
-        values, sides, constants, *columns, _, _ = self.network
+        network = self.network
+        values, sides, constants = network.values, network.sides, network.constants
         flows, product = list(map(dict, self.rest)), self.algebra.monomial
-        for left, right, rate in zip(*columns, strict=True):
+        for left, right, rate in zip(network.left, network.right, network.rate, strict=True):
             scale, flux = constants[rate]
             for state in sides[left]:
                 weight, factors = values[state]

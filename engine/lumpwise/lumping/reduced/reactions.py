@@ -98,7 +98,7 @@ class ReactionMapper:
         # A constant can be singular only by a divisor or a call that varies.
         if not all(system.algebra.atoms[atom].constant for atom in system.divisors | system.calls):
             return list(filter(stays, range(len(reactions))))
-        is_there = list(map(self._indices(self._vanishing).isdisjoint, network.sides))
+        is_there = list(map(self._indices(self._vanishing).isdisjoint, network.padded_sides()))
         there = compress(network.source, map(is_there.__getitem__, network.left))
         return sorted({*there, *filter(stays, network.others)})
 
@@ -107,7 +107,9 @@ class ReactionMapper:
         network = self._system.flows.network
         if 4 * remaining < len(network.source):
             return set()
-        is_untouched = list(map(self._indices(self._unchanged).issuperset, network.sides))
+        is_untouched = list(
+            map({*self._indices(self._unchanged), network.blank}.issuperset, network.padded_sides())
+        )
         ends = zip(network.source, network.left, network.right, strict=True)
         return {
             index

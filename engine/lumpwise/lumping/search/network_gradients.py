@@ -5,7 +5,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial, reduce
-from itertools import compress, zip_longest
+from itertools import compress
 from operator import add, itemgetter, mul, sub
 from typing import TypeVar
 
@@ -23,7 +23,7 @@ def gradients_in_lists(
     network: Network, rates: list[int], values: list[int], prime: int, wanted: list[bool]
 ) -> Gradient:
     """Only the `wanted` states get their partial derivatives. The others get 0."""
-    places, is_wanted = _places(network), [*wanted, False]
+    places, is_wanted = network.places, [*wanted, False]
     members, left, right = list(map(_picker, places)), _picker(network.left), _picker(network.right)
     products = _joined(mul, [each([*values, 1]) for each in members])
     fluxes = list(map(mul, left(products), _picker(network.rate)(rates)))
@@ -59,7 +59,7 @@ def gradients_in_arrays(network: Network, rates: list[int], values: list[int], p
     import numpy as np
 
     array = partial(np.array, dtype=np.int64)
-    places, left, right = array(_places(network)), array(network.left), array(network.right)
+    places, left, right = array(network.places), array(network.left), array(network.right)
     constants, factors = array(rates)[array(network.rate)], array([*values, 1])[places]
     # For each place in a side, the product of the values in its other places.
     cofactors = np.ones_like(factors)
@@ -76,8 +76,3 @@ def gradients_in_arrays(network: Network, rates: list[int], values: list[int], p
         return result
 
     return gradient
-
-
-def _places(network: Network) -> list[tuple[int, ...]]:
-    """The sides' first states, then their second ones and so on. A shorter side has one state past the last there."""
-    return list(zip_longest(*network.sides, fillvalue=len(network.values)))

@@ -23,7 +23,7 @@ from lumpwise.lumping.search.specialization import Problem
 from lumpwise.proof.algebra.points import Point
 from lumpwise.proof.algebra.residues import WORD_BITS, Residues, random_prime
 from lumpwise.proof.algebra.terms import Terms, total
-from lumpwise.proof.network import Flows, Network
+from lumpwise.proof.network import Flows, Network, places_of
 from lumpwise_dsl.memo import Numbering, numbered
 
 # With fewer reactions the search itself costs less.
@@ -33,8 +33,7 @@ _LEAST_FOR_ARRAYS = 300_000
 # A round is a pass over all reactions, and a chain needs one for each link.
 _ROUNDS = 12
 # The share of the reactions, judged by a sample, beyond which the quotient is not small enough to pay.
-_MOST_KEPT, _SAMPLE = 1 / 3, 400
-_LONGEST_SIDE = 20
+_MOST_KEPT, _SAMPLE = 1 / 3, 100
 _WEIGHT_BITS = 29
 
 
@@ -61,8 +60,6 @@ def quotient_of(problem: Problem, random: Random) -> Quotient | None:
     """None where it would not pay. Raises ZeroDivisionError."""
     flows = problem.system.derivatives
     if not isinstance(flows, Flows) or len(flows.network.left) < _LEAST_REACTIONS:
-        return None
-    if not 0 < max(map(len, flows.network.sides)) <= _LONGEST_SIDE:
         return None
     prime = random_prime(random, ARRAY_BITS if _is_huge(flows.network) else WORD_BITS)
     point = Point(flows.algebra, Residues(prime, random))
@@ -111,7 +108,7 @@ def _refined(
     else:
         sizes = Counter(labels)
         gradient = gradients_in_lists(network, rates, values, prime, [not n or sizes[n] > 1 for n in labels])
-    sample = [network.sides[side] for side in random.choices(network.left, k=_SAMPLE)]
+    sample = list(map(network.side, random.choices(network.left, k=_SAMPLE)))
     weights = [0, *[draw(_WEIGHT_BITS) for _ in range(max(labels))]]
     for _ in range(_ROUNDS):
         problem.budget.check()
@@ -134,15 +131,17 @@ def _is_huge(network: Network) -> bool:
 
 def _among_firsts(network: Network, first_of: list[int]) -> Network:
     """The reactions whose reactants are first states. Each product is replaced by the first of its class."""
-    firsts, sides = set(first_of), network.sides
-    is_kept = list(map(firsts.issuperset, sides))
+    is_kept = list(map({*first_of, network.blank}.issuperset, network.padded_sides()))
     kept = list(map(is_kept.__getitem__, network.left))
     left, right, rate, source = (
         list(compress(column, kept)) for column in (network.left, network.right, network.rate, network.source)
     )
     used, ends = numbered(left + right)
-    images, numbers = numbered([tuple(sorted(map(first_of.__getitem__, sides[side]))) for side in used])
+    images, numbers = numbered(
+        [tuple(sorted(map(first_of.__getitem__, network.side(side)))) for side in used]
+    )
     ends = list(map(numbers.__getitem__, ends))
-    return network._replace(
-        sides=images, left=ends[: len(left)], right=ends[len(left) :], rate=rate, source=source
+    left, right = ends[: len(left)], ends[len(left) :]
+    return replace(
+        network, places=places_of(images, network.blank), left=left, right=right, rate=rate, source=source
     )

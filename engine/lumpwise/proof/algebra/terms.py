@@ -140,6 +140,8 @@ class Algebra:
         if not all(operands):
             return {}
         spread, monomials = None, self.monomials
+        if len(operands) == 2 and len(operands[0]) == len(operands[1]) == 1 and UNIT in operands[0]:
+            return {monomial: _bounded(operands[0][UNIT] * c) for monomial, c in operands[1].items()}
         if max(map(len, operands), default=0) > 1:
             sums = [terms for terms in operands if len(terms) > 1]
             only_numbers = len(sums) == 1 and all(len(terms) > 1 or UNIT in terms for terms in operands)
