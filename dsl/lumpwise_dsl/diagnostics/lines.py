@@ -2,6 +2,9 @@
 
 import re
 from bisect import bisect_right
+from functools import cached_property
+from itertools import accumulate, count
+from operator import add
 
 from lumpwise_dsl.diagnostics.record import Span
 
@@ -16,7 +19,13 @@ class LineIndex:
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self._starts = [0, *(end.end() for end in LINE_END.finditer(text))]
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        if "\r" in self.text and self.text.count("\r") != self.text.count("\r\n"):
+            return [0, *(end.end() for end in LINE_END.finditer(self.text))]
+        lengths = map(len, self.text.split("\n")[:-1])
+        return list(map(add, accumulate(lengths, initial=0), count()))
 
     def __len__(self) -> int:
         return len(self._starts)

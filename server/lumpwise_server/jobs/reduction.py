@@ -1,7 +1,7 @@
 """Reducing a snapshot of a text. This runs in a worker."""
 
-import pickle
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 
 from lumpwise.lumping.pipeline import reduce_in_stages
@@ -11,6 +11,7 @@ from lumpwise.output import report
 from lumpwise.output.verdict import verdict_of
 from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.model.dependencies import Dependencies
+from lumpwise_server.jobs.packing import pack
 from lumpwise_server.jobs.reading import take_reading
 from lumpwise_server.jobs.rescaling import savings_of
 from lumpwise_server.jobs.results import Result, fingerprint
@@ -30,17 +31,22 @@ observe B
 def reduce_text(text: str, format_key: str, settings: Settings) -> Iterator[Result]:
     """The probable result, then the proved one. The proof needs no budget, since the job has a time limit."""
     model = take_reading(text, format_key, settings.read_options).require_model()
-    chosen = EngineSettings(settings.parameter_mode_of(model), settings.method, settings.epsilon, budget=None)
-    found, result = None, None
-    for reduction in reduce_in_stages(model, chosen):
-        if model.options.fewer_parameters:
-            result = _rescaled(reduction, text, settings)
-        # A proof changes only the verification, and describing a large reduction takes as long as finding it.
-        elif result is not None and reduction.variables is found:
-            result = replace(result, verdict=verdict_of(reduction), verification=reduction.verification)
-        else:
-            found, result = reduction.variables, result_of(reduction, fingerprint(text))
-        yield result
+    # Between the stages too: a collection would search all that the reduction has made, only to find it alive.
+    with nullcontext() if model.options.fewer_parameters else collector_paused():
+        chosen = EngineSettings(
+            settings.parameter_mode_of(model), settings.method, settings.epsilon, budget=None
+        )
+        found, result = None, None
+        for reduction in reduce_in_stages(model, chosen):
+            if model.options.fewer_parameters:
+                result = _rescaled(reduction, text, settings)
+            # A proof changes only the verification, and describing a large reduction takes as long as finding it.
+            elif result is not None and reduction.variables is found:
+                result = replace(result, verdict=verdict_of(reduction), verification=reduction.verification)
+            else:
+                lump_text = text if format_key == "lump" else ""
+                found, result = reduction.variables, result_of(reduction, fingerprint(text), lump_text)
+            yield result
 
 
 def _rescaled(lumping: Reduction, text: str, settings: Settings) -> Result:
@@ -48,8 +54,7 @@ def _rescaled(lumping: Reduction, text: str, settings: Settings) -> Result:
     from lumpwise.rescaling.pipeline import with_fewer_parameters
 
     reduction = with_fewer_parameters(lumping, EngineSettings(budget=settings.time_limit / 3 or None))
-    packed = pickle.dumps(lumping, pickle.HIGHEST_PROTOCOL)
-    return replace(result_of(reduction, fingerprint(text)), packed_lumping=packed)
+    return replace(result_of(reduction, fingerprint(text)), packed_lumping=pack(lumping))
 
 
 def warm_up() -> None:
@@ -58,7 +63,7 @@ def warm_up() -> None:
 
 
 @collector_paused()
-def result_of(reduction: Reduction, source_fingerprint: bytes) -> Result:
+def result_of(reduction: Reduction, source_fingerprint: bytes, lump_text: str = "") -> Result:
     macro_variables = [variable for variable in reduction.variables if not variable.is_species]
     equations = report.equation_lines(reduction)
     definitions = zip(macro_variables, definition_lines(reduction), strict=not reduction.totals)
@@ -81,7 +86,7 @@ def result_of(reduction: Reduction, source_fingerprint: bytes) -> Result:
         savings=savings_of(reduction),
         scaled=scaled,
         source_fingerprint=source_fingerprint,
-        packed=pickle.dumps(reduction, pickle.HIGHEST_PROTOCOL),
+        packed=pack(reduction, lump_text),
     )
 
 

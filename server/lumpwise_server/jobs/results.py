@@ -1,6 +1,5 @@
 """What workers tell the server, as plain data that is cheap to receive and holds no expression."""
 
-import pickle
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from hashlib import sha256
@@ -11,6 +10,7 @@ from lumpwise.output.header import Header
 from lumpwise.output.verdict import Verdict
 from lumpwise.proof.status import Verification
 from lumpwise_dsl.diagnostics import Diagnostic, Span, Subject
+from lumpwise_server.jobs.packing import unpack
 from lumpwise_server.messages import first_few
 
 
@@ -109,12 +109,11 @@ class Result:
 
     def reduction(self) -> Reduction:
         """The whole reduction. Unpacking a large one takes seconds, so call this in a worker."""
-        reduction: Reduction = pickle.loads(self.packed)
-        return replace(reduction, verification=self.verification)
+        return replace(unpack(self.packed), verification=self.verification)
 
     def lumping(self) -> Reduction:
         """The same before any rescaling, so in the original's parameters."""
-        return pickle.loads(self.packed_lumping) if self.packed_lumping else self.reduction()
+        return unpack(self.packed_lumping) if self.packed_lumping else self.reduction()
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,9 @@ async def _search(
             publish(session, document)
 
     await asyncio.sleep(_PAUSE_SECONDS)
+    # An edit that is being read may well end this search, which would by then have cost a worker.
+    if document.reader is not None:
+        await asyncio.wait([document.reader])
     limits = Limits(settings.suggestion_time + _GRACE_SECONDS, settings.memory_limit)
     try:
         await session.workers.stream_aside(

@@ -14,6 +14,7 @@ from lumpwise_server.workers.family import kill_family
 from lumpwise_server.workers.frames import HEADER, Kind, frame
 
 _POLL_SECONDS = 0.05
+_BUFFER_BYTES = 1 << 24
 _NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
@@ -115,6 +116,7 @@ async def start_module(module: str) -> asyncio.subprocess.Process:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             creationflags=_NO_WINDOW,
+            limit=_BUFFER_BYTES,
         )
     except OSError as error:
         raise died(f"it could not start: {error}") from error

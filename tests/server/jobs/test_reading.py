@@ -1,14 +1,15 @@
 """What a worker keeps of a text between its check and its reduction."""
 
-import pickle
-
 import pytest
 
+from lumpwise_dsl.files import read_text
 from lumpwise_dsl.sources import ReadOptions
+from lumpwise_server.jobs import check
 from lumpwise_server.jobs.check import check_text
 from lumpwise_server.jobs.reading import read_and_keep, take_reading
 from lumpwise_server.jobs.reduction import reduce_text
 from lumpwise_server.settings import Settings
+from tests.engine.models import multisite
 
 TEXT = "parameter k = 1\nA -> C @ k\nB -> C @ k\n2 C <-> D @ 1, k\nobserve C\n"
 OPTIONS = Settings().read_options
@@ -28,7 +29,7 @@ def test_a_reduction_is_of_its_own_text_whatever_was_checked():
     check_text(TEXT, "lump", OPTIONS)
     *_, same = reduce_text(TEXT, "lump", Settings())
     assert (same.dimension, other.dimension) == (2, 3)
-    assert pickle.loads(same.packed).original == take_reading(TEXT, "lump", OPTIONS).model
+    assert same.reduction().original == take_reading(TEXT, "lump", OPTIONS).model
 
 
 @pytest.mark.parametrize(
@@ -38,3 +39,29 @@ def test_a_reduction_is_of_its_own_text_whatever_was_checked():
 def test_the_fingerprint_follows_the_model_and_not_its_comments(old, new, changes):
     before, after = (check_text(text, "lump", OPTIONS).content for text in (TEXT, TEXT.replace(old, new)))
     assert (before != after) == changes
+
+
+def test_the_fingerprint_of_a_network_does_not_depend_on_what_was_checked_before():
+    text = multisite(4)
+    lines = text.splitlines(keepends=True)
+    texts = [
+        text,
+        "".join([*lines[:700], "# a note\n", *lines[700:]]),
+        "".join([*lines[:700], lines[700].replace("@ ", "@ 2*"), *lines[701:]]),
+        "".join(lines[:700] + lines[701:]),
+        text.replace("kon_e = 0.7", "kon_e = 0.8"),
+        text,
+    ]
+    in_turn = [check_text(each, "lump", OPTIONS).content for each in texts]
+    for each, content in zip(texts, in_turn, strict=True):
+        check._blocks.clear()
+        assert check_text(each, "lump", OPTIONS).content == content
+    assert [content == in_turn[0] for content in in_turn] == [True, True, False, False, False, True]
+
+
+def test_the_result_for_a_large_network_gives_back_its_original():
+    text = multisite(5)
+    *_, result = reduce_text(text, "lump", Settings())
+    check_text(text.replace("@ ", "@ 2*"), "lump", OPTIONS)
+    assert text.encode() in result.packed
+    assert result.reduction().original == read_text(text, "lump").model

@@ -16,7 +16,7 @@ from lumpwise_dsl.lump.semantics.fixes import with_sound_fixes
 from lumpwise_dsl.lump.semantics.names import find_name_errors
 from lumpwise_dsl.lump.semantics.places import Places
 from lumpwise_dsl.lump.semantics.plain import PlainReader
-from lumpwise_dsl.lump.semantics.runs import InsideRunError, RunPlaces, RunSource
+from lumpwise_dsl.lump.semantics.runs import InsideRunError, KnownRuns, RunPlaces, RunSource
 from lumpwise_dsl.lump.semantics.symbols import Symbols, collect_symbols
 from lumpwise_dsl.lump.syntax.source import Source, shifted, span_shifted
 from lumpwise_dsl.lump.syntax.statements import Statement
@@ -57,11 +57,14 @@ def analyze(text: str, previous: Analysis | None = None) -> Analysis:
 
 
 @collector_paused()
-def read_once(text: str) -> Reading:
-    """The reading of `analyze`, in less time and memory, for a text that nobody is editing."""
+def read_once(text: str, known: KnownRuns | None = None) -> Reading:
+    """The reading of `analyze`, in less time and memory, for a caller that needs no statements.
+
+    One that reads version after version of a text passes the same `known` each time, empty at first.
+    """
     if len(text) > _SHORTEST_WITH_RUNS and not _is_too_long(text):
         with suppress(InsideRunError):
-            source = RunSource(text)
+            source = RunSource(text, known)
             reading = _analysis_of(source, None, source.runs).reading
             if reading.model is not None and not any(each.fixes for each in reading.diagnostics):
                 return replace(

@@ -16,24 +16,32 @@ from lumpwise_dsl.memo import Memo
 from lumpwise_dsl.model import Model, Reaction, Side
 from lumpwise_dsl.model.dynamics import make_side, stoichiometries
 
+# By its first line, the text of a run and what it contributes.
+KnownRuns = dict[str, tuple[str, Contribution]]
+_LINES_OF_A_KNOWN_RUN = 500
+
 
 class InsideRunError(Exception):
     """A single statement of a run was asked for."""
 
 
 class RunSource(Source):
-    """Each run is one of the `pieces`, and `runs` has what it contributes."""
+    """Each run is one of the `pieces`, and `runs` has what it contributes.
 
-    def __init__(self, text: str) -> None:
+    The runs that are `known` are not read again, and afterwards those of this text are.
+    """
+
+    def __init__(self, text: str, known: KnownRuns | None = None) -> None:
         super().__init__(text)
         self.runs: dict[str, Contribution] = {}
         self._reader = PlainReader()
-        # The names that the current run is the first to bring in and to use.
+        # The names that the current run is the first to bring in, and those that it uses.
         self._introduced: list[str] = []
         self._used: list[str] = []
         self._terms = Memo(self._term)
-        self.pieces = list(self._joined(self.pieces))
-        del self._reader, self._terms
+        self._sides = Memo(self._side)
+        self.pieces = list(self._joined(self.pieces) if known is None else self._rejoined(self.pieces, known))
+        del self._reader, self._terms, self._sides
 
     def statement(self, index: int) -> Statement:
         if self.pieces[index] in self.runs:
@@ -46,8 +54,28 @@ class RunSource(Source):
         items = [item for piece, each in pairs if piece not in self.runs for item in each.items]
         return stoichiometries(Model(reactions=tuple([item for item in items if isinstance(item, Reaction)])))
 
+    def _rejoined(self, pieces: list[str], known: KnownRuns) -> Iterator[str]:
+        """Runs are short here, so that an edit spoils little, and each lists all of its names."""
+        earlier, start = dict(known), 0
+        known.clear()
+        while start < len(pieces):
+            run, contribution = earlier.get(pieces[start], ("", None))
+            if contribution and run == "".join(pieces[start : start + len(contribution.items)]):
+                self.runs[run], found = contribution, [run]
+            else:
+                end = min(start + _LINES_OF_A_KNOWN_RUN, len(pieces))
+                end = next((index for index in range(start + 1, end) if pieces[index] in earlier), end)
+                found = list(self._joined(pieces[start:end]))
+                for run in filter(self.runs.__contains__, found):
+                    self.runs[run] = _with_all_species(self.runs[run])
+            for piece in found:
+                if contribution := self.runs.get(piece):
+                    known[pieces[start]] = piece, contribution
+                start += len(contribution.items) if contribution else 1
+            yield from found
+
     def _joined(self, pieces: list[str]) -> Iterator[str]:
-        sides, laws, new = Memo(self._side), Memo(self._law), tuple.__new__
+        sides, laws, new = self._sides, Memo(self._law), tuple.__new__
         items: list[Item] = []
         for index, piece in enumerate([*pieces, ""]):
             equation, _, rest = piece.partition(" @ ")
@@ -69,6 +97,7 @@ class RunSource(Source):
                     names = tuple(self._introduced), tuple(self._used)
                     self.runs.setdefault(run, Contribution("reaction", tuple(items), *names))
                     items, self._introduced, self._used = [], [], []
+                    laws.clear()
                     yield run
                 if piece:
                     yield piece
@@ -99,6 +128,12 @@ class RunSource(Source):
             raise ValueError
         self._introduced.append(term[0])
         return term
+
+
+def _with_all_species(run: Contribution) -> Contribution:
+    reactions = [item for item in run.items if isinstance(item, Reaction)]
+    names = [species for r in reactions for side in (r.reactants, r.products) for species, _ in side]
+    return run._replace(introduced=tuple(dict.fromkeys(names)))
 
 
 class RunPlaces(Mapping[Subject, Span]):

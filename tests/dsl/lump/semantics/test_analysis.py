@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics.terminal import render_diagnostics
 from lumpwise_dsl.formats import lump
-from lumpwise_dsl.lump.semantics import analysis
-from lumpwise_dsl.lump.semantics.analysis import analyze
+from lumpwise_dsl.lump.semantics import analysis, runs
+from lumpwise_dsl.lump.semantics.analysis import analyze, read_once
 from lumpwise_dsl.lump.semantics.brackets import BracketReader
 from lumpwise_dsl.lump.semantics.contribution import Scope, interpret
 from lumpwise_dsl.lump.semantics.plain import PlainReader
@@ -114,6 +114,32 @@ def test_runs_of_reactions_are_read_as_their_lines_are(lines):
         full.diagnostics,
         dict(full.places),
     )
+
+
+_SOUND = st.tuples(
+    one_of("A|B|A + B|2 C|D"), one_of(" -> "), one_of("A|B|C + D|E1"), one_of(" @ k| @ k| @ 0*kon| @ 1"), one_of("\n")
+).map("".join)  # fmt: skip
+_NEW_LINES = st.lists(_SOUND | _SOUND | _GENERATED | one_of("\n|# above\n|observe B\n"), max_size=2)
+
+
+@settings(max_examples=300)
+@given(st.lists(_SOUND, max_size=10), st.lists(st.tuples(st.integers(0, 9), st.integers(0, 2), _NEW_LINES)))
+def test_runs_that_are_known_from_earlier_versions_change_nothing(lines, edits):
+    known = {}
+    for start, removed, added in [(0, 0, []), *edits]:
+        lines[start : start + removed] = added
+        text = "".join(["parameter k, kon\n", *lines])
+        with patch.object(analysis, "_SHORTEST_WITH_RUNS", 0), patch.object(runs, "_LINES_OF_A_KNOWN_RUN", 3):
+            quick, full = read_once(text, known), analyze(text).reading
+        assert (quick.model, quick.diagnostics) == (full.model, full.diagnostics)
+        assert dict(quick.places) == dict(full.places)
+
+
+def test_only_the_run_with_an_edit_is_read_again():
+    lines, known = multisite(5).splitlines(keepends=True), {}
+    before = read_once("".join(lines), known).model.reactions
+    after = read_once("".join([*lines[:1200], "E -> F @ kon_e\n", *lines[1200:]]), known).model.reactions
+    assert 0 < len(set(map(id, after)) - set(map(id, before))) <= 501
 
 
 def test_a_generated_network_is_not_read_line_by_line(monkeypatch):
