@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import filterfalse, repeat
-from operator import concat
 from typing import Any
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
@@ -66,16 +65,21 @@ class ReactionReader:
             sides += map(self._sides.__getitem__, side_texts)
             numbers += map(distinct.__getitem__, rate_texts)
         body, position = section.body + "\n", 0
-        # What follows the sides in a `Reaction`.
-        rests = []
+        rates, kinds = [], []
         for text in distinct:
             position = body.index(f",{text}\n", position)
             rate, mass_action = self._new_rate(text, section.offset + position + 1, (), {})
-            rests.append((rate, mass_action, None, False, "", ""))
-        pairs = zip(sides[::2], sides[1::2], strict=True)
-        return tuple(
-            map(tuple.__new__, repeat(Reaction), map(concat, pairs, map(rests.__getitem__, numbers)))
+            rates.append(rate)
+            kinds.append(mass_action)
+        in_pairs = iter(sides)
+        laws = (
+            map(rates.__getitem__, numbers),
+            repeat(True) if all(kinds) else map(kinds.__getitem__, numbers),
         )
+        rows = zip(
+            in_pairs, in_pairs, *laws, repeat(None), repeat(False), repeat(""), repeat(""), strict=False
+        )
+        return tuple(map(tuple.__new__, repeat(Reaction), rows))
 
     def _learn_sides(self, texts: list[str], earlier: int, terms: dict[str, tuple[str, Expr]]) -> None:
         """Nearly all are up to three distinct species that are known by now, with their `+` spaced alike."""
