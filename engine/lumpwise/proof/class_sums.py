@@ -13,7 +13,7 @@ from math import comb, factorial, prod
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, accumulate, to_number, without_zeros
 from lumpwise.proof.linear_forms import LinearForm
 from lumpwise.proof.network import Flows, Members, Network
-from lumpwise_dsl.memo import Memo, Numbering, numbered
+from lumpwise_dsl.memo import Memo, Numbering
 
 # Entries of a column of `L`, or of a sum of columns. Each is a row with constant factors, and a number.
 Column = tuple[tuple[tuple[int, Factors], Number], ...]
@@ -102,10 +102,11 @@ class ClassSums:
 
     def _kinds(self, network: Network) -> tuple[list[Members], list[int]]:
         """The different lists of classes that the sides have, and each side's number among them."""
-        class_of = [*self._class_of, _ABSENT].__getitem__
-        unsorted, numbers = numbered(zip(*[map(class_of, place) for place in network.places], strict=True))
-        kinds, renumbered = numbered(tuple(sorted(kind)[kind.count(_ABSENT) :]) for kind in unsorted)
-        return kinds, list(map(renumbered.__getitem__, numbers))
+        class_of, kinds = [*self._class_of, _ABSENT].__getitem__, Numbering[Members]()
+        numbers = Memo[Members, int](lambda kind: kinds[tuple(sorted(kind)[kind.count(_ABSENT) :])])
+        written = zip(*[map(class_of, place) for place in network.places], strict=True)
+        kind_of = list(map(numbers.__getitem__, written))
+        return list(kinds), kind_of
 
     def _effect(self, left: Members, right: Members) -> Column:
         change: dict[tuple[int, Factors], Number] = {}

@@ -10,7 +10,7 @@ from typing import Any
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, without_zeros
 from lumpwise_dsl.expr.graph import ONE, Expr
-from lumpwise_dsl.memo import numbered
+from lumpwise_dsl.memo import Numbering, numbered
 from lumpwise_dsl.model import Reaction, Side
 
 Term = tuple[Number, Factors]
@@ -80,7 +80,8 @@ def network_of(
     indices = {state: index for index, state in enumerate(states) if state in values}
     places, numbers = _places(written, indices, len(states))
     ends = ends if numbers is None else list(map(numbers.__getitem__, ends))
-    given, rate = numbered(forward)
+    given = Numbering[Expr]()
+    rate = list(map(given.__getitem__, forward))
     constants = [_constant(normalize, constant) for constant in given]
     left, right = ends[: len(source)], ends[len(source) :]
     is_whole = taken is reactions

@@ -1,13 +1,15 @@
 """Choosing and naming the macro-variables of an invariant space."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 from flint import fmpq
 
 from lumpwise.lumping.reduced.entries import Entries, distinct, is_positive, plus_multiple, simplest, times
-from lumpwise.lumping.reduced.pivots import Rows, blocks, cost, improve_pivots
+from lumpwise.lumping.reduced.pivots import Cost, Rows, blocks, cost, improve_pivots
 from lumpwise.lumping.reduced.row_scale import Scaling
+from lumpwise.lumping.reduced.state_classes import Classes
 from lumpwise.lumping.reduced.tidy import tidy_combination
 from lumpwise.lumping.search.lift import Lifted
 from lumpwise.lumping.search.space import Space
@@ -17,9 +19,11 @@ from lumpwise.proof.algebra.terms import Algebra, Terms, accumulate, plain, with
 from lumpwise.proof.linear_forms import LinearForm, linear_definitions
 from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import ONE, Expr, name
+from lumpwise_dsl.expr.walks import nodes_in
 from lumpwise_dsl.model.usage import fresh_name
 
 _CONSERVED_SEARCH = 2_000
+_LONG_SUM = 10
 
 
 @dataclass(frozen=True)
@@ -37,20 +41,22 @@ class Basis:
 
 def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, LinearForm]]) -> Basis:
     """`observed` holds each observable with the name that it would give a macro-variable, or ''."""
-    states, echelon = system.states, space.echelon
-    wishes = [*observed, *linear_definitions(system)] if any(echelon.rows.values()) else []
-    untouched = {pivot for pivot, row in echelon.rows.items() if not row}
-    sums = Lifted({pivot: row for pivot, row in echelon.rows.items() if row}, echelon.unknown)
-    entries = Entries(system, sums, [form for _, form in wishes])
-    scaling = Scaling(system, entries)
-    vectors = [(label, entries.vector(form)) for label, form in wishes if len(form) > 1]
-    observables = sum(len(form) > 1 for _, form in observed)
+    states, echelon, classes = system.states, space.echelon, Classes(space.members)
+    untouched = {pivot for pivot, row in echelon.rows.items() if not row and classes.is_alone(pivot)}
+    sums = Lifted({pivot: row for pivot, row in echelon.rows.items() if pivot not in untouched}, [])
+    wishes = (
+        [_wishes(observed, classes), _wishes(_definitions(system, classes), classes)] if sums.rows else []
+    )
+    entries = Entries(system, sums, [form for group in wishes for _, form in group])
+    scaling = Scaling(system, entries, classes)
+    vectors = [[(label, entries.vector(form)) for label, form in group] for group in wishes]
     frames = []
     for block in blocks(entries.rows):
-        frame = _Frame(improve_pivots(block, entries))
-        frame.adopt(vectors[:observables], always=True)
-        frame.expose(list(_conserved(system.algebra, space.derivatives, frame.rows)), entries)
-        frame.adopt(vectors[observables:], always=False)
+        frame = _Frame(improve_pivots(block, entries), classes)
+        frame.adopt(vectors[0], always=True)
+        if sum(map(classes.size, frame.rows.values())) <= _CONSERVED_SEARCH:
+            frame.expose(list(_conserved(system.algebra, space.derivatives, frame.rows)), entries)
+        frame.adopt(vectors[1], always=False)
         for key in frame.rows.keys() - frame.labels.keys():
             if (scale := scaling.scale(frame.rows[key])) != 1:
                 frame.replace(key, times(frame.rows[key], scale))
@@ -69,9 +75,8 @@ def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, Lin
             continue
         label = labels.get(key, "")
         names[key] = label if label and label not in forms else fresh_name(f"y{position}", taken)
-        row = rows[key]
-        written = {number: entries.expression(entry) for number, entry in distinct(row).items()}
-        forms[names[key]] = {states[column]: written[id(row[column])] for column in sorted(row)}
+        row = classes.expanded({column: entries.expression(entry) for column, entry in rows[key].items()})
+        forms[names[key]] = {states[column]: row[column] for column in sorted(row)}
     section = {states[key]: name(states[key]) for key in untouched}
     for frame in frames:
         for pivot, weights in frame.section.items():
@@ -82,11 +87,31 @@ def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, Lin
     return Basis(forms, section, frozenset(states[key] for key in untouched))
 
 
+def _wishes(forms: Iterable[tuple[str, LinearForm]], classes: Classes) -> list[tuple[str, LinearForm]]:
+    """The sums among the user's forms that may lie in the space."""
+    return [
+        (label, firsts) for label, form in forms if len(form) > 1 and (firsts := classes.contracted(form))
+    ]
+
+
+def _definitions(system: System, classes: Classes) -> Iterator[tuple[str, LinearForm]]:
+    """A network has long sums to plot. Those that split a class are not worth reading."""
+    indices = dict(zip(system.states, count())) if system.model.definitions else {}
+
+    def may_fit(value: Expr) -> bool:
+        if len(value.args) < _LONG_SUM:
+            return True
+        mentioned = {node.text for node in nodes_in([value]) if node.kind in ("name", "call")}
+        return not indices.keys() >= mentioned or classes.are_whole([indices[key] for key in mentioned])
+
+    return linear_definitions(system, [each for each in system.model.definitions if may_fit(each.value)])
+
+
 class _Frame:
     """Rows that share species, and each pivot state as a combination of them."""
 
-    def __init__(self, rows: Rows) -> None:
-        self.rows = dict(rows)
+    def __init__(self, rows: Rows, classes: Classes) -> None:
+        self.rows, self._classes = dict(rows), classes
         self.section: dict[int, Vector] = {pivot: {pivot: fmpq(1)} for pivot in rows}
         # The rows that the user wrote, which keep their scale and their name.
         self.labels: dict[int, str] = {}
@@ -102,7 +127,7 @@ class _Frame:
                 for key in weights
                 if not self.labels.get(key) and (len(weights) == 1 or key not in self.labels)
             ]:
-                key = max(free, key=lambda key: len(self.rows[key]))
+                key = max(free, key=lambda key: self._classes.size(self.rows[key]))
                 is_negative = not label and all(is_positive(-entry) for entry in vector.values())
                 self.replace(key, times(vector, fmpq(-1)) if is_negative else vector)
                 self.labels[key] = label
@@ -110,12 +135,16 @@ class _Frame:
     def expose(self, conserved: Sequence[Vector], entries: Entries) -> None:
         """Take conserved sums as rows, where they are no harder to read than the rows they replace."""
         kept = set(self.labels)
+
+        def cost_of(row: Vector) -> Cost:
+            return cost(self._classes.expanded(row), entries)
+
         for vector in conserved:
             weights = self._coordinates(vector)
             if free := [key for key in weights if key not in kept]:
-                key = max(free, key=lambda key: cost(self.rows[key], entries))
-                vector = min(vector, times(vector, fmpq(-1)), key=lambda row: cost(row, entries))
-                if cost(vector, entries) <= cost(self.rows[key], entries):
+                key = max(free, key=lambda key: cost_of(self.rows[key]))
+                vector = min(vector, times(vector, fmpq(-1)), key=cost_of)
+                if cost_of(vector) <= cost_of(self.rows[key]):
                     self.replace(key, vector)
                     kept.add(key)
 
@@ -143,7 +172,7 @@ class _Frame:
 
 def _conserved(algebra: Algebra, derivatives: Sequence[Terms], rows: Rows) -> Iterator[Vector]:
     """Combinations of several numeric rows whose derivatives plainly cancel."""
-    if len(rows) < 2 or sum(map(len, rows.values())) > _CONSERVED_SEARCH:
+    if len(rows) < 2:
         return
     if any(isinstance(entry, Quotient) for row in rows.values() for entry in distinct(row).values()):
         return

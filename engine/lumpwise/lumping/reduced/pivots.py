@@ -42,9 +42,9 @@ def improve_pivots(block: Rows, entries: Entries) -> Rows:
     alike: dict[tuple[int, ...], list[int]] = {}
     patterns: dict[int, tuple[int, ...]] = {}
     for pivot, row in block.items():
+        ones = {key for key, entry in distinct(row).items() if not isinstance(entry, Quotient) and entry == 1}
         for column, entry in row.items():
-            patterns[column] = (*patterns.get(column, ()), pivot, id(entry))
-        patterns[pivot] = (pivot,)
+            patterns[column] = (*patterns.get(column, ()), pivot, 0 if id(entry) in ones else id(entry))
     for column, pattern in patterns.items():
         alike.setdefault(pattern, []).append(column)
     copies = {columns[0]: columns for columns in alike.values()}

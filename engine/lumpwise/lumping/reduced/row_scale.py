@@ -9,6 +9,7 @@ from flint import fmpq
 
 from lumpwise.lumping.reduced.entries import Entries, distinct, is_positive, simplest, times
 from lumpwise.lumping.reduced.monomials import Monomial, split
+from lumpwise.lumping.reduced.state_classes import Classes
 from lumpwise.lumping.search.span import Vector
 from lumpwise.proof.algebra.quotients import Quotient
 from lumpwise.proof.algebra.residues import Scalar
@@ -19,22 +20,24 @@ _LARGEST_INTEGER = 1000
 
 
 class Scaling:
-    def __init__(self, system: System, entries: Entries) -> None:
-        self._system, self._entries = system, entries
+    """With `classes`, a row has only the first state of each."""
+
+    def __init__(self, system: System, entries: Entries, classes: Classes | None = None) -> None:
+        self._system, self._entries, self._classes = system, entries, classes or Classes({})
         # By a polynomial's text. Many entries have one denominator.
         self._factored: dict[str, list[tuple[str, Quotient, int]]] = {}
 
     def scale(self, row: Vector) -> Scalar:
         """The factor to multiply `row` by."""
-        is_symbolic = any(isinstance(entry, Quotient) for entry in distinct(row).values())
-        symbolic = self._parameter_scale(row) if is_symbolic else 1
+        classes = self._classes
+        is_symbolic = any(isinstance(entry, Quotient) for entry in row.values())
+        symbolic = self._parameter_scale(classes.expanded(row)) if is_symbolic else 1
         scaled = times(row, symbolic)
         values = distinct(scaled)
         numbers = [split(entry).scale if isinstance(entry, Quotient) else entry for entry in values.values()]
         negative = {key for key, entry in values.items() if is_positive(-entry)}
-        sign = (
-            -1 if negative and 2 * sum(id(entry) in negative for entry in scaled.values()) > len(row) else 1
-        )
+        below = [column for column, entry in scaled.items() if id(entry) in negative] if negative else []
+        sign = -1 if below and 2 * classes.size(below) > classes.size(row) else 1
         return simplest(symbolic * sign * _integer_scale(numbers))
 
     def _parameter_scale(self, row: Vector) -> Scalar:

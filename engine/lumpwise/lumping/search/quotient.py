@@ -15,9 +15,6 @@ from itertools import compress
 from random import Random
 from typing import NamedTuple
 
-from flint import fmpq
-
-from lumpwise.lumping.search.lift import Lifted
 from lumpwise.lumping.search.network_gradients import ARRAY_BITS, gradients_in_arrays, gradients_in_lists
 from lumpwise.lumping.search.specialization import Problem
 from lumpwise.proof.algebra.points import Point
@@ -42,18 +39,6 @@ class Quotient(NamedTuple):
 
     problem: Problem
     members: dict[int, list[int]]
-
-    def expanded(self, echelon: Lifted) -> Lifted:
-        """The echelon form over all states, from that of `problem`."""
-        entries = (entry for row in echelon.rows.values() for entry in row.values())
-        one = next((entry for entry in entries if not isinstance(entry, tuple) and entry == 1), fmpq(1))
-        rows = {}
-        for pivot, row in echelon.rows.items():
-            full = dict.fromkeys(self.members[pivot][1:], one)
-            for column, entry in row.items():
-                full.update(dict.fromkeys(self.members[column], entry))
-            rows[pivot] = dict(zip(columns := sorted(full), map(full.__getitem__, columns), strict=True))
-        return Lifted(rows, [])
 
 
 def quotient_of(problem: Problem, random: Random) -> Quotient | None:

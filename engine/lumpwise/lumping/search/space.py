@@ -1,7 +1,7 @@
 """The smallest invariant space that holds the observables, by the chosen method."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from random import Random
 
 from lumpwise.lumping.reduction import Method
@@ -24,12 +24,16 @@ class Space:
     """A candidate. It is larger than `lower_bound` only where the smallest one has entries too big to write.
 
     A vector of the space is conserved exactly when its product with `derivatives` is zero.
+
+    `members` has, by its first state, each class of states on which all vectors are constant. `echelon` and
+    `derivatives` then have only those first states.
     """
 
     echelon: Lifted
     lower_bound: int
     method: Method
     derivatives: Sequence[Terms]
+    members: Mapping[int, list[int]] = field(default_factory=dict)
 
 
 def find_space(
@@ -46,7 +50,7 @@ def find_space(
         echelon = lift(quotient.problem, searches, primes, random)
         if not echelon.unknown:
             derivatives = quotient.problem.system.derivatives
-            return Space(quotient.expanded(echelon), len(echelon.rows), method, derivatives)
+            return Space(echelon, len(echelon.rows), method, derivatives, quotient.members)
     echelon = lift(problem, searches, primes, random)
     lower_bound = len(echelon.rows)
     while echelon.unknown:
