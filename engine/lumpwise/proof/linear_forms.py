@@ -1,6 +1,6 @@
 """Observables and definitions as linear forms in a system's states."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
@@ -9,7 +9,6 @@ from lumpwise.proof.algebra.terms import UNIT, Algebra, Terms, without_zeros
 from lumpwise.proof.system import System, placed_terms, require_states
 from lumpwise_dsl.diagnostics import Subject, model_error
 from lumpwise_dsl.expr.printer import format_name
-from lumpwise_dsl.model import Definition
 
 # A state's index to its coefficient, which is constant.
 LinearForm = dict[int, Terms]
@@ -76,9 +75,9 @@ def linear_form(
     return without_zeros({state: system.normalize.canonical.settled(c) for state, c in form.items()})
 
 
-def linear_definitions(system: System, definitions: Iterable[Definition]) -> Iterator[tuple[str, LinearForm]]:
+def linear_definitions(system: System) -> Iterator[tuple[str, LinearForm]]:
     """The `let`s that are plainly linear forms."""
-    for definition in definitions:
+    for definition in system.model.definitions:
         try:
             terms = system.normalize(definition.value)
         except ZeroDivisionError:

@@ -30,7 +30,7 @@ def single_observables(explorer: Explorer) -> Iterator[Suggestion]:
     # Observed, a fixed species would turn from a coefficient into a state.
     model = explorer.model
     fixed = {species.name for species in model.species} - set(states)
-    for label, form in linear_definitions(explorer.system, explorer.system.model.definitions):
+    for label, form in linear_definitions(explorer.system):
         if not fixed or fixed.isdisjoint(reachable_names(model, [name(label)])):
             candidates.append((name(label), form))
     if len(states) > 1:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
 
 from flint import fmpq
 
@@ -19,11 +18,9 @@ from lumpwise.proof.algebra.terms import Algebra, Terms, accumulate, plain, with
 from lumpwise.proof.linear_forms import LinearForm, linear_definitions
 from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import ONE, Expr, name
-from lumpwise_dsl.expr.walks import nodes_in
 from lumpwise_dsl.model.usage import fresh_name
 
 _CONSERVED_SEARCH = 2_000
-_LONG_SUM = 10
 
 
 @dataclass(frozen=True)
@@ -44,9 +41,7 @@ def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, Lin
     states, echelon, classes = system.states, space.echelon, Classes(space.members)
     untouched = {pivot for pivot, row in echelon.rows.items() if not row and classes.is_alone(pivot)}
     sums = Lifted({pivot: row for pivot, row in echelon.rows.items() if pivot not in untouched}, [])
-    wishes = (
-        [_wishes(observed, classes), _wishes(_definitions(system, classes), classes)] if sums.rows else []
-    )
+    wishes = [_wishes(observed, classes), _wishes(linear_definitions(system), classes)] if sums.rows else []
     entries = Entries(system, sums, [form for group in wishes for _, form in group])
     scaling = Scaling(system, entries, classes)
     vectors = [[(label, entries.vector(form)) for label, form in group] for group in wishes]
@@ -92,19 +87,6 @@ def _wishes(forms: Iterable[tuple[str, LinearForm]], classes: Classes) -> list[t
     return [
         (label, firsts) for label, form in forms if len(form) > 1 and (firsts := classes.contracted(form))
     ]
-
-
-def _definitions(system: System, classes: Classes) -> Iterator[tuple[str, LinearForm]]:
-    """A network has long sums to plot. Those that split a class are not worth reading."""
-    indices = dict(zip(system.states, count())) if system.model.definitions else {}
-
-    def may_fit(value: Expr) -> bool:
-        if len(value.args) < _LONG_SUM:
-            return True
-        mentioned = {node.text for node in nodes_in([value]) if node.kind in ("name", "call")}
-        return not indices.keys() >= mentioned or classes.are_whole([indices[key] for key in mentioned])
-
-    return linear_definitions(system, [each for each in system.model.definitions if may_fit(each.value)])
 
 
 class _Frame:

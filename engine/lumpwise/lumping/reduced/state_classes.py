@@ -20,10 +20,6 @@ class Classes:
         """The number of states in these classes."""
         return len(firsts) + sum([len(self._members[first]) - 1 for first in self._members.keys() & firsts])
 
-    def are_whole(self, states: Collection[int]) -> bool:
-        """Whether the states make up whole classes."""
-        return self.size(set(map(self._first_of.get, states, states))) == len(states)
-
     def expanded(self, vector: Mapping[int, Entry]) -> dict[int, Entry]:
         whole = dict(vector)
         for first in self._members.keys() & vector.keys():
