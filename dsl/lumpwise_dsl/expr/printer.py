@@ -28,40 +28,56 @@ class Printed(NamedTuple):
 
 def format_expression(expr: Node, declared: Container[str] = ()) -> str:
     """Text that parses back to `expr`. A constant whose name is `declared` is written `pi()`."""
-    return _word(expr) or format_expressions([expr], declared)[0]
+    return _word(expr) or Printer(declared).text(expr)
 
 
 def format_expressions(exprs: Sequence[Node], declared: Container[str] = ()) -> list[str]:
     """As `format_expression` for each, printing shared parts once: a rate is in several derivatives."""
-    done: dict[Node, Printed] = {}
+    return list(map(Printer(declared).text, exprs))
 
-    def printed(root: Node) -> Printed:
+
+class Printer:
+    """It prints each node once. `word` gives the text of a name or a number, and else none."""
+
+    def __init__(self, declared: Container[str]) -> None:
+        self._declared = declared
+        self._done: dict[Node, Printed] = {}
+        self._terms: dict[Node, str] = {}
+        self.word = Memo(_word).__getitem__
+
+    def text(self, expr: Node) -> str:
+        return without_first_sign(self.signed(expr)) if expr.kind == "sum" else self._printed(expr).text
+
+    def signed(self, term: Node) -> str:
+        """What a term adds to the text of a sum: ` + a*b`, or ` - a*b`."""
+        known = self._terms
+        if term.kind == "sum":
+            return "".join([known.get(arg) or self.signed(arg) for arg in term.args])
+        sign, unsigned = (" - ", term.args[0]) if term.kind == "negative" else (" + ", term)
+        if unsigned.kind == "product" and "" not in (factors := [*map(self.word, unsigned.args)]):
+            text = "*".join(factors)
+        else:
+            text = (
+                _bracket(self._printed(term), _NEGATIVE) if term is unsigned else self._printed(term).operand
+            )
+        known[term] = sign + text
+        return known[term]
+
+    def _printed(self, root: Node) -> Printed:
+        done = self._done
         for node in walk([root], done):
             if node.kind == "name" or node.kind == "number":
                 done[node] = Printed(_word(node))
             elif node.text or not node.args:
-                done[node] = _format_named(node, [done[arg] for arg in node.args], declared)
+                done[node] = _format_named(node, [done[arg] for arg in node.args], self._declared)
             else:
                 done[node] = format_arithmetic(node, [done[arg] for arg in node.args])
         return done[root]
 
-    def signed(term: Node) -> str:
-        """A network's equations are sums of products of names and numbers, which need no walk."""
-        sign, unsigned = (" - ", term.args[0]) if term.kind == "negative" else (" + ", term)
-        if unsigned.kind == "product" and "" not in (factors := [*map(word, unsigned.args)]):
-            return sign + "*".join(factors)
-        return sign + (_bracket(printed(term), _NEGATIVE) if term is unsigned else printed(term).operand)
 
-    word, term = Memo(_word).__getitem__, Memo(signed).__getitem__
-    texts = []
-    for expr in exprs:
-        text = (
-            "".join(map(term, expr.args))
-            if expr.kind == "sum"
-            else " + " + (_word(expr) or printed(expr).text)
-        )
-        texts.append(text[3:] if text[1] == "+" else "-" + text[3:])
-    return texts
+def without_first_sign(terms: str) -> str:
+    """A sum's text, from its `signed` terms."""
+    return terms[3:] if terms[1] == "+" else "-" + terms[3:]
 
 
 def _word(node: Node) -> str:

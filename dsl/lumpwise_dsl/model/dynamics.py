@@ -1,44 +1,63 @@
 """What a model's reactions mean: fluxes, net changes and derivatives, as expressions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import chain
-from operator import countOf, itemgetter
+from operator import itemgetter
+from typing import TypeVar
 
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, Rational, add, multiply, name, negate, number, power
 from lumpwise_dsl.expr.printer import format_name
 from lumpwise_dsl.memo import Memo
 from lumpwise_dsl.model import Model, Reaction, Side
 
+T = TypeVar("T")
+
 _MINUS_ONE = negate(ONE)
 
 
 def derivatives(model: Model) -> dict[str, Expr]:
     """Each species' derivative. Definitions, shorthands and functions keep their names."""
+    names = Memo(name)
+
+    def loss_and_gain(rate: Expr, reactants: Side) -> tuple[Expr, Expr]:
+        gain = multiply([rate, *[names[species] for species, _ in reactants]])
+        return negate(gain), gain
+
+    terms = derivative_terms(model, loss_and_gain, lambda term: term)
+    written = {ode.species: ode.derivative for ode in model.odes}
+    return {species: written.get(species) or add(parts) for species, parts in terms.items()}
+
+
+def derivative_terms(
+    model: Model, of_plain: Callable[[Expr, Side], tuple[T, T]], of_term: Callable[[Expr], T]
+) -> dict[str, list[T]]:
+    """The terms that the reactions give each species' derivative, each as `of_term` makes it.
+
+    Most reactions of a network are plain: one-way mass action, with no compartment and each species once. From the
+    constant and the reactants, `of_plain` makes the term of a reactant and that of a product.
+    """
     homes = compartments_of(model)
     fixed = {species.name for species in model.species if species.fixed}
-    terms: dict[str, list[Expr]] = {species.name: [] for species in model.species}
-    plain, names = terms.keys() - fixed - homes.keys(), Memo(name)
+    terms: dict[str, list[T]] = {species.name: [] for species in model.species}
+    is_plain = {(species, ONE) for species in terms.keys() - fixed - homes.keys()}.intersection
     for reaction in model.reactions:
         reactants, products, rate, mass_action, backward, _, _, _ = reaction
-        if mass_action and backward is None:
-            # In most reactions of a network each species takes part once, and stands as it is.
-            members = dict(reactants + products)
-            if countOf(members.values(), ONE) == len(reactants) + len(products) and plain.issuperset(members):
-                gain = multiply([rate, *[names[species] for species, _ in reactants]])
-                loss = negate(gain)
-                for species, _ in reactants:
-                    terms[species].append(loss)
-                for species, _ in products:
-                    terms[species].append(gain)
-                continue
+        if mass_action and backward is None and len(is_plain(both := reactants + products)) == len(both):
+            loss, gain = of_plain(rate, reactants)
+            for species, _ in reactants:
+                terms[species].append(loss)
+            for species, _ in products:
+                terms[species].append(gain)
+            continue
         fluxes = directed_fluxes(reaction, homes)
         for species, change in net_changes(reaction).items():
             if species not in fixed:
                 for part in fluxes:
                     term = part if change is ONE else negate(part) if change is _MINUS_ONE else change * part
-                    terms[species].append(per_volume(term, homes[species]) if species in homes else term)
-    written = {ode.species: ode.derivative for ode in model.odes}
-    return {species: written.get(species) or add(parts) for species, parts in terms.items()}
+                    terms[species].append(
+                        of_term(per_volume(term, homes[species]) if species in homes else term)
+                    )
+    return terms
 
 
 def flux(reaction: Reaction, homes: Mapping[str, str]) -> Expr:

@@ -25,7 +25,7 @@ from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import model_error
 from lumpwise_dsl.expr.graph import name
 from lumpwise_dsl.model import Model, Observable
-from lumpwise_dsl.model.dynamics import derivatives
+from lumpwise_dsl.model.equations import Derivatives
 
 _ATTEMPTS = 6
 
@@ -131,8 +131,8 @@ def _candidate(
     basis = choose_basis(system, space, list(zip(labels, problem.seeds, strict=False)))
     problem.budget.check()
     reduced = build_reduced(system, basis, cancel_first=plain)
-    equations = derivatives(reduced)
-    variables = tuple(MacroVariable(key, form, equations[key]) for key, form in basis.forms.items())
+    equations = Derivatives(reduced)
+    variables = tuple(MacroVariable(key, form, equations) for key, form in basis.forms.items())
     unchecked = Verification("probable", False, space.lower_bound, error_bound=1.0)
     return Reduction(model, reduced, system.states, variables, space.method, unchecked, model.caveats)
 

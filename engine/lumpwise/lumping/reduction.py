@@ -10,6 +10,7 @@ from lumpwise_dsl.expr.graph import Expr, add, name
 from lumpwise_dsl.expr.printer import format_expression, format_name
 from lumpwise_dsl.model import Model, ParameterMode
 from lumpwise_dsl.model.dependencies import reachable_names
+from lumpwise_dsl.model.equations import Derivatives
 from lumpwise_dsl.model.inliner import formulas
 
 Method = Literal["auto", "closure", "coefficients", "sampling"]
@@ -31,11 +32,24 @@ class NamedForm:
         return linear_combination(self.form)
 
 
+class _OnDemand:
+    """A field that may be given a model's `Derivatives` in place of the one that it reads as."""
+
+    def __get__(self, variable: "MacroVariable | None", owner: type) -> Expr:
+        if variable is None:
+            raise AttributeError  # It has no default.
+        value: Expr | Derivatives = vars(variable)["derivative"]
+        return value if isinstance(value, Expr) else value.by_species[variable.name]
+
+    def __set__(self, variable: "MacroVariable", value: Expr | Derivatives) -> None:
+        vars(variable)["derivative"] = value
+
+
 @dataclass(frozen=True)
 class MacroVariable(NamedForm):
-    """A species of the reduced model. Its `form` is in the original species."""
+    """A species of the reduced model, with its derivative there. Its `form` is in the original species."""
 
-    derivative: Expr
+    derivative: _OnDemand = _OnDemand()
 
     @property
     def is_species(self) -> bool:

@@ -1,6 +1,7 @@
 """A reduction in words and as JSON, for the terminal, the editor and the headers of exports."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -16,9 +17,12 @@ from lumpwise_dsl.expr.graph import Expr, written_size
 from lumpwise_dsl.expr.printer import format_expression, format_expressions, format_name
 from lumpwise_dsl.expr.walks import nodes_in
 from lumpwise_dsl.memo import Memo
+from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.aliases import with_names_shown
 from lumpwise_dsl.model.dependencies import reachable_names
-from lumpwise_dsl.model.inliner import Inliner, callable_functions
+from lumpwise_dsl.model.dynamics import stoichiometries
+from lumpwise_dsl.model.equations import derivative_texts
+from lumpwise_dsl.model.inliner import Inliner, callable_functions, formulas
 from lumpwise_dsl.model.usage import sized_compartments
 
 _LISTED = 12
@@ -30,10 +34,11 @@ def equation_lines(reduction: Reduction) -> list[str]:
     """`y2' = ...` for each macro-variable, then the definitions that those use."""
     model = reduction.model
     declared = model.declared_names()
-    derivatives = [variable.derivative for variable in reduction.variables]
-    texts = zip(reduction.variables, format_expressions(derivatives, declared), strict=True)
-    lines = [f"{format_name(variable.name)}' = {text}" for variable, text in texts]
-    used = reachable_names(model, derivatives) if model.definitions else set()
+    texts = derivative_texts(model, declared)
+    lines = [f"{format_name(variable.name)}' = {texts[variable.name]}" for variable in reduction.variables]
+    if not model.definitions or not _may_mention(model, formulas(model)):
+        return lines
+    used = reachable_names(model, [variable.derivative for variable in reduction.variables])
     return lines + [
         f"let {format_name(d.name)} = {format_expression(d.value, declared)}"
         for d in model.definitions
@@ -124,7 +129,7 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
     """Expressions are in `.lump` syntax, with definitions, formulas and shorthands written out."""
     model, verification = reduction.model, reduction.verification
     declared = model.declared_names() | reduction.original.declared_names()
-    derivatives = format_expressions(written_out(reduction), declared)
+    derivatives = _written_out(reduction, declared)
     formatted, merged, dropped = _form_printer(declared), reduction.merged, reduction.dropped
     return {
         "species": len(reduction.species),
@@ -181,18 +186,27 @@ def _form_printer(declared: set[str]) -> Callable[[Mapping[str, Expr]], dict[str
     return lambda form: {species: text[coefficient] for species, coefficient in form.items()}
 
 
-def written_out(reduction: Reduction) -> list[Expr]:
+def _written_out(reduction: Reduction, declared: set[str]) -> list[str]:
     """The derivatives in macro-variables and free parameters alone, unless that would be enormous."""
-    derivatives = [variable.derivative for variable in reduction.variables]
-    named = reduced_formulas(reduction)
-    if not any(
-        node.kind == "call" or node.text in named
-        for node in filter(attrgetter("text"), nodes_in(derivatives))
-    ):
-        return derivatives
-    try:
-        inlined = list(map(Inliner(named, callable_functions(reduction.model)), derivatives))
-    except ModelError:
-        return derivatives
-    sizes: dict[Expr, int] = {}
-    return inlined if sum(written_size(expr, sizes) for expr in inlined) <= _WRITTEN_OUT else derivatives
+    model, named = reduction.model, reduced_formulas(reduction)
+    if _may_mention(model, named):
+        derivatives = [variable.derivative for variable in reduction.variables]
+        sizes: dict[Expr, int] = {}
+        with suppress(ModelError):
+            inlined = list(map(Inliner(named, callable_functions(model)), derivatives))
+            if sum(written_size(expr, sizes) for expr in inlined) <= _WRITTEN_OUT:
+                return format_expressions(inlined, declared)
+    texts = derivative_texts(model, declared)
+    return [texts[variable.name] for variable in reduction.variables]
+
+
+def _may_mention(model: Model, names: Collection[str]) -> bool:
+    """Whether the derivatives may hold one of the names, or a call. It does not make them."""
+    roots = {
+        *map(attrgetter("rate"), model.reactions),
+        *filter(None, map(attrgetter("backward"), model.reactions)),
+    }
+    roots |= {*stoichiometries(model), *[ode.derivative for ode in model.odes]}
+    return any(s.compartment in names for s in model.species) or any(
+        node.kind == "call" or node.text in names for node in nodes_in(roots)
+    )

@@ -77,7 +77,11 @@ def linear_form(
 
 def linear_definitions(system: System) -> Iterator[tuple[str, LinearForm]]:
     """The `let`s that are plainly linear forms."""
+    states = set(system.states) if system.model.definitions else set()
     for definition in system.model.definitions:
+        products = (term.args for term in definition.value.args if term.kind == "product")
+        if any(sum([factor.text in states for factor in factors]) > 1 for factors in products):
+            continue
         try:
             terms = system.normalize(definition.value)
         except ZeroDivisionError:

@@ -113,7 +113,9 @@ def _places(
 ) -> tuple[list[Sequence[int]], list[int] | None]:
     """The places of the distinct `sides`, and each one's number there or `_UNFIT`. With None, they keep theirs."""
     single: dict[object, int] = {(species, ONE): index for species, index in indices.items()} | {None: blank}
-    columns = list(islice(zip_longest(*sides), _LONGEST_SIDE + 1)) or [[None] * len(sides)]
+    columns: list[Sequence[object]] = list(islice(zip_longest(*sides), _LONGEST_SIDE + 1)) or [
+        [None] * len(sides)
+    ]
     places: list[Sequence[int]] = [list(map(single.get, terms, repeat(_UNFIT))) for terms in columns]
     # Most sides of a generated network are right as they stand: in order, and with each species once.
     tests = [map(eq, places[0], repeat(_UNFIT)), *(map(gt, *pair) for pair in pairwise(places))]
