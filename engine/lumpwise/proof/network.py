@@ -1,6 +1,6 @@
 """Mass-action reactions as columns of small integers, so that a million of them need no terms of their own."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress, count, islice, pairwise, repeat, zip_longest
@@ -50,8 +50,18 @@ class Network:
     def blank(self) -> int:
         return len(self.values)
 
-    def padded_sides(self) -> Iterator[Members]:
-        return zip(*self.places, strict=True)
+    def sides_among(self, states: Iterable[int], last: int | None = None) -> set[int]:
+        """The numbers of the sides that have no other state, up to the `last`."""
+        numbers: Iterable[int] = range(len(self.places[0]) if last is None else last + 1)
+        allowed = {*states, self.blank}
+        for place in self.places:
+            numbers = [number for number in numbers if place[number] in allowed]
+        return set(numbers)
+
+    def reactions_from(self, states: Iterable[int]) -> list[int]:
+        """Those with no other reactant."""
+        sides = self.sides_among(states, max(self.left, default=-1))
+        return list(compress(count(), map(sides.__contains__, self.left)))
 
     def side(self, number: int) -> Members:
         return tuple([state for place in self.places if (state := place[number]) < len(self.values)])
@@ -59,7 +69,10 @@ class Network:
     @cached_property
     def sides(self) -> list[Members]:
         blank = self.blank
-        return [side[: side.index(blank)] if side[-1] == blank else side for side in self.padded_sides()]
+        return [
+            side[: side.index(blank)] if side[-1] == blank else side
+            for side in zip(*self.places, strict=True)
+        ]
 
 
 def network_of(

@@ -56,9 +56,7 @@ def test_arrays_and_lists_give_the_same_gradients_and_reduction(title, monkeypat
         [prime - random.randrange(1, 1000) for _ in items]
         for items in (network.constants, network.values, network.values)
     )
-    in_lists = network_gradients.gradients_in_lists(network, rates, values, prime, [True] * len(values))(
-        weights
-    )
+    in_lists = network_gradients.gradients_in_lists(network, rates, values, prime)(weights)
     assert any(in_lists)
     assert network_gradients.gradients_in_arrays(network, rates, values, prime)(weights) == in_lists
     expected = outcome(text, None)

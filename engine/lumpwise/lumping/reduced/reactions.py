@@ -1,8 +1,7 @@
 """The reduced model's reactions: each original one, seen through the macro-variables."""
 
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property
-from itertools import compress
 
 from lumpwise.lumping.reduced.basis import Basis
 from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
@@ -98,8 +97,8 @@ class ReactionMapper:
         # A constant can be singular only by a divisor or a call that varies.
         if not all(system.algebra.atoms[atom].constant for atom in system.divisors | system.calls):
             return list(filter(stays, range(len(reactions))))
-        is_there = list(map(self._indices(self._vanishing).isdisjoint, network.padded_sides()))
-        there = compress(network.source, map(is_there.__getitem__, network.left))
+        present = [index for index, state in enumerate(system.states) if state not in self._vanishing]
+        there = [network.source[index] for index in network.reactions_from(present)]
         return sorted({*there, *filter(stays, network.others)})
 
     def _standing(self, remaining: int) -> set[int]:
@@ -107,18 +106,11 @@ class ReactionMapper:
         network = self._system.flows.network
         if 4 * remaining < len(network.source):
             return set()
-        is_untouched = list(
-            map({*self._indices(self._unchanged), network.blank}.issuperset, network.padded_sides())
+        sides = network.sides_among(
+            i for i, state in enumerate(self._system.states) if state in self._unchanged
         )
         ends = zip(network.source, network.left, network.right, strict=True)
-        return {
-            index
-            for index, left, right in ends
-            if is_untouched[left] and is_untouched[right] and left != right
-        }
-
-    def _indices(self, names: Container[str]) -> set[int]:
-        return {index for index, state in enumerate(self._system.states) if state in names}
+        return {index for index, left, right in ends if left in sides and right in sides and left != right}
 
     def _is_unseen(self, reaction: Reaction) -> bool:
         """Whether no macro-variable has any of its species, so that its rate need not be looked at."""

@@ -3,15 +3,12 @@
 `rates` are the values of the network's constants, and `values` those of its states, which are positive.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial, reduce
-from itertools import compress
-from operator import add, itemgetter, mul, sub
-from typing import TypeVar
+from collections.abc import Callable
+from functools import partial
+from itertools import zip_longest
 
 from lumpwise.proof.network import Network
 
-Item = TypeVar("Item")
 # From each state's weight to its partial derivative.
 Gradient = Callable[[list[int]], list[int]]
 
@@ -19,40 +16,36 @@ Gradient = Callable[[list[int]], list[int]]
 ARRAY_BITS = 31
 
 
-def gradients_in_lists(
-    network: Network, rates: list[int], values: list[int], prime: int, wanted: list[bool]
-) -> Gradient:
-    """Only the `wanted` states get their partial derivatives. The others get 0."""
-    places, is_wanted = network.places, [*wanted, False]
-    members, left, right = list(map(_picker, places)), _picker(network.left), _picker(network.right)
-    products = _joined(mul, [each([*values, 1]) for each in members])
-    fluxes = list(map(mul, left(products), _picker(network.rate)(rates)))
-    # For each place in a side: the reactions that have a wanted reactant there, with it and with their fluxes.
-    uses = []
-    for states in map(left, places):
-        used = _picker(states)(is_wanted)
-        uses.append((used, list(compress(states, used)), list(compress(fluxes, used))))
+def gradients_in_lists(network: Network, rates: list[int], values: list[int], prime: int) -> Gradient:
+    """The places go three at a time, since one loop over three is twice as fast as three loops."""
+    blanks = [network.blank] * len(network.places[0])
+    triples = list(zip_longest(*[iter(network.places)] * 3, fillvalue=blanks))
+    fluxes, factor = [1] * (max(network.left) + 1), [*values, 1]
+    for places in triples:
+        fluxes = [f * factor[a] * factor[b] * factor[c] for f, a, b, c in zip(fluxes, *places, strict=False)]
 
     def gradient(weights: list[int]) -> list[int]:
-        sums = _joined(add, [each([*weights, 0]) for each in members])
-        changes = list(map(sub, right(sums), left(sums)))
+        weight = [*weights, 0]
+        parts = [
+            [weight[a] + weight[b] + weight[c] for a, b, c in zip(*each, strict=True)] for each in triples
+        ]
+        sums = parts[0] if len(parts) == 1 else list(map(sum, zip(*parts, strict=True)))
+        gains = [0] * len(fluxes)
+        for left, right, rate in zip(network.left, network.right, network.rate, strict=True):
+            if change := sums[right] - sums[left]:
+                gains[left] += change * rates[rate]
         # Each is a partial derivative times the state's value.
-        slopes = [0] * len(values)
-        for used, reactants, parts in uses:
-            for state, change, flux in zip(reactants, compress(changes, used), parts, strict=False):
-                if change:
-                    slopes[state] += change * flux
-        return [slope // value % prime for slope, value in zip(slopes, values, strict=True)]
+        slopes = [0] * len(weight)
+        for places in triples:
+            for gain, flux, a, b, c in zip(gains, fluxes, *places, strict=False):
+                if gain:
+                    gain *= flux
+                    slopes[a] += gain
+                    slopes[b] += gain
+                    slopes[c] += gain
+        return [slope // value % prime for slope, value in zip(slopes, values, strict=False)]
 
     return gradient
-
-
-def _joined(operation: Callable[[int, int], int], columns: list[Iterable[int]]) -> list[int]:
-    return list(reduce(lambda result, column: map(operation, result, column), columns))
-
-
-def _picker(indices: Sequence[int]) -> Callable[[Sequence[Item]], Sequence[Item]]:
-    return itemgetter(*indices) if len(indices) > 1 else lambda items: [items[index] for index in indices]
 
 
 def gradients_in_arrays(network: Network, rates: list[int], values: list[int], prime: int) -> Gradient:

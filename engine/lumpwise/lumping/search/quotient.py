@@ -11,7 +11,6 @@ inside it, and so is constant on the classes after all: the dimension is still a
 
 from collections import Counter
 from dataclasses import replace
-from itertools import compress
 from random import Random
 from typing import NamedTuple
 
@@ -88,11 +87,9 @@ def _refined(
     prime, draw, intern = point.field.prime, random.getrandbits, point.algebra.intern
     rates = [int(point.value({intern(factors): scale})) for scale, factors in network.constants]
     values = [1 + draw(_WEIGHT_BITS) for _ in labels]
-    if _is_huge(network):
-        gradient = gradients_in_arrays(network, rates, values, prime)
-    else:
-        sizes = Counter(labels)
-        gradient = gradients_in_lists(network, rates, values, prime, [not n or sizes[n] > 1 for n in labels])
+    gradient = (gradients_in_arrays if _is_huge(network) else gradients_in_lists)(
+        network, rates, values, prime
+    )
     sample = list(map(network.side, random.choices(network.left, k=_SAMPLE)))
     weights = [0, *[draw(_WEIGHT_BITS) for _ in range(max(labels))]]
     for _ in range(_ROUNDS):
@@ -116,10 +113,10 @@ def _is_huge(network: Network) -> bool:
 
 def _among_firsts(network: Network, first_of: list[int]) -> Network:
     """The reactions whose reactants are first states. Each product is replaced by the first of its class."""
-    is_kept = list(map({*first_of, network.blank}.issuperset, network.padded_sides()))
-    kept = list(map(is_kept.__getitem__, network.left))
+    kept = network.reactions_from(set(first_of))
     left, right, rate, source = (
-        list(compress(column, kept)) for column in (network.left, network.right, network.rate, network.source)
+        [column[index] for index in kept]
+        for column in (network.left, network.right, network.rate, network.source)
     )
     used, ends = numbered(left + right)
     images, numbers = numbered(
