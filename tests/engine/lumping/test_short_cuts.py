@@ -8,6 +8,7 @@ from flint import fmpq
 import lumpwise
 from lumpwise.lumping.reduced import pivots
 from lumpwise.lumping.reduced.integer_reactions import IntegerMapper
+from lumpwise.lumping.reduced.tidy import Shortener, shortest
 from lumpwise.lumping.reduction import _form_text, linear_combination
 from lumpwise.lumping.search import closure, network_gradients, parametric, quotient, space
 from lumpwise.lumping.search.specialization import Problem
@@ -16,6 +17,7 @@ from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.linear_forms import observed_of
 from lumpwise.proof.system import build_system
 from lumpwise_dsl.expr.printer import format_expression
+from tests.dsl.formulas import parse_expression
 from tests.engine.models import chain, competing_substrates, multisite, pool
 
 NETWORKS = {
@@ -174,3 +176,16 @@ def test_a_long_form_is_printed_as_its_expression_is(coefficients):
     form = {f"{'odd ' * (index % 7 == 3)}x{index}": values[index % len(values)] for index in range(50)}
     for declared in (set(), {"pi"}):
         assert _form_text(form, declared) == format_expression(linear_combination(form), declared)
+
+
+def test_rates_that_share_a_coefficient_are_shortened_as_each_is_alone():
+    shared, coefficient = Shortener(), "(b/(a + b) + a/(a + b) + 1/a)"
+    expected = {
+        f"x*{coefficient}": "x*(a + 1)/a",
+        f"2*a*y*{coefficient}": "2*y*(a + 1)",
+        "x*k/((a + b)*(a - b))": "x*k/((a + b)*(a - b))",
+        "y*a/((a + b)*(a - b))": "y*a/((a + b)*(a - b))",
+    }
+    for text, short in expected.items():
+        rate = parse_expression(text)
+        assert shared.shortest(rate) is shortest(rate) is parse_expression(short)

@@ -89,12 +89,16 @@ class Shortener:
         if not 4 < size <= _CANCELLED_SIZE:
             return expr
         try:
-            cancelled = self._cancelled(expr)
+            # Most rates stay as they are, and the part that they share is enough to show it.
+            for cancel in (self._around_names, self._lowest_terms):
+                if written_size(cancelled := cancel(expr), self._sizes) >= 0.8 * size:
+                    return expr
         except OutOfBudgetError:
             return expr
-        return cancelled if written_size(cancelled, self._sizes) < 0.8 * size else expr
+        return cancelled
 
-    def _cancelled(self, expr: Expr) -> Expr:
+    def _around_names(self, expr: Expr) -> Expr:
+        """As short as `_lowest_terms`, which is left only the factors that are no plain names or numbers."""
         if expr.kind != "product":
             return self._lowest_terms(expr)
         names = [factor for factor in expr.args if not factor.args]
