@@ -26,8 +26,9 @@ from lumpwise_dsl.memo import Numbering, numbered
 _LEAST_REACTIONS = 1_000
 # From so many, NumPy saves more than its import costs.
 _LEAST_FOR_ARRAYS = 300_000
-# A round is a pass over all reactions, and a chain needs one for each link.
-_ROUNDS = 12
+# A chain needs a round for each link. More rounds are allowed while the classes are large, as when one changed
+# reaction breaks a symmetry step by step.
+_ROUNDS, _MOST_ROUNDS, _LARGE_CLASS = 12, 60, 4
 # The share of the reactions, judged by a sample, beyond which the quotient is not small enough to pay.
 _MOST_KEPT, _SAMPLE = 1 / 3, 100
 _WEIGHT_BITS = 29
@@ -92,7 +93,7 @@ def _refined(
     )
     sample = list(map(network.side, random.choices(network.left, k=_SAMPLE)))
     weights = [0, *[draw(_WEIGHT_BITS) for _ in range(max(labels))]]
-    for _ in range(_ROUNDS):
+    for done in range(1, _MOST_ROUNDS + 1):
         problem.budget.check()
         slopes = gradient(list(map(weights.__getitem__, labels)))
         keys, (_, *labels) = numbered([(0, 0), *zip(labels, slopes, strict=True)])
@@ -101,6 +102,8 @@ def _refined(
         weights = [0, *[draw(_WEIGHT_BITS) if parts[label] > 1 else 0 for label, _ in keys[1:]]]
         if len(keys) == len(parts):
             return labels
+        if done >= _ROUNDS and len(labels) - labels.count(0) < _LARGE_CLASS * len(keys):
+            break
         firsts = dict(zip(reversed(labels), reversed(range(len(labels))), strict=True))
         if sum(map(set(firsts.values()).issuperset, sample)) > _MOST_KEPT * _SAMPLE:
             break
