@@ -3,8 +3,8 @@
 from collections.abc import Container, Iterable, Mapping
 from functools import cached_property
 
-from lumpwise_dsl.expr.graph import TIME, Expr, call, name
-from lumpwise_dsl.expr.walks import walk
+from lumpwise_dsl.expr.graph import TIME, ZERO, Expr, call, name
+from lumpwise_dsl.expr.walks import nodes_in, walk
 from lumpwise_dsl.model import Function, Model
 
 # What expressions mention are the nodes `name(x)`, `TIME`, and `call(f)` for a function with any arguments.
@@ -14,8 +14,14 @@ Mention = Expr
 def reachable_names(model: Model, roots: Iterable[Expr]) -> set[str]:
     """The names and the model's functions in `roots`, and in the definitions and formulas that they use."""
     functions = {function.name for function in model.functions}
-    reached = Dependencies(named_values(model), model.functions).reached(roots)
-    return {each.text for each in reached if each.kind == "name" or each.text in functions}
+    values, leaves = named_values(model), [node for node in nodes_in(roots) if node.kind in ("name", "call")]
+    # Most names stand for a number or for nothing, and lead no further.
+    further = {call(node.text) for node in leaves if node.kind == "call"}
+    further |= {
+        node for node in leaves if node.kind == "name" and values.get(node.text, ZERO).kind != "number"
+    }
+    reached = Dependencies(values, model.functions).reached(further)
+    return {each.text for each in (*leaves, *reached) if each.kind == "name" or each.text in functions}
 
 
 def named_values(model: Model) -> dict[str, Expr]:

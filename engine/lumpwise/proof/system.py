@@ -13,6 +13,7 @@ from lumpwise.proof.algebra.terms import (
     Terms,
     accumulate,
     difference,
+    to_number,
     total,
     without_zeros,
 )
@@ -210,18 +211,20 @@ class _Amounts:
         amounts = self.amounts
         for _, count in () if flux else reactants + products:
             self.normalize(count)  # Even with no flux, a stoichiometry must not divide by zero.
-        for monomial, coefficient in flux.items():
-            for side, change in ((reactants, -coefficient), (products, coefficient)):
-                for species, count in side:
-                    if species in self._changing:
-                        amount = amounts[species]
-                        if count is ONE:
-                            amount[monomial] = amount.get(monomial, 0) + change
-                        else:
-                            term = self.normalize.algebra.times_constant(
-                                {monomial: change}, self.normalize(count)
-                            )
-                            accumulate(amount, term, 1)
+        for side, sign in ((reactants, -1), (products, 1)) if flux else ():
+            for species, count in side:
+                if species not in self._changing:
+                    continue
+                if count.kind == "number":
+                    accumulate(
+                        amounts[species], flux, sign if count is ONE else sign * to_number(count.value)
+                    )
+                else:
+                    accumulate(
+                        amounts[species],
+                        self.normalize.algebra.times_constant(flux, self.normalize(count)),
+                        sign,
+                    )
 
     def _mass_action(self, constant: Expr, reactants: Side) -> Terms:
         """The same as the last line, without building an expression for each of many reactions."""

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from lumpwise.lumping.reduced.basis import Basis
 from lumpwise.lumping.reduced.tidy import numeric_value
-from lumpwise_dsl.expr.graph import names_in
+from lumpwise_dsl.expr.graph import name
+from lumpwise_dsl.expr.walks import nodes_in
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.model.metadata import Description, Metadata
 from lumpwise_dsl.model.renaming import names_and_labels
-from lumpwise_dsl.model.traversal import formulas_of
 
 
 def with_surviving_metadata(original: Model, basis: Basis, reduced: Model) -> Model:
@@ -22,9 +22,11 @@ def with_surviving_metadata(original: Model, basis: Basis, reduced: Model) -> Mo
     merged = basis.forms.keys() - basis.untouched
     new = merged - {definition.name for definition in original.definitions}
     kept = (names_and_labels(reduced) | {""}) - new
-    for reaction in reduced.reactions if merged else ():
-        members = {species for species, _ in reaction.reactants + reaction.products}
-        if reaction.name and (members & merged or new.intersection(names_in(*formulas_of(reaction)))):
+    new_nodes = set(map(name, new))
+    for reaction in [reaction for reaction in reduced.reactions if reaction.name] if merged else ():
+        terms = reaction.reactants + reaction.products
+        formulas = {reaction.rate, reaction.backward or reaction.rate, *[count for _, count in terms]}
+        if not merged.isdisjoint(dict(terms)) or not new_nodes.isdisjoint(nodes_in(formulas)):
             kept.discard(reaction.name)
     # A compartment that no formula needs may still hold an amount.
     kept |= {each.owner for each in metadata.descriptions if each.tag == "compartment"} - new
