@@ -4,7 +4,13 @@ For `v` in the space, `v·J(x)` is the gradient of `v·f` and must lie in the sp
 is the image of one in the true space, so the dimension reached is a certain lower bound.
 """
 
-from lumpwise.lumping.search.gradients import gradient, gradient_change, observed_span
+from lumpwise.lumping.search.gradients import (
+    add_gradient_coefficients,
+    gradient,
+    gradient_change,
+    observed_span,
+    states_in_calls,
+)
 from lumpwise.lumping.search.origin import split_at_origin
 from lumpwise.lumping.search.span import Span
 from lumpwise.lumping.search.specialization import Problem, Rates, Specialization
@@ -17,11 +23,21 @@ _LONG_VECTORS, _LONG = 3, 100
 
 def closure(problem: Problem, at: Specialization) -> Span:
     span, long_vectors = observed_span(problem, at), 0
+    monomials, time = at.algebra.monomials, at.algebra.time
     # While rows are sparse, each touches few rates: taking them one by one keeps the work local.
     for vector in span.unvisited(shortest_first=True):
         if len(vector) > _LONG and (long_vectors := long_vectors + 1) == _LONG_VECTORS and not at.is_traced:
             split_at_origin(problem, at, span)
         rates = {} if problem.is_solved(span) else _open(at, at.combined(vector), span)
+        terms = [(monomials[monomial], coefficient) for monomial, coefficient in rates.items()]
+        if all(not factors or factors[-1][0] <= time for factors, _ in terms):
+            # A polynomial's gradients are spanned by their coefficients, which need no point.
+            add_gradient_coefficients(span, terms, time)
+            rates = {}
+        if len(rates) > _MANY_TERMS:
+            for state in states_in_calls(at, rates):
+                span.add({state: at.field.one})
+            rates = _open(at, rates, span)
         if len(rates) > _MANY_TERMS:
             _add_changes(problem, at, rates, span)
             rates = _open(at, rates, span)

@@ -7,13 +7,13 @@ A rational `v·f` is first put over its common denominator, as `N/D`. Its gradie
 with `N` and `D` coprime the coefficients of that numerator span the same space as those of `∇N` and `∇D`.
 """
 
-from lumpwise.lumping.search.gradients import Polynomial, gradient_coefficients, observed_span
+from lumpwise.lumping.search.gradients import add_gradient_coefficients, observed_span
 from lumpwise.lumping.search.polynomials import terms_of
 from lumpwise.lumping.search.span import Span
 from lumpwise.lumping.search.specialization import Problem, Rates, Specialization
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.algebra.quotients import FunctionField
-from lumpwise.proof.algebra.terms import Algebra, without_zeros
+from lumpwise.proof.algebra.terms import without_zeros
 from lumpwise_dsl.diagnostics import model_error
 
 _WORDS = 100_000_000
@@ -29,16 +29,11 @@ def coefficients(problem: Problem, at: Specialization) -> Span:
             break
         rates = at.combined(vector)
         if plain:
-            _add_gradient(at.algebra, span, [(monomials[monomial], c) for monomial, c in rates.items()])
+            terms = zip(map(monomials.__getitem__, rates), rates.values(), strict=True)
+            add_gradient_coefficients(span, terms, at.algebra.state_count)
         else:
             _add_rational(at, span, rates, opened)
     return span
-
-
-def _add_gradient(algebra: Algebra, span: Span, terms: Polynomial) -> None:
-    for vector in gradient_coefficients(terms, algebra.state_count, span.units):
-        if not span.units.issuperset(vector):
-            span.add(vector)
 
 
 def _add_rational(at: Specialization, span: Span, rates: Rates, opened: set[int]) -> None:
@@ -62,7 +57,7 @@ def _add_rational(at: Specialization, span: Span, rates: Rates, opened: set[int]
             raise model_error("limit", message, "Use the method `closure` or `auto`.") from None
         for part in (quotient.above, quotient.below):
             expanded = [(factors, at.field.of(int(c))) for factors, c in terms_of(field, part)]
-            _add_gradient(algebra, span, expanded)
+            add_gradient_coefficients(span, expanded, algebra.state_count)
             for call in {
                 atom for factors, _ in expanded for atom, _ in factors if atom > algebra.time
             } - opened:

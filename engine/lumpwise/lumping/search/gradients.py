@@ -35,6 +35,30 @@ def gradient(at: Specialization, rates: Rates) -> Vector:
     raise UnluckyError
 
 
+def states_in_calls(at: Specialization, rates: Rates) -> list[int]:
+    """Each state that is alone in an argument of an opaque call that does not cancel, as in `log(x/K)`.
+
+    The call's partial derivatives are independent of all else, so the state's unit vector is among the gradients.
+    """
+    algebra, atoms = at.algebra, at.varying_atoms_in(rates)
+    calls = [atom for atom in atoms if atom > algebra.time and algebra.atoms[atom].kind != "sum"]
+    slopes = dict.fromkeys(atoms, at.field.zero)
+    try:
+        if calls:
+            _gradient(at, rates, atoms, {}, slopes)
+    except ZeroDivisionError:
+        return []
+    powers = [
+        algebra.monomials[monomial]
+        for call in calls
+        for argument in (at.arguments(call) if slopes[call] else ())
+        if len(argument) == 1
+        for monomial, coefficient in argument.items()
+        if coefficient * at.field.one
+    ]
+    return [factors[0][0] for factors in powers if len(factors) == 1 and factors[0][0] < algebra.time]
+
+
 def gradient_change(at: Specialization, rates: Rates, state: int) -> Vector:
     """The difference of the gradients at two random points that differ only in `state`.
 
@@ -51,14 +75,16 @@ def gradient_change(at: Specialization, rates: Rates, state: int) -> Vector:
     raise UnluckyError
 
 
-def _gradient(at: Specialization, rates: Rates, atoms: list[int], drawn: Drawn) -> Vector:
+def _gradient(
+    at: Specialization, rates: Rates, atoms: list[int], drawn: Drawn, slopes: dict[int, Scalar] | None = None
+) -> Vector:
     """One pass forwards and one backwards. What is not yet `drawn` is added to it."""
     algebra, draw, zero = at.algebra, at.field.draw, at.field.zero
     monomials, time = algebra.monomials, algebra.time
     values: dict[int, Scalar] = {}
     products = {UNIT: at.field.one}
     # `slopes[a]` is `a` times the partial derivative by `a`, which a term adds to without a division.
-    slopes = dict.fromkeys(atoms, zero)
+    slopes = slopes or dict.fromkeys(atoms, zero)
 
     def evaluate(terms: Rates) -> None:
         for monomial in terms:
@@ -96,6 +122,12 @@ def _gradient(at: Specialization, rates: Rates, atoms: list[int], drawn: Drawn) 
             evaluate(argument)
             spread(argument, adjoint * partial)
     return {atom: slopes[atom] / values[atom] for atom in atoms if atom < time}
+
+
+def add_gradient_coefficients(span: Span, terms: Polynomial, states: int) -> None:
+    for vector in gradient_coefficients(terms, states, span.units):
+        if not span.units.issuperset(vector):
+            span.add(vector)
 
 
 def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int] = ()) -> list[Vector]:
