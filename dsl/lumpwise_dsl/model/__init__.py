@@ -14,7 +14,10 @@ A field's type says what it holds, and `traversal` goes by that alone. A new fie
 checker, the simulator and each writer until they list it: see `coverage`.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
+from operator import itemgetter
 from typing import Annotated, Any, Literal, NamedTuple
 
 from lumpwise_dsl.expr.graph import ZERO, Expr
@@ -153,7 +156,7 @@ class Model:
     """`notes` are lines of plain text that writers put first, as comments.
 
     `caveats` say how the model departs from its source, such as ignored events. Every report and export
-    repeats them.
+    repeats them. `reactions` is a tuple, or a `ReactionTable` where a reader has met a network.
     """
 
     name: str = ""
@@ -162,7 +165,7 @@ class Model:
     species: tuple[Species, ...] = ()
     functions: tuple[Function, ...] = ()
     definitions: tuple[Definition, ...] = ()
-    reactions: tuple[Reaction, ...] = ()
+    reactions: Sequence[Reaction] = ()
     odes: tuple[Ode, ...] = ()
     observables: tuple[Observable, ...] = ()
     parameter_mode: ParameterMode = "symbolic"
@@ -175,7 +178,7 @@ class Model:
 
     def declared_names(self) -> set[str]:
         groups = (self.parameters, self.compartments, self.species, self.functions, self.definitions)
-        return {item.name for group in groups for item in group}
+        return set(map(itemgetter(0), chain(*groups)))
 
     def assigned_names(self) -> set[str]:
         """The species and parameters that events assign."""

@@ -4,7 +4,7 @@ It is driven by the declared types of the fields of `Model` and of its parts, so
 it does not know raises TypeError.
 """
 
-from collections.abc import Callable, Container, Hashable, Iterable, Mapping
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from functools import cache
 from itertools import chain
@@ -101,6 +101,8 @@ def _shape(hint: Any) -> _Shape:
         return _Shape("value", frozenset(["expression" if hint is Expr else "plain"]))
     if origin in (Union, UnionType) and args[1:] == (NoneType,):
         return _composite("optional", args[:1])
+    if origin is Sequence:
+        return _composite("sequence", args)
     if origin is tuple:
         return _composite("sequence", args[:1]) if args[-1] is ... else _composite("record", args)
     if is_dataclass(hint) or hasattr(hint, "_fields"):

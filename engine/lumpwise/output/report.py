@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from operator import attrgetter
 from typing import Any
 
 from lumpwise.lumping.reduction import Reduction, definition_lines, reduced_formulas
@@ -23,6 +22,7 @@ from lumpwise_dsl.model.dependencies import reachable_names
 from lumpwise_dsl.model.dynamics import stoichiometries
 from lumpwise_dsl.model.equations import derivative_texts
 from lumpwise_dsl.model.inliner import Inliner, callable_functions, formulas
+from lumpwise_dsl.model.table import rates_of
 from lumpwise_dsl.model.usage import sized_compartments
 
 _LISTED = 12
@@ -202,11 +202,7 @@ def _written_out(reduction: Reduction, declared: set[str]) -> list[str]:
 
 def _may_mention(model: Model, names: Collection[str]) -> bool:
     """Whether the derivatives may hold one of the names, or a call. It does not make them."""
-    roots = {
-        *map(attrgetter("rate"), model.reactions),
-        *filter(None, map(attrgetter("backward"), model.reactions)),
-    }
-    roots |= {*stoichiometries(model), *[ode.derivative for ode in model.odes]}
+    roots = {*rates_of(model.reactions), *stoichiometries(model), *[ode.derivative for ode in model.odes]}
     return any(s.compartment in names for s in model.species) or any(
         node.kind == "call" or node.text in names for node in nodes_in(roots)
     )

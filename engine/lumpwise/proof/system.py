@@ -18,7 +18,8 @@ from lumpwise.proof.algebra.terms import (
     without_zeros,
 )
 from lumpwise.proof.events import Jump, delayed_events, event_words, inputs_behind, jump_of
-from lumpwise.proof.network import Flows, network_of
+from lumpwise.proof.mass_action import network_of
+from lumpwise.proof.network import Flows
 from lumpwise_dsl.diagnostics import ModelError, Subject, model_error
 from lumpwise_dsl.expr.graph import ONE, Expr, name
 from lumpwise_dsl.model import Model, Reaction, Side

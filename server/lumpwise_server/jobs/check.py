@@ -1,7 +1,7 @@
 """From a reader's output to the `Check` that the server keeps."""
 
 import json
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, takewhile
 
@@ -17,7 +17,7 @@ from lumpwise_server.jobs.results import Check, fingerprint
 
 _BLOCK = 500
 # The blocks of reactions in the last model that this worker checked, each with its fingerprint.
-_blocks: list[tuple[tuple[Reaction, ...], bytes]] = []
+_blocks: list[tuple[Sequence[Reaction], bytes]] = []
 
 
 def check_of(reading: Reading, content: Callable[[Model], Hashable] = content_of) -> Check:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import filterfalse, repeat
+from itertools import repeat, zip_longest
 from typing import Any
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
@@ -15,12 +15,15 @@ from lumpwise_dsl.formats.erode.table import columns, is_table
 from lumpwise_dsl.memo import Numbering
 from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.model.dynamics import make_side
+from lumpwise_dsl.model.table import BLANK, ReactionTable
 from lumpwise_dsl.sources import ErodeDialect
 
 _TERM = re.compile(rf"\s*(?:([0-9]+(?:\.[0-9]+)?)\s*(?:\*\s*)?)?({NAME_PATTERN})\s*")
 _KEYWORD = re.compile(r"\s*(?:(arbitrary)(?=\s+\S|[(-])|(Hill)(?=\s+[\w(]))")
 _HILL_TAG = re.compile(r"\bh_\w+\s*=?")
 _NOTHING = ("", "0", "∅")
+# So many stay in the processor's cache. A side with more molecules than these takes no places in a table.
+_SIDES_AT_A_TIME, _MOLECULES = 400, 6
 
 # Reactants, products, the rest of the line, and the offset of its end.
 _Row = tuple[Side, Side, str, int]
@@ -40,9 +43,10 @@ class ReactionReader:
         self._sides: dict[str, Side] = {}
         # By a term's text, with and without the spaces around it.
         self._terms: dict[str, tuple[str, Expr]] = {}
+        self._table: tuple[list[str], list[list[int]]] = [], []
         self._implicit_fluxes: list[Span] = []
 
-    def read(self, sections: Sequence[Section], by_columns: bool) -> tuple[Reaction, ...]:
+    def read(self, sections: Sequence[Section], by_columns: bool) -> Sequence[Reaction]:
         """`by_columns` is faster, but may report a mistake only once, or in the wrong place."""
         if by_columns and len(sections) == 1 and is_table(sections[0].body):
             reactions = self._read_table(sections[0])
@@ -54,63 +58,64 @@ class ReactionReader:
             self._source.report("implicit-flux", message, self._implicit_fluxes[0], hint, "warning")
         return reactions
 
-    def _read_table(self, section: Section) -> tuple[Reaction, ...]:
+    def _read_table(self, section: Section) -> Sequence[Reaction]:
         self._source.reaction_lines = section
-        terms = {species: (species, ONE) for species in self._declared}
-        sides: list[Side] = []
+        sides: dict[str, int] = {}
         distinct: Numbering[str] = Numbering()
+        ends: list[int] = []
         numbers: list[int] = []
         for side_texts, rate_texts in columns(section.body):
-            self._learn_sides(side_texts, len(sides), terms)
-            sides += map(self._sides.__getitem__, side_texts)
+            ends += map(sides.setdefault, side_texts, map(len, repeat(sides)))
             numbers += map(distinct.__getitem__, rate_texts)
-        body, position = section.body + "\n", 0
-        rates, kinds = [], []
+        species, places, others = self._molecules(list(sides), ends)
+        body, position, rates = section.body + "\n", 0, []
         for text in distinct:
             position = body.index(f",{text}\n", position)
-            rate, mass_action = self._new_rate(text, section.offset + position + 1, (), {})
-            rates.append(rate)
-            kinds.append(mass_action)
-        in_pairs = iter(sides)
-        laws = (
-            map(rates.__getitem__, numbers),
-            repeat(True) if all(kinds) else map(kinds.__getitem__, numbers),
+            rates.append(self._new_rate(text, section.offset + position + 1, (), {}))
+        table = ReactionTable(
+            species, places, others, [rate for rate, _ in rates], ends[::2], ends[1::2], numbers
         )
-        rows = zip(
-            in_pairs, in_pairs, *laws, repeat(None), repeat(False), repeat(""), repeat(""), strict=False
+        if all(mass_action for _, mass_action in rates):
+            return table
+        return tuple(
+            r if rates[n][1] else r._replace(mass_action=False) for r, n in zip(table, numbers, strict=True)
         )
-        return tuple(map(tuple.__new__, repeat(Reaction), rows))
 
-    def _learn_sides(self, texts: list[str], earlier: int, terms: dict[str, tuple[str, Expr]]) -> None:
-        """Nearly all are up to three distinct species that are known by now, with their `+` spaced alike."""
-        sides, code, place = self._sides, self._source.code, 0
+    def _molecules(
+        self, texts: list[str], ends: list[int]
+    ) -> tuple[list[str], list[list[int]], dict[int, Side]]:
+        """A table's `species`, `places` and `others`. Nearly all sides are known species, with `+` spaced alike."""
         before, _, after = next((text for text in texts if "+" in text), "").partition("+")
         plus = " " * before.endswith(" ") + "+" + " " * after.startswith(" ")
-        for text in filterfalse(sides.__contains__, texts):
-            words = text.split(plus)
-            size = len(words)
+        known: dict[str | None, int] = {None: BLANK} | {key: n for n, key in enumerate(self._declared)}
+        places: list[list[int]] = [[]]
+        others: dict[int, Side] = {}
+        end = 0
+        for start in range(0, len(texts), _SIDES_AT_A_TIME):
+            rows = list(
+                map(str.split, texts[start : start + _SIDES_AT_A_TIME], repeat(plus), repeat(_MOLECULES - 1))
+            )
             try:
-                if size == 2:
-                    a, b = words
-                    if a != b:
-                        sides[text] = terms[a], terms[b]
-                        continue
-                elif size == 3:
-                    a, b, c = words
-                    if a != b != c != a:
-                        sides[text] = terms[a], terms[b], terms[c]
-                        continue
-                elif text in terms:
-                    sides[text] = (terms[text],)
-                    continue
+                found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
             except KeyError:
-                pass
-            place = texts.index(text, place)
-            start = self._source.reactions[(earlier + place) // 2]
-            offset = code.index(text, code.index("->", start) + 2 if place % 2 else start)
-            sides[text] = self._side(text, offset)
-            for species, _ in sides[text]:
-                terms[species] = species, ONE
+                for number, words in enumerate(rows, start):
+                    if not all(map(known.__contains__, words)):
+                        side = self._first_met(texts[number], end := ends.index(number, end))
+                        for species, _ in side:
+                            known.setdefault(species, len(known) - 1)
+                        if not all(map(known.__contains__, words)):
+                            others[number], words[:] = side, ()
+                found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
+            places += [[BLANK] * start for _ in found[len(places) :]]
+            for place, more in zip_longest(places, found, fillvalue=[BLANK] * len(rows)):
+                place += more
+        self._table = list(filter(None, known)), places
+        return *self._table, others
+
+    def _first_met(self, text: str, end: int) -> Side:
+        """The side that stands at the table's `end`, counting two for each line."""
+        code, start = self._source.code, self._source.reactions[end // 2]
+        return self._side(text, code.index(text, code.index("->", start) + 2 if end % 2 else start))
 
     def _read_lines(self, sections: Iterable[Section]) -> tuple[Reaction, ...]:
         # What a rate means depends on the sides of all reactions, so those come first.
@@ -131,7 +136,9 @@ class ReactionReader:
 
     @cached_property
     def _reacting(self) -> set[str]:
-        return {species for side in self._sides.values() for species, _ in side}.union(self.species)
+        species, places = self._table
+        in_table = [species[number] for number in set[int]().union(*places) - {BLANK}]
+        return {species for side in self._sides.values() for species, _ in side}.union(self.species, in_table)
 
     @cached_property
     def _order(self) -> dict[str, int]:
@@ -197,8 +204,8 @@ class ReactionReader:
             span = trimmed(text, offset) if text.strip() else Span(max(offset - 1, 0), offset + len(text))
             raise ModelError([Diagnostic("syntax", "expected a species here", span, hint)])
         self.species.setdefault(found[2], offset + found.start(2))
-        count = checked_number(found[1]) if found[1] else ONE
-        return found[2], ONE if count.value == 1 else count
+        times = checked_number(found[1]) if found[1] else ONE
+        return found[2], ONE if times.value == 1 else times
 
     def _new_rate(self, text: str, offset: int, reactants: Side, rates: dict[str, _Rate]) -> _Rate:
         """It joins `rates` if it means the same in every reaction."""
@@ -230,7 +237,7 @@ class ReactionReader:
         if len(pieces) != 5:
             raise model_error("wrong-arguments", "`Hill` takes five values", "write `Hill K R1 R2 n1 n2`")
         k, r1, r2, n1, n2 = (self._parser.parse(piece[0], offset + piece.start()) for piece in pieces)
-        if [count.value for _, count in reactants] not in ([1, 1], [2]):
+        if [times.value for _, times in reactants] not in ([1, 1], [2]):
             raise model_error("wrong-arguments", "a `Hill` reaction must have two reactants")
         pair = sorted((species for species, _ in reactants), key=self._order.__getitem__)
         x, y = name(pair[0]), name(pair[-1])

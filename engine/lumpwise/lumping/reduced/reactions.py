@@ -57,7 +57,9 @@ class ReactionMapper:
         unordered = Memo[Side, int](lambda side: numbers[frozenset(side)])
         is_same = Memo[Expr | None, bool](lambda rate: rate is None or self._section(rate) is rate)
         remaining, reactions = self._remaining(), self._system.model.reactions
-        standing = self._standing(len(remaining))
+        # A table makes all its reactions sooner than a quarter of them one by one.
+        are_many = 4 * len(remaining) > len(reactions)
+        reactions, standing = (tuple(reactions), self._standing()) if are_many else (reactions, set())
         for index in remaining:
             reaction = reactions[index]
             if index in standing and is_same[reaction.rate] and is_same[reaction.backward]:
@@ -101,11 +103,9 @@ class ReactionMapper:
         there = [network.source[index] for index in network.reactions_from(present)]
         return sorted({*there, *filter(stays, network.others)})
 
-    def _standing(self, remaining: int) -> set[int]:
-        """The indices of the network's reactions that change only untouched species. None if few are `remaining`."""
+    def _standing(self) -> set[int]:
+        """The indices of the network's reactions that change only untouched species."""
         network = self._system.flows.network
-        if 4 * remaining < len(network.source):
-            return set()
         sides = network.sides_among(
             i for i, state in enumerate(self._system.states) if state in self._unchanged
         )

@@ -18,6 +18,7 @@ from lumpwise_dsl.expr.walks import fold
 from lumpwise_dsl.limits import CANCELLING_SECONDS
 from lumpwise_dsl.model.dependencies import Dependencies
 from lumpwise_dsl.model.inliner import Inliner, callable_functions, formulas
+from lumpwise_dsl.model.table import rates_of
 from lumpwise_dsl.model.traversal import formulas_outside
 
 _LONG_DEFINITION = 20
@@ -172,7 +173,7 @@ def _idle_definitions(system: System) -> set[str]:
     idle -= {observable.value.text for observable in model.observables}
     if not idle:
         return idle
-    roots = {r.rate for r in model.reactions} | {r.backward or ZERO for r in model.reactions}
+    roots = rates_of(model.reactions)
     roots |= {*system.symbolic_counts, *formulas_outside(model, ("reactions", "definitions"))}
     roots |= {value for key, value in values.items() if key not in idle}
     return idle.difference(each.text for each in Dependencies(values, model.functions).reached(roots))

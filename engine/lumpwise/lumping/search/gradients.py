@@ -1,5 +1,6 @@
 """Gradients of a combination of rates: at a random point, or coefficient by coefficient."""
 
+from collections import defaultdict
 from collections.abc import Container, Iterable
 from contextlib import suppress
 
@@ -135,18 +136,26 @@ def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int
 
     Short vectors come first: added to a span, they make the long ones shorter.
     """
-    vectors: dict[Factors, Vector] = {}
+    vectors: defaultdict[Factors, Vector] = defaultdict(dict)
     for factors, coefficient in terms:
-        for place, (atom, exponent) in enumerate(factors):
+        # A constant times two reactants is most of a network, and slices would take as long as all the rest.
+        if len(factors) == 3:
+            first, second, third = factors
+            if first[1] == second[1] == third[1] == 1 and third[0] < states:
+                if first[0] not in ignored:
+                    vectors[second, third][first[0]] = coefficient
+                if second[0] not in ignored:
+                    vectors[first, third][second[0]] = coefficient
+                if third[0] not in ignored:
+                    vectors[first, second][third[0]] = coefficient
+                continue
+        for pair in factors:
+            atom, exponent = pair
             if atom < states and atom not in ignored:
+                place = factors.index(pair)
                 if exponent == 1:
-                    rest, entry = factors[:place] + factors[place + 1 :], coefficient
+                    vectors[factors[:place] + factors[place + 1 :]][atom] = coefficient
                 else:
-                    rest = (*factors[:place], (atom, exponent - 1), *factors[place + 1 :])
-                    entry = coefficient * exponent
-                vector = vectors.get(rest)
-                if vector is None:
-                    vectors[rest] = {atom: entry}
-                else:
-                    vector[atom] = entry
+                    lowered = (*factors[:place], (atom, exponent - 1), *factors[place + 1 :])
+                    vectors[lowered][atom] = coefficient * exponent
     return sorted(vectors.values(), key=len)

@@ -128,10 +128,7 @@ class Span:
     def _insert(self, residue: Vector) -> int:
         pivot = min(residue)
         self._width = max(self._width, max(residue) + 1)
-        inverse = self._one / residue.pop(pivot)
-        new = residue and {c: value for c, entry in residue.items() if (value := entry * inverse)}
-        if new and self._field is not None:
-            new = _in_integers(new, self._field.prime)
+        new = self._divided(residue, residue.pop(pivot))
         rows, users = self._rows, self._users
         affected = users.pop(pivot, ())
         for column in new:
@@ -160,6 +157,13 @@ class Span:
         if not new:
             self.units.add(pivot)
         return (1 + len(affected)) * len(new)
+
+    def _divided(self, row: Vector, lead: Scalar) -> Vector:
+        if self._field is not None and type(lead) is int and abs(lead) == 1:
+            return row if lead == 1 else {column: -entry for column, entry in row.items()}
+        inverse = self._one / lead
+        row = {column: value for column, entry in row.items() if (value := entry * inverse)}
+        return row if self._field is None else _in_integers(row, self._field.prime)
 
     def _weigh(self, work: int, field: Residues) -> None:
         """Go dense once the work that it would have saved pays for converting there and back."""
