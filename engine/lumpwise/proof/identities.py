@@ -211,6 +211,9 @@ class Pair:
         for key in self._used_rows():
             form = self._forms[key]
             if not isinstance(form, Expr) and not self._is_renamed(key):
+                start = before.get(key)
+                if start and start.kind == "number" and start is after.get(key) and key not in self._symbols:
+                    continue
                 form = name(key)
             elif not isinstance(form, Expr):
                 present = [state for state in form if before.get(state) is not ZERO or state in self._symbols]

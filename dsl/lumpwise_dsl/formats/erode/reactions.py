@@ -84,7 +84,10 @@ class ReactionReader:
     def _molecules(
         self, texts: list[str], ends: list[int]
     ) -> tuple[list[str], list[list[int]], dict[int, Side]]:
-        """A table's `species`, `places` and `others`. Nearly all sides are known species, with `+` spaced alike."""
+        """A table's `species`, `places` and `others`. Nearly all sides are known species, with `+` spaced alike.
+
+        `ends` has the number in `texts` of each line's two sides.
+        """
         before, _, after = next((text for text in texts if "+" in text), "").partition("+")
         plus = " " * before.endswith(" ") + "+" + " " * after.startswith(" ")
         known: dict[str | None, int] = {None: BLANK} | {key: n for n, key in enumerate(self._declared)}
@@ -92,19 +95,17 @@ class ReactionReader:
         others: dict[int, Side] = {}
         end = 0
         for start in range(0, len(texts), _SIDES_AT_A_TIME):
-            rows = list(
-                map(str.split, texts[start : start + _SIDES_AT_A_TIME], repeat(plus), repeat(_MOLECULES - 1))
-            )
+            stretch = texts[start : start + _SIDES_AT_A_TIME]
+            rows = list(map(str.split, stretch, repeat(plus), repeat(_MOLECULES - 1)))
             try:
                 found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
             except KeyError:
                 for number, words in enumerate(rows, start):
-                    if not all(map(known.__contains__, words)):
-                        side = self._first_met(texts[number], end := ends.index(number, end))
-                        for species, _ in side:
-                            known.setdefault(species, len(known) - 1)
-                        if not all(map(known.__contains__, words)):
-                            others[number], words[:] = side, ()
+                    for word in words:
+                        if word not in known:
+                            end = ends.index(number, end)
+                            if (side := self._learn(word, texts[number], end, known)) is not None:
+                                others[number], words[:] = side, ()
                 found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
             places += [[BLANK] * start for _ in found[len(places) :]]
             for place, more in zip_longest(places, found, fillvalue=[BLANK] * len(rows)):
@@ -112,9 +113,13 @@ class ReactionReader:
         self._table = list(filter(None, known)), places
         return *self._table, others
 
-    def _first_met(self, text: str, end: int) -> Side:
-        """The side that stands at the table's `end`, counting two for each line."""
+    def _learn(self, word: str, text: str, end: int, known: dict[str | None, int]) -> Side | None:
+        """Take a new `word` as a species, or else read the whole side that it is in."""
         code, start = self._source.code, self._source.reactions[end // 2]
+        if word.isidentifier():
+            self.species.setdefault(word, start)
+            known[word] = len(known) - 1
+            return None
         return self._side(text, code.index(text, code.index("->", start) + 2 if end % 2 else start))
 
     def _read_lines(self, sections: Iterable[Section]) -> tuple[Reaction, ...]:
