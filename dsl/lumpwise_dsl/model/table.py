@@ -11,6 +11,7 @@ from operator import concat, eq
 from typing import Any
 
 from lumpwise_dsl.expr.graph import ONE, Expr
+from lumpwise_dsl.memo import numbered
 from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.model.dynamics import make_side
 
@@ -44,11 +45,7 @@ class ReactionTable(Sequence[Reaction]):
         return len(self.rate)
 
     def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice) or "_all" in vars(self):
-            return self._all[index]
-        return Reaction(
-            self.side(self.left[index]), self.side(self.right[index]), self.constants[self.rate[index]], True
-        )
+        return self._all[index]
 
     def __iter__(self) -> Iterator[Reaction]:
         return iter(self._all)
@@ -74,6 +71,17 @@ class ReactionTable(Sequence[Reaction]):
         return tuple(
             map(tuple.__new__, repeat(Reaction), map(concat, pairs, map(rests.__getitem__, self.rate)))
         )
+
+
+def picked(reactions: Sequence[Reaction], indices: list[int]) -> list[Reaction]:
+    """Those at the `indices`. Of a table, few others are made."""
+    if not isinstance(table := reactions, ReactionTable) or 2 * len(indices) > len(table):
+        return list(map(tuple(reactions).__getitem__, indices))
+    sides, ends = numbered([column[index] for column in (table.left, table.right) for index in indices])
+    places = [[place[side] for side in sides] for place in table.places]
+    others = {number: table.others[side] for number, side in enumerate(sides) if side in table.others}
+    left, right, rate = ends[: len(indices)], ends[len(indices) :], [table.rate[index] for index in indices]
+    return list(ReactionTable(table.species, places, others, table.constants, left, right, rate))
 
 
 def rates_of(reactions: Sequence[Reaction]) -> set[Expr]:

@@ -49,8 +49,8 @@ class ClassSums:
         self._class_of = [classes[tuple(column)] for column in columns]
         self._columns: list[Column] = [tuple([values[entry] for entry in column]) for column in classes]
         self._members: list[Terms] = [{} for _ in classes]
-        for state, label in enumerate(self._class_of):
-            self._members[label][algebra.of_state(state)] = 1
+        for monomial, label in enumerate(self._class_of, algebra.of_state(0)):
+            self._members[label][monomial] = 1
         self._sums = [algebra.single(members)[1] for members in self._members]
 
     def variables(self) -> list[Terms]:

@@ -158,7 +158,8 @@ class Pair:
             return {algebra.of_state(state): 1} if values is None else values[state]
         result: Terms = {}
         if values is None and set(chain.from_iterable(row.values())) == {UNIT}:
-            return {algebra.of_state(state): weight[UNIT] for state, weight in row.items()}
+            first = algebra.of_state(0)
+            return {first + state: weight[UNIT] for state, weight in row.items()}
         for state, weight in row.items():
             value = algebra.of_atom(state) if values is None else values[state]
             if len(weight) == 1 and UNIT in weight:

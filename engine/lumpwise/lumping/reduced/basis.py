@@ -16,6 +16,7 @@ from lumpwise.lumping.search.span import Span, Vector
 from lumpwise.proof.algebra.quotients import Quotient
 from lumpwise.proof.algebra.terms import Algebra, Terms, accumulate, plain, without_zeros
 from lumpwise.proof.linear_forms import LinearForm, linear_definitions
+from lumpwise.proof.network import Flows, Network
 from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import ONE, Expr, name
 from lumpwise_dsl.model.usage import fresh_name
@@ -28,12 +29,14 @@ class Basis:
     """`forms` is `L`, by macro-variable and state.
 
     `section` gives some states in the macro-variables. With the other states at zero, that is a point `x`
-    with `L·x = y`, so the reduced equations are `L·f` at that point.
+    with `L·x = y`, so the reduced equations are `L·f` at that point. `network` has at least those of the system's
+    reactions whose reactants are all in the section.
     """
 
     forms: dict[str, dict[str, Expr]]
     section: dict[str, Expr]
     untouched: frozenset[str]
+    network: Network
 
 
 def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, LinearForm]]) -> Basis:
@@ -79,7 +82,8 @@ def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, Lin
             section[states[pivot]] = tidy_combination(
                 sorted(pairs, key=lambda pair: pair[0].kind == "negative")
             )
-    return Basis(forms, section, frozenset(states[key] for key in untouched))
+    flows = space.derivatives if isinstance(space.derivatives, Flows) else system.flows
+    return Basis(forms, section, frozenset(states[key] for key in untouched), flows.network)
 
 
 def _wishes(forms: Iterable[tuple[str, LinearForm]], classes: Classes) -> list[tuple[str, LinearForm]]:
@@ -166,7 +170,7 @@ def _conserved(algebra: Algebra, derivatives: Sequence[Terms], rows: Rows) -> It
     offset = len(algebra.monomials)
     span = Span(fmpq(1))
     for change, row in zip(changes, rows.values(), strict=True):
-        span.add(without_zeros(change) | {offset + state: weight for state, weight in row.items()})
+        span.add(without_zeros(change) | {offset + state: plain(weight) for state, weight in row.items()})
     for pivot, rest in span.echelon().items():
         if pivot >= offset:
             yield {pivot - offset: fmpq(1)} | {column - offset: entry for column, entry in rest.items()}

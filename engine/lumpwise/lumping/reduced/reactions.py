@@ -13,6 +13,7 @@ from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.memo import Memo, Numbering
 from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.model.dynamics import compartments_of, mass_action_flux, side_compartment
+from lumpwise_dsl.model.table import picked
 
 Counts = dict[str, Expr]
 
@@ -32,7 +33,7 @@ class ReactionMapper:
         buffers: frozenset[str],
     ) -> None:
         self._system, self._section, self._buffers, model = system, section, buffers, system.model
-        self._old_homes = compartments_of(model)
+        self._network, self._old_homes = basis.network, compartments_of(model)
         self._homes = {**{s: home for s, home in self._old_homes.items() if s in buffers}, **homes}
         self._unchanged = basis.untouched | buffers
         self._variables = basis.forms.keys() | buffers
@@ -56,12 +57,8 @@ class ReactionMapper:
         numbers = Numbering[frozenset[tuple[str, Expr]]]()
         unordered = Memo[Side, int](lambda side: numbers[frozenset(side)])
         is_same = Memo[Expr | None, bool](lambda rate: rate is None or self._section(rate) is rate)
-        remaining, reactions = self._remaining(), self._system.model.reactions
-        # A table makes all its reactions sooner than a quarter of them one by one.
-        are_many = 4 * len(remaining) > len(reactions)
-        reactions, standing = (tuple(reactions), self._standing()) if are_many else (reactions, set())
-        for index in remaining:
-            reaction = reactions[index]
+        remaining, standing = self._remaining(), self._standing()
+        for index, reaction in zip(remaining, picked(self._system.model.reactions, remaining), strict=True):
             if index in standing and is_same[reaction.rate] and is_same[reaction.backward]:
                 result.append([reaction])
                 continue
@@ -85,7 +82,7 @@ class ReactionMapper:
 
     def _remaining(self) -> list[int]:
         """The indices of all but those that plainly vanish, which in a large network are nearly all."""
-        system, network = self._system, self._system.flows.network
+        system, network = self._system, self._network
         reactions, is_regular = system.model.reactions, Memo(self._section.is_regular)
 
         def stays(index: int) -> bool:
@@ -105,7 +102,7 @@ class ReactionMapper:
 
     def _standing(self) -> set[int]:
         """The indices of the network's reactions that change only untouched species."""
-        network = self._system.flows.network
+        network = self._network
         sides = network.sides_among(
             i for i, state in enumerate(self._system.states) if state in self._unchanged
         )

@@ -138,8 +138,16 @@ def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int
     """
     vectors: defaultdict[Factors, Vector] = defaultdict(dict)
     for factors, coefficient in terms:
-        # A constant times two reactants is most of a network, and slices would take as long as all the rest.
-        if len(factors) == 3:
+        # A network's terms are a constant times a reactant or two. Slices would take as long as all the rest.
+        if len(factors) == 2:
+            first, second = factors
+            if first[1] == second[1] == 1 and second[0] < states:
+                if first[0] not in ignored:
+                    vectors[second,][first[0]] = coefficient
+                if second[0] not in ignored:
+                    vectors[first,][second[0]] = coefficient
+                continue
+        elif len(factors) == 3:
             first, second, third = factors
             if first[1] == second[1] == third[1] == 1 and third[0] < states:
                 if first[0] not in ignored:

@@ -20,8 +20,8 @@ _SMALL = 1_000
 class Span:
     """Sparse and fully reduced. Given a word-size `field`, it moves to FLINT when rows fill in.
 
-    Such a field's entries may be integers that stand for residues, which are several times faster while they are small.
-    Only `echelon` is sure to give residues.
+    Integers may stand for elements of the field, and are several times faster while they are small. Only `echelon` is
+    sure to give none.
     """
 
     def __init__(self, one: Scalar, field: Residues | None = None) -> None:
@@ -101,12 +101,12 @@ class Span:
     def echelon(self) -> Echelon:
         if self._dense is not None:
             return self._dense.echelon()
-        rows = {pivot: dict(sorted(row.items())) if row else {} for pivot, row in sorted(self._rows.items())}
-        if (field := self._field) is None:
-            return rows
+        one = self._one
         return {
-            pivot: row and without_zeros({c: field.of(e) if type(e) is int else e for c, e in row.items()})
-            for pivot, row in rows.items()
+            pivot: without_zeros({c: one * e if type(e) is int else e for c, e in sorted(row.items())})
+            if row
+            else {}
+            for pivot, row in sorted(self._rows.items())
         }
 
     def _vector(self, pivot: int) -> Vector:
@@ -159,7 +159,7 @@ class Span:
         return (1 + len(affected)) * len(new)
 
     def _divided(self, row: Vector, lead: Scalar) -> Vector:
-        if self._field is not None and type(lead) is int and abs(lead) == 1:
+        if type(lead) is int and abs(lead) == 1:
             return row if lead == 1 else {column: -entry for column, entry in row.items()}
         inverse = self._one / lead
         row = {column: value for column, entry in row.items() if (value := entry * inverse)}

@@ -28,7 +28,8 @@ class Identities:
     def is_zero(self, terms: Terms) -> bool:
         """Cheap steps first: each leaves the next only what it could not cancel."""
         algebra = self._algebra
-        terms = self.multiply_out(terms)
+        if not (terms := self.multiply_out(terms)):
+            return True
         coefficients: dict[int, dict[int, int]] = {}
         for monomial in terms:
             constant, varying = algebra.split(monomial)
@@ -44,14 +45,15 @@ class Identities:
     def multiply_out(self, terms: Terms) -> Terms:
         """Open the varying sums in numerators, outermost first, so that shared inner ones cancel unopened."""
         result = dict(terms)
-        fresh = list(terms)
+        fresh, monomials, time = list(terms), self._algebra.monomials, self._algebra.time
         waiting: dict[int, list[int]] = {}
         while True:
             for monomial in fresh:
-                if (outermost := self._outermost[monomial]) is not None:
+                factors = monomials[monomial]
+                if factors and factors[-1][0] > time and (outermost := self._outermost[monomial]) is not None:
                     waiting.setdefault(outermost, []).append(monomial)
             if not waiting:
-                return without_zeros(result)
+                return without_zeros(result) if any(result.values()) else {}
             atom = max(waiting)
             opened: Terms = {}
             for monomial in waiting.pop(atom):
@@ -103,9 +105,9 @@ class Identities:
         if monomial not in self._opened:
             algebra = self._algebra
             exponents = dict(algebra.monomials[monomial])
-            exponent = exponents.pop(atom)
+            exponent, rest = exponents.pop(atom), tuple(exponents.items())
             inner = algebra.atoms[atom].args[0]
-            result = algebra.times_term(inner, 1, algebra.intern(tuple(exponents.items())))
+            result = {algebra.monomial(algebra.monomials[term] + rest): c for term, c in inner.items()}
             for _ in range(exponent - 1):
                 result = algebra.multiplied_out(result, inner)
             self._opened[monomial] = result

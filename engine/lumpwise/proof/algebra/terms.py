@@ -68,7 +68,7 @@ class Algebra:
 
     @staticmethod
     def of_state(state: int) -> int:
-        """The monomial that is just this state."""
+        """The monomial that is just this state. They follow each other as the states do."""
         return state + 1
 
     def intern(self, factors: Factors) -> int:
@@ -225,7 +225,7 @@ def scaled(terms: Terms, scale: Number) -> Terms:
 
 def direction(terms: Terms) -> frozenset[tuple[int, int, int]]:
     """A key that is the same for all multiples of `terms`."""
-    monic = scaled(terms, plain(fmpq(1) / terms[min(terms)]))
+    monic = terms if (lead := terms[min(terms)]) == 1 else scaled(terms, plain(fmpq(1) / lead))
     return frozenset([(monomial, c.numerator, c.denominator) for monomial, c in monic.items()])
 
 
