@@ -126,8 +126,11 @@ def _gradient(
 
 
 def add_gradient_coefficients(span: Span, terms: Polynomial, states: int) -> None:
+    # In a network, half of them repeat an earlier one.
+    earlier: dict[tuple[int, ...], Vector] = {}
     for vector in gradient_coefficients(terms, states, span.units):
-        if not span.units.issuperset(vector):
+        if not span.units.issuperset(vector) and earlier.get(columns := tuple(vector)) != vector:
+            earlier[columns] = vector
             span.add(vector)
 
 
