@@ -87,7 +87,8 @@ def _content(path: Path) -> bytes:
     chunks: list[bytes] = []
     size = 0
     with path.open("rb") as file:
-        while size <= limits.FILE_BYTES and (chunk := file.read(1 << 16)):
+        expected = min(os.fstat(file.fileno()).st_size, limits.FILE_BYTES)
+        while size <= limits.FILE_BYTES and (chunk := file.read(max(expected + 1 - size, 1 << 16))):
             chunks.append(chunk)
             size += len(chunk)
     return b"".join(chunks)

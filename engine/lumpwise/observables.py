@@ -18,13 +18,13 @@ def observing(model: Model, observe: str | Sequence[str] | None) -> Model:
     texts = list(observe) if isinstance(observe, Iterable) and not isinstance(observe, str) else [observe]
     if wrong := [type(text).__name__ for text in texts if not isinstance(text, str)]:
         raise TypeError(f"an observable is a text such as 'A + B', not {wrong[0]}")
-    declared = model.declared_names()
-    species = {s.name for s in model.species if s.name.isidentifier() and s.name != "time"}
+    species = {each.name for each in model.species} - {"time"}
 
     def parse(text: str) -> Observable:
         # A plain sum needs no parser, and building one takes longer than most reductions.
         terms = [term.strip() for term in text.split("+")]
-        if species.issuperset(terms) and (len(terms) == 1 or text.strip() not in declared):
+        is_sum = species.issuperset(terms) and all(map(str.isidentifier, terms))
+        if is_sum and (len(terms) == 1 or text.strip() not in model.declared_names()):
             return Observable(add(map(name, terms)))
         from lumpwise_dsl.lump.observable import parse_observable
 

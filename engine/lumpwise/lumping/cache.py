@@ -23,8 +23,8 @@ class Cache:
             or replace(known.model, observables=model.observables) != model
             or known.states != states_of(model)
         ):
-            known = self._system = build_system(model)
-            self._samples = {}
+            self._system, self._samples = build_system(model), {}
+            return self._system, self._samples
         return replace(known, model=model), self._samples
 
 

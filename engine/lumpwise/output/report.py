@@ -168,6 +168,8 @@ def as_json(reduction: Reduction) -> dict[str, Any]:
 
 
 def totals_as_json(reduction: Reduction) -> list[dict[str, object]]:
+    if not reduction.totals:
+        return []
     formatted = _form_printer(reduction.model.declared_names() | reduction.original.declared_names())
     return [
         {

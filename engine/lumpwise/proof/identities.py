@@ -7,6 +7,7 @@ reduced model as the user gets it. A name means the same in both only where an i
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain
 from typing import Literal, NamedTuple
 
@@ -186,11 +187,12 @@ class Pair:
         combined = (
             dict(zip(self._rows, self._sums.combined(self.system.flows), strict=True)) if self._sums else {}
         )
-        for key in self._used_rows():
+        for key in self._used_rows:
             words = f"the equation of `{key}`" if key in flows else f"the change of the total `{key}`"
             flow = combined[key] if self._sums else self._combined(self._rows[key], self.system.flows)
             yield Identity("equation", words, ("name", key), flow, flows.get(key, {}))
 
+    @cached_property
     def _used_rows(self) -> list[str]:
         """The macro-variables and totals."""
         declared = self._reduced.declared_names() - self._definitions
@@ -209,7 +211,7 @@ class Pair:
 
     def _initial_values(self) -> Iterator[Identity]:
         before, after = self._values
-        for key in self._used_rows():
+        for key in self._used_rows:
             form = self._forms[key]
             if not isinstance(form, Expr) and not self._is_renamed(key):
                 start = before.get(key)
@@ -299,7 +301,7 @@ class Pair:
         """The new value of each macro-variable, total and input that the event changes."""
         algebra, states = self.system.algebra, self.system.states
         effect = {key: jump.values[key] for key in inputs if key in jump.values}
-        for key in self._used_rows():
+        for key in self._used_rows:
             row = self._rows[key]
             if any(states[state] in jump.values for state in row):
                 after = {state: jump.values.get(states[state], algebra.of_atom(state)) for state in row}
@@ -328,7 +330,7 @@ class Pair:
         if not both_early:
             message = f"{words} does not take its values at the same moment as in the original"
             raise RefutedError("event", message, ("event", index))
-        members = {key: [states[state] for state in self._rows[key]] for key in self._used_rows()}
+        members = {key: [states[state] for state in self._rows[key]] for key in self._used_rows}
         for key, names in (members | {key: [key] for key in inputs}).items():
             if any((member in before.values) != (key in after.values) for member in names):
                 message = f"{words} may take effect after it took its values, so it must assign all of `{key}` or none"

@@ -99,4 +99,4 @@ class Flows(Sequence[Terms]):
             for state in sides[right]:
                 flow = flows[state]
                 flow[monomial] = flow[monomial] + scale if monomial in flow else scale
-        return list(map(without_zeros, flows))
+        return [flow if all(flow.values()) else without_zeros(flow) for flow in flows]

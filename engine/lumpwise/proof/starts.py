@@ -1,6 +1,6 @@
 """What names stand for at time 0, and at the declared values."""
 
-from collections.abc import Container
+from collections.abc import Iterable
 from random import Random
 
 from flint import arb, fmpq
@@ -27,16 +27,18 @@ def adjustable_names(model: Model) -> set[str]:
     return {key for key, value in values if value is None or not is_formula(value)}
 
 
-def start_normalizer(model: Model, canonical: Canonical, symbols: Container[str]) -> Normalizer:
+def start_normalizer(model: Model, canonical: Canonical, symbols: Iterable[str]) -> Normalizer:
     """Each name stands for its value at time 0. The `symbols`, and the names with no value, stay."""
-    values = {key: value for key, value in start_values(model).items() if key not in symbols}
+    values = start_values(model)
+    for key in symbols:
+        values.pop(key, None)
     values |= {key: name(start) for key, start in starting_parameters(model).items()}
     return Normalizer(canonical, {}, values, callable_functions(model), at_start=True)
 
 
 def starting_parameters(model: Model) -> dict[str, str]:
     """With parameters as states, one that has no value starts at a new parameter."""
-    if model.parameter_mode != "states":
+    if model.parameter_mode != "states" or all(parameter.value for parameter in model.parameters):
         return {}
     taken = model.declared_names()
     return {p.name: fresh_name(f"{p.name}_0", taken) for p in model.parameters if p.value is None}

@@ -72,7 +72,7 @@ def build_system(model: Model, positive: Iterable[str] = ()) -> System:
     inputs = tuple(sorted(model.assigned_names().difference(states)))
     algebra = Algebra(states, positive)
     canonical, expansions, functions = Canonical(algebra), expansions_of(model), callable_functions(model)
-    bound = {state: {algebra.of_state(index): 1} for index, state in enumerate(states)}
+    bound = {state: {monomial: 1} for monomial, state in enumerate(states, algebra.of_state(0))}
     if inputs:
         # An input may depend on itself, and an atom only on earlier ones. So plain atoms stand in for them first.
         labels = {algebra.new_atom(Atom("input", key, (), False)): key for key in inputs}
@@ -143,7 +143,9 @@ def right_hand_sides(model: Model, states: Collection[str], normalize: Normalize
     fixed = {species.name for species in model.species if species.fixed}
     special, bound = fixed.union(homes, [ode.species for ode in model.odes]), normalize.bound
     values = {
-        state: algebra.single(bound[state]) for state in states if state not in special and bound.get(state)
+        state: algebra.single(value)
+        for state in states
+        if state not in special and (value := bound.get(state))
     }
     network = network_of(model.reactions, normalize, states, values)
     amounts = _Amounts(normalize, homes, set(states) - fixed)

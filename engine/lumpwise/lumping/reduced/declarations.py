@@ -37,13 +37,15 @@ def declare(system: System, basis: Basis, section: Section, with_compartments: b
                 is_same = old.initial is start and old.compartment == home
                 species.append(old if is_same else old._replace(initial=start, compartment=home))
         else:
-            parts = [(form[s], name(s) if s in held else initial[s]) for s in form if s in present]
+            parts = [
+                (form[s], name(s) if s in held else initial[s]) for s in filter(present.__contains__, form)
+            ]
             species.append(Species(variable, tidy_combination(parts), compartment=home))
 
     parameters = [*starts]
     in_coefficients, changing = constants_in_forms(system, basis), {*originals, *system.inputs}
     for old in model.species:
-        if old.name in basis.forms or (old.name in states and old.name not in held):
+        if (old.name in states and old.name not in held) or old.name in basis.forms:
             continue
         # It may end up in a stoichiometry, where no species can stand. One that is merged only gives a start.
         is_number = old.name in in_coefficients or old.name in states
@@ -91,7 +93,7 @@ def declare(system: System, basis: Basis, section: Section, with_compartments: b
 
 
 def constants_in_forms(system: System, basis: Basis) -> set[str]:
-    coefficients = {c for form in basis.forms.values() for c in form.values()} - {ONE}
+    coefficients = set[Expr]().union(*[form.values() for form in basis.forms.values()]) - {ONE}
     return reachable_names(system.model, coefficients) if coefficients else set()
 
 

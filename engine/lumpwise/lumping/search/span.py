@@ -123,7 +123,7 @@ class Span:
                 work, entry = work + len(row), -entry
                 for other, value in row.items():
                     residue[other] = residue[other] + value * entry if other in residue else value * entry
-        return without_zeros(residue) if any(residue.values()) else {}, work
+        return {column: entry for column, entry in residue.items() if entry}, work
 
     def _insert(self, residue: Vector) -> int:
         pivot = min(residue)

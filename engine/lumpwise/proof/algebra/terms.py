@@ -233,8 +233,10 @@ def difference(left: Terms, right: Terms) -> Terms:
     if left == right:
         return {}
     result = dict(left)
-    accumulate(result, right, -1)
-    return without_zeros(result)
+    for monomial, coefficient in right.items():
+        if rest := result.pop(monomial, 0) - coefficient:
+            result[monomial] = rest
+    return result
 
 
 def of_number(value: Rational) -> Terms:
