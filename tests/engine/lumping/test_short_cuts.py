@@ -27,6 +27,9 @@ NETWORKS = {
     "a rate law": multisite(3) + "SPPP -> rate mm(SPPP, kon_e, koff_f)\n",
     "a source": multisite(3) + "fixed species G = 1\nG -> G + E @ kon_e\n2 F <-> F2 @ 1, 0.5\n",
     "an event": multisite(3) + "event when time > 1: E = 2*E\n",
+    "a long side": multisite(3) + "2 E + 2 F + SUUU -> SPPP @ 3\n",
+    "one changed reaction": multisite(3).replace("@ kcat_e", "@ 2*kcat_e", 1),
+    "named sums": pool(40) + "let all = " + " + ".join(f"A{i}" for i in range(40)) + "\nlet part = A1 + A2\n",
     "a ratio": multisite(3) + "observe E/(F + SUUU)\n",
     "dropped species": multisite(3) + "".join(f"E -> E + W{i} @ 1\nW{i} -> @ {i}\n" for i in range(1, 9)),
 }
@@ -78,6 +81,48 @@ def test_sites_are_counted_and_not_told_apart(least, monkeypatch):
     monkeypatch.setattr(quotient, "_LEAST_FOR_ARRAYS", least)
     # The two enzymes, and the ways to share five sites among four states.
     assert len(classes_of(multisite(5))) == 2 + 56
+
+
+def test_a_symmetry_that_one_reaction_breaks_is_refined_to_the_end():
+    lines = multisite(5).splitlines()
+    lines[len(lines) // 2] = lines[len(lines) // 2].replace("@ ", "@ 2*")
+    text = "\n".join(lines)
+    assert 58 < len(classes_of(text)) == lumpwise.reduce(lumpwise.parse(text)).dimension < 200
+
+
+def test_a_quotient_that_keeps_most_reactions_is_given_up():
+    pairs = "".join(f"A -> B{i} @ 1\nB{i} -> A @ {1 + i // 2}\n" for i in range(600))
+    assert classes_of(pairs + "observe A") is None
+    assert len(classes_of(pairs.replace("-> A @", "-> A @ 1 #") + "observe A")) == 2
+
+
+def test_sums_that_count_sites_have_no_negative_weight_and_give_the_reactions_of_one_site():
+    reduction = lumpwise.reduce(lumpwise.parse(multisite(5)))
+    weights = {str(weight) for variable in reduction.variables for weight in variable.form.values()}
+    assert weights == {"1", "2", "3", "4", "5"}
+    assert [str(reaction.rate) for reaction in reduction.model.reactions if reaction.mass_action] == [
+        "kon_e",
+        "koff_e",
+        "kcat_e",
+        "kon_f",
+        "koff_f",
+        "kcat_f",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rate", "dimension"),
+    [
+        ("log(x{i}/K)", 15),
+        ("log(x{i})*(1 + y) - log(x{i}) - y*log(x{i}) + x{i}", 2),
+        ("log(x{i})*(1 + y)*(1 - y) + (y^2 - 1)*log(x{i}) + x{i}/(1 + y)", 2),
+    ],
+    ids=["it counts", "it cancels", "it cancels only when multiplied out"],
+)
+def test_a_state_in_a_call_stays_apart_unless_the_call_cancels(rate, dimension):
+    terms = " + ".join(rate.format(i=i) for i in range(14))
+    text = f"parameter K\ny' = {terms}\n" + "".join(f"x{i}' = -x{i}\n" for i in range(14))
+    assert lumpwise.reduce(lumpwise.parse(text), "y", method="closure").dimension == dimension
 
 
 def test_a_chain_is_left_to_the_search():

@@ -112,8 +112,8 @@ def test_a_changed_reduced_network_or_form_is_refuted(least, monkeypatch):
 
 @pytest.mark.parametrize("side", ["{} A + B -> C @ k", "C -> {} A + B @ k", "C <-> B + {} A @ 1, k"])
 def test_sides_that_differ_only_in_a_count_are_not_taken_for_each_other(side):
-    """The counts from 1 to 4 go into the network's columns, and the others the general way."""
-    counts = ["1", "2", "3", "4", "5", "2.5"]
+    """Up to six molecules go into the network's columns, and other counts the general way."""
+    counts = ["1", "2", "3", "5", "6", "7", "2.5"]
     models = [lumpwise.parse(f"parameter k\n{side.format(count)}\nobserve A, B, C") for count in counts]
     forms = {key: {key: number(1)} for key in "ABC"}
     for original, reduced in product(models, repeat=2):

@@ -29,8 +29,8 @@ _LEAST_FOR_ARRAYS = 300_000
 # A chain needs a round for each link. More rounds are allowed while the classes are large, as when one changed
 # reaction breaks a symmetry step by step.
 _ROUNDS, _MOST_ROUNDS, _LARGE_CLASS = 12, 60, 4
-# The share of the reactions, judged by a sample, beyond which the quotient is not small enough to pay.
-_MOST_KEPT, _SAMPLE = 1 / 3, 100
+# A quotient that keeps more than both these shares is not small enough to pay. A sample judges that of the reactions.
+_MOST_STATES, _MOST_REACTIONS, _SAMPLE = 1 / 10, 1 / 3, 100
 _WEIGHT_BITS = 29
 
 
@@ -104,9 +104,10 @@ def _refined(
             return labels
         if done >= _ROUNDS and len(labels) - labels.count(0) < _LARGE_CLASS * len(keys):
             break
-        firsts = dict(zip(reversed(labels), reversed(range(len(labels))), strict=True))
-        if sum(map(set(firsts.values()).issuperset, sample)) > _MOST_KEPT * _SAMPLE:
-            break
+        if len(keys) > _MOST_STATES * len(labels):
+            firsts = dict(zip(reversed(labels), reversed(range(len(labels))), strict=True))
+            if sum(map(set(firsts.values()).issuperset, sample)) > _MOST_REACTIONS * _SAMPLE:
+                break
     return None
 
 

@@ -1,5 +1,7 @@
 """From SBML to reduced SBML, as libSBML reads the result."""
 
+from dataclasses import replace
+
 import libsbml
 import pytest
 
@@ -96,6 +98,12 @@ def test_what_is_merged_has_no_members_annotation():
     text, merged = libsbml.writeSBMLToString(result), result.getModel().getSpecies("y1")
     assert not any(f"urn:thing:{key}" in text for key in ("A", "B", "ra", "rb"))
     assert (merged.isSetSBOTerm(), merged.getSubstanceUnits()) == (False, "substance")
+
+
+def test_the_models_own_notes_survive_a_merged_reaction_with_no_label():
+    model = model_of(source())
+    unlabelled = replace(model, reactions=tuple(each._replace(name="") for each in model.reactions))
+    assert "<i>someone</i>" in render(lumpwise.reduce(unlabelled, ["D", "V"]), "sbml")
 
 
 def test_a_sum_of_unlike_units_has_none_and_inherits_none():
