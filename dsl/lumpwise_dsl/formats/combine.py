@@ -26,21 +26,28 @@ def model_path(archive: Archive) -> str:
     simulated = [
         path
         for master in masters
-        if re.search(r"(?i)sed-?ml", f"{manifest[master][0]} {PurePosixPath(master).suffix}")
+        if master in archive
+        and re.search(r"(?i)sed-?ml", f"{manifest[master][0]} {PurePosixPath(master).suffix}")
         for path in archive.simulated_by(master)
     ]
-    for candidates in (masters, simulated, archive):
+    missing = [path for path in masters + simulated if path not in archive and _is_model_file(path)]
+    holds = f"it holds {listed(archive)}" if archive else ""
+    # Another model must not stand in for the one that is meant.
+    for candidates in (masters, simulated, () if missing else archive):
         models = [
             path
             for path in dict.fromkeys(candidates)
-            if _is_model(archive, path, manifest.get(path, ("",))[0])
+            if path in archive and _is_model(archive, path, manifest.get(path, ("",))[0])
         ]
         if len(models) == 1:
             return models[0]
         if models:
             message = f"the archive holds several models, and its manifest singles out none: {listed(models)}"
             raise model_error("several-models", message, "unpack it, and open the one that you want")
-    holds = f"it holds {listed(archive)}" if archive else ""
+    if missing:
+        raise model_error(
+            "not-a-model", f"the archive lacks `{missing[0]}`, which it names as its model", holds
+        )
     raise model_error("not-a-model", "this zip archive holds no model in a format that can be read", holds)
 
 
@@ -66,6 +73,11 @@ def unpacked(archive: Archive, model: str) -> Iterator[Path | None]:
             except OSError as error:
                 raise model_error("external-file", f"`{path}` cannot be unpacked: {error.strerror}") from None
         yield Path(folder, model).parent
+
+
+def _is_model_file(reference: str) -> bool:
+    named = format_for(reference)
+    return named is not None and named.readable and "://" not in reference
 
 
 def _is_model(archive: Archive, path: str, declared: str) -> bool:

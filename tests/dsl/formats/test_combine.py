@@ -15,7 +15,29 @@ OUTER = f"""<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3
 <model id="outer"><comp:listOfSubmodels><comp:submodel comp:id="sub" comp:modelRef="inner"/></comp:listOfSubmodels>
 </model><comp:listOfExternalModelDefinitions><comp:externalModelDefinition comp:id="inner" comp:source="SOURCE"/>
 </comp:listOfExternalModelDefinitions></sbml>"""
+
+
+def with_master(location, files, folder=""):
+    manifest = f'<omexManifest><content location="{location}" master="true"/></omexManifest>'
+    return archive_of(
+        {folder + path: text for path, text in {"manifest.xml": manifest, **files}.items()}, None
+    )
+
+
 OPENED = {
+    "two folders down": (with_master("b.xml", {"a.xml": A, "b.xml": B}, "f/g/"), "B"),
+    "other case": (with_master("b.xml", {"a.xml": A, "B.XML": B}), "B"),
+    "exact case first": (with_master("b.xml", {"b.xml": B, "B.xml": A}), "B"),
+    "accent apart": (with_master("\xe9.xml", {"a.xml": A, "e\u0301.xml": B}), "B"),
+    "unmarked UTF-8": (
+        with_master("\xe9.xml", {"a.xml": A, "@@.xml": B}).replace(b"@@.xml", "\xe9.xml".encode()),
+        "B",
+    ),
+    "missing experiment": (with_master("x.sedml", {"a.xml": A}), "A"),
+    "simulated from the web": (
+        with_master("x.sedml", {"a.xml": A, "x.sedml": SEDML.replace("..", "https://example.org")}),
+        "A",
+    ),
     "master": (archive_of({"a.xml": A, "b.xml": B}, ["b.xml"]), "B"),
     "simulated": (archive_of({"a.xml": A, "models/b.xml": B, "run/x.sedml": SEDML}, ["run/x.sedml"]), "B"),
     "only model": (
@@ -30,6 +52,8 @@ OPENED = {
     ),
 }
 REFUSED = {
+    "lacks `b.xml`": with_master("b.xml", {"a.xml": A}),
+    "lacks `../models/b.xml`": with_master("run/x.sedml", {"a.xml": A, "run/x.sedml": SEDML}),
     "singles out none: `a.xml`": archive_of({"a.xml": A, "b.xml": B}),
     "it holds `word/document.xml`": archive_of({"word/document.xml": "<document/>"}, None),
     "no model": archive_of({"../a.xml": A}, None),

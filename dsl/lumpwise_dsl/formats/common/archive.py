@@ -3,9 +3,11 @@
 import io
 import posixpath
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from urllib.parse import unquote
 from xml.parsers import expat
 
@@ -15,6 +17,7 @@ from lumpwise_dsl.formats.common.decoder import decode
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, NotImplementedError, OverflowError)
 _MANIFEST = "manifest.xml"
+_UTF8_FLAG = 0x800
 _SOURCE = re.compile(r"""<(?:\w+:)?model\s[^<>]*?\bsource\s*=\s*["']([^"'<>]*)""")
 
 
@@ -31,8 +34,9 @@ class Archive(Mapping[str, bytes]):
             raise _damaged() from None
         if len(self._zip.infolist()) > limits.ARCHIVE_FILES:
             raise limits.exceeded("the number of files in the archive", limits.ARCHIVE_FILES)
-        paths = ((normal_path(entry.filename), entry) for entry in self._zip.infolist())
+        paths = ((normal_path(_name_of(entry)), entry) for entry in self._zip.infolist())
         self._entries = {path: entry for path, entry in paths if path and not entry.filename.endswith("/")}
+        self._by_folded = {_folded(path): path for path in self._entries}
         self._unpacked: dict[str, bytes] = {}
         self._room = limits.FILE_BYTES
 
@@ -69,10 +73,13 @@ class Archive(Mapping[str, bytes]):
         return len(self._entries)
 
     def manifest(self) -> dict[str, tuple[str, bool]]:
-        """The format of each file that the manifest lists, and whether it is a master file."""
-        # Zipping a folder puts everything one level down.
+        """The format of each file that the manifest lists, and whether it is a master file. It may be missing."""
+        # Zipping a folder puts everything one level down, or as many as the path to it had.
+        deepest = max(1, posixpath.commonprefix(list(self)).count("/"))
         found = [
-            path for path in self if posixpath.basename(path).lower() == _MANIFEST and path.count("/") < 2
+            path
+            for path in self
+            if posixpath.basename(path).lower() == _MANIFEST and path.count("/") <= deepest
         ]
         if not found:
             return {}
@@ -81,9 +88,8 @@ class Archive(Mapping[str, bytes]):
 
         def start(tag: str, attributes: dict[str, str]) -> None:
             fields = {key.rpartition(":")[2]: value.strip() for key, value in attributes.items()}
-            if tag.rpartition(":")[2] == "content" and (
-                path := self.find(fields.get("location", ""), manifest)
-            ):
+            if tag.rpartition(":")[2] == "content" and (location := fields.get("location")):
+                path = self.find(location, manifest) or location
                 listed[path] = fields.get("format", ""), fields.get("master", "").lower() in ("true", "1")
 
         def refuse_entity(*declaration: object) -> None:
@@ -98,21 +104,35 @@ class Archive(Mapping[str, bytes]):
         return listed
 
     def simulated_by(self, experiment: str) -> list[str]:
-        """The files that a SED-ML file names as its models."""
+        """The files that a SED-ML file names as its models. They may be missing."""
         sources = _SOURCE.findall(decode(self[experiment]))
-        return [path for source in sources if (path := self.find(source, experiment))]
+        return [self.find(source, experiment) or source for source in sources]
 
     def find(self, reference: str, referrer: str) -> str | None:
-        """The file that a path in the file `referrer` means."""
+        """The file that a path in the file `referrer` means. On Windows and a Mac, its case need not be right."""
         folder = posixpath.dirname(referrer)
-        paths = (normal_path(f"{folder}/{spelling}") for spelling in (reference, unquote(reference)))
-        return next((path for path in paths if path in self), None)
+        paths = [normal_path(f"{folder}/{spelling}") for spelling in (reference, unquote(reference))]
+        alike = [self._by_folded.get(_folded(path)) for path in paths]
+        return next((path for path in (*paths, *alike) if path in self), None)
 
 
 def normal_path(path: str) -> str:
     """Empty for a path that leads outside, or that is hidden."""
     normal = posixpath.normpath(path.replace("\\", "/").lstrip("/"))
     return "" if re.search(r"(?:^|/)(?:\.|__MACOSX)|[:\x00]", normal) else normal
+
+
+def _name_of(entry: zipfile.ZipInfo) -> str:
+    """Some tools write UTF-8 and do not say so."""
+    if not entry.flag_bits & _UTF8_FLAG:
+        with suppress(UnicodeError):
+            return entry.filename.encode("cp437").decode()
+    return entry.filename
+
+
+def _folded(path: str) -> str:
+    """A Mac writes an accent as a character of its own."""
+    return unicodedata.normalize("NFD", path).casefold()
 
 
 def _damaged() -> ModelError:
