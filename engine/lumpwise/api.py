@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -27,7 +28,9 @@ def load(
     """Read a model in any format. Raises `ModelError` for an error in it, and `OSError` if it cannot be read."""
     if erode_dialect not in ("erode", "clue"):
         raise ValueError(f"erode_dialect must be 'erode' or 'clue', not {erode_dialect!r}")
-    return read_file(Path(path), ReadOptions(erode_dialect, ignore_events)).require_model(os.fspath(path))
+    model = read_file(Path(path), ReadOptions(erode_dialect, ignore_events)).require_model(os.fspath(path))
+    # A table of reactions is not public.
+    return replace(model, reactions=tuple(model.reactions))
 
 
 def parse(text: str) -> Model:

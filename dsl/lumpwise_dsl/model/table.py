@@ -58,15 +58,6 @@ class ReactionTable(Sequence[Reaction]):
     def __hash__(self) -> int:
         return hash(self._all)
 
-    def __add__(self, other: Sequence[Reaction]) -> tuple[Reaction, ...]:
-        return (*self, *other)
-
-    def __radd__(self, other: Sequence[Reaction]) -> tuple[Reaction, ...]:
-        return (*other, *self)
-
-    def __repr__(self) -> str:
-        return repr(self._all)
-
     @cached_property
     def _all(self) -> tuple[Reaction, ...]:
         terms: list[Any] = [*zip(self.species, repeat(ONE)), None]

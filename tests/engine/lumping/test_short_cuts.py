@@ -17,6 +17,8 @@ from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.linear_forms import observed_of
 from lumpwise.proof.system import build_system
 from lumpwise_dsl.expr.printer import format_expression
+from lumpwise_dsl.files import read_file
+from lumpwise_dsl.model.table import ReactionTable
 from tests.dsl.formulas import parse_expression
 from tests.engine.models import chain, competing_substrates, multisite, pool
 
@@ -68,6 +70,17 @@ def test_arrays_and_lists_give_the_same_gradients_and_reduction(title, monkeypat
     monkeypatch.setattr(quotient, "_LEAST_REACTIONS", 0)
     monkeypatch.setattr(quotient, "_LEAST_FOR_ARRAYS", 0)
     assert outcome(text, None) == expected
+
+
+@pytest.mark.parametrize("parameters", ["symbolic", "states"])
+def test_a_readers_table_gives_the_reduction_of_its_reactions_and_is_not_public(parameters, tmp_path):
+    path = tmp_path / "network.ode"
+    lumpwise.save(lumpwise.parse(multisite(4) + "2 F -> 3 F @ 3\n"), path)
+    table, loaded = read_file(path).require_model(), lumpwise.load(path)
+    assert (type(table.reactions), type(loaded.reactions)) == (ReactionTable, tuple)
+    quick = lumpwise.reduce(table, "F", parameters=parameters)
+    assert "_all" not in vars(table.reactions)
+    assert quick == lumpwise.reduce(loaded, "F", parameters=parameters)
 
 
 def classes_of(text):

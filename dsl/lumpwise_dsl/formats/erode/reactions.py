@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import repeat, zip_longest
+from itertools import repeat
 from typing import Any
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
@@ -11,7 +11,7 @@ from lumpwise_dsl.expr.graph import ONE, Expr, name
 from lumpwise_dsl.expr.printer import NAME_PATTERN
 from lumpwise_dsl.formats.common.infix import InfixParser, checked_number, tokens_of
 from lumpwise_dsl.formats.common.source import Section, Source, trimmed
-from lumpwise_dsl.formats.erode.table import columns, is_table
+from lumpwise_dsl.formats.erode.table import columns, is_table, molecules
 from lumpwise_dsl.memo import Numbering
 from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.model.dynamics import make_side
@@ -22,8 +22,6 @@ _TERM = re.compile(rf"\s*(?:([0-9]+(?:\.[0-9]+)?)\s*(?:\*\s*)?)?({NAME_PATTERN})
 _KEYWORD = re.compile(r"\s*(?:(arbitrary)(?=\s+\S|[(-])|(Hill)(?=\s+[\w(]))")
 _HILL_TAG = re.compile(r"\bh_\w+\s*=?")
 _NOTHING = ("", "0", "∅")
-# So many stay in the processor's cache. A side with more molecules than these takes no places in a table.
-_SIDES_AT_A_TIME, _MOLECULES = 400, 6
 
 # Reactants, products, the rest of the line, and the offset of its end.
 _Row = tuple[Side, Side, str, int]
@@ -67,7 +65,8 @@ class ReactionReader:
         for side_texts, rate_texts in columns(section.body):
             ends += map(sides.setdefault, side_texts, map(len, repeat(sides)))
             numbers += map(distinct.__getitem__, rate_texts)
-        species, places, others = self._molecules(list(sides), ends)
+        species, places, others = molecules(list(sides), ends, self._declared, self._read_new)
+        self._table = species, places
         body, position, rates = section.body + "\n", 0, []
         for text in distinct:
             position = body.index(f",{text}\n", position)
@@ -81,44 +80,11 @@ class ReactionReader:
             r if rates[n][1] else r._replace(mass_action=False) for r, n in zip(table, numbers, strict=True)
         )
 
-    def _molecules(
-        self, texts: list[str], ends: list[int]
-    ) -> tuple[list[str], list[list[int]], dict[int, Side]]:
-        """A table's `species`, `places` and `others`. Nearly all sides are known species, with `+` spaced alike.
-
-        `ends` has the number in `texts` of each line's two sides.
-        """
-        before, _, after = next((text for text in texts if "+" in text), "").partition("+")
-        plus = " " * before.endswith(" ") + "+" + " " * after.startswith(" ")
-        known: dict[str | None, int] = {None: BLANK} | {key: n for n, key in enumerate(self._declared)}
-        places: list[list[int]] = [[]]
-        others: dict[int, Side] = {}
-        end = 0
-        for start in range(0, len(texts), _SIDES_AT_A_TIME):
-            stretch = texts[start : start + _SIDES_AT_A_TIME]
-            rows = list(map(str.split, stretch, repeat(plus), repeat(_MOLECULES - 1)))
-            try:
-                found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
-            except KeyError:
-                for number, words in enumerate(rows, start):
-                    for word in words:
-                        if word not in known:
-                            end = ends.index(number, end)
-                            if (side := self._learn(word, texts[number], end, known)) is not None:
-                                others[number], words[:] = side, ()
-                found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
-            places += [[BLANK] * start for _ in found[len(places) :]]
-            for place, more in zip_longest(places, found, fillvalue=[BLANK] * len(rows)):
-                place += more
-        self._table = list(filter(None, known)), places
-        return *self._table, others
-
-    def _learn(self, word: str, text: str, end: int, known: dict[str | None, int]) -> Side | None:
+    def _read_new(self, word: str, text: str, end: int) -> Side | None:
         """Take a new `word` as a species, or else read the whole side that it is in."""
         code, start = self._source.code, self._source.reactions[end // 2]
         if word.isidentifier():
             self.species.setdefault(word, start)
-            known[word] = len(known) - 1
             return None
         return self._side(text, code.index(text, code.index("->", start) + 2 if end % 2 else start))
 

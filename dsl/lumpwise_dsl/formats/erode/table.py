@@ -1,12 +1,17 @@
 """A section of reactions as columns of text, which costs no step in Python for each line."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import filterfalse, repeat, zip_longest
 
 from lumpwise_dsl.diagnostics import model_error
+from lumpwise_dsl.model import Side
+from lumpwise_dsl.model.table import BLANK
 
 _NOT_SEPARATORS = bytes(set(range(256)) - set(b">,\n"))
-# Characters that are split at a time. The pieces then stay in the processor's cache, and reuse the same memory.
-_STRETCH = 8_000
+# Characters, and sides, that are split at a time. The pieces then stay in the processor's cache.
+_STRETCH, _SIDES = 8_000, 400
+# A longer side takes no places in a table.
+_MOLECULES = 6
 
 
 def is_table(body: str) -> bool:
@@ -38,3 +43,38 @@ def columns(body: str) -> Iterator[tuple[list[str], list[str]]]:
         rates = cells[2::3]
         del cells[2::3]
         yield list(map(str.strip, cells)), rates
+
+
+def molecules(
+    texts: list[str],
+    ends: list[int],
+    declared: Iterable[str],
+    read_new: Callable[[str, str, int], Side | None],
+) -> tuple[list[str], list[list[int]], dict[int, Side]]:
+    """The `species`, `places` and `others` of a `ReactionTable`. `ends` numbers each line's two sides in `texts`.
+
+    Nearly all sides are known species, with `+` spaced alike. `read_new` gets any other word, with its side's text and
+    that side's first place in `ends`. It gives None for a new species, and else the whole side.
+    """
+    before, _, after = next((text for text in texts if "+" in text), "").partition("+")
+    plus = " " * before.endswith(" ") + "+" + " " * after.startswith(" ")
+    known: dict[str | None, int] = {None: BLANK} | {key: number for number, key in enumerate(declared)}
+    places: list[list[int]] = [[]]
+    others: dict[int, Side] = {}
+    end = 0
+    for start in range(0, len(texts), _SIDES):
+        rows = list(map(str.split, texts[start : start + _SIDES], repeat(plus), repeat(_MOLECULES - 1)))
+        try:
+            found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
+        except KeyError:
+            for number, words in enumerate(rows, start):
+                for word in filterfalse(known.__contains__, words):
+                    if (side := read_new(word, texts[number], end := ends.index(number, end))) is None:
+                        known[word] = len(known) - 1
+                    else:
+                        others[number], words[:] = side, ()
+            found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
+        places += [[BLANK] * start for _ in found[len(places) :]]
+        for place, more in zip_longest(places, found, fillvalue=[BLANK] * len(rows)):
+            place += more
+    return list(filter(None, known)), places, others

@@ -39,7 +39,7 @@ def test_columns_and_lines_agree(rows, mistake, dialect, stretch):
     body = "\n".join([mistake, *rows, mistake])
     with (
         patch.object(table, "_STRETCH", stretch),
-        patch.object(reactions, "_SIDES_AT_A_TIME", 1 + stretch // 20),
+        patch.object(table, "_SIDES", 1 + stretch // 20),
     ):
         by_columns = read(body, dialect)
     with patch.object(reactions, "is_table", lambda _: False):
