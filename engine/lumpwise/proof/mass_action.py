@@ -107,7 +107,8 @@ def _ordered(
     # An `_UNFIT` is in the first place, or else after something greater.
     for first, second in pairwise([[0] * len(places[0]), *places] if _UNFIT in places[0] else places):
         odd.update(compress(count(), map(gt, first, second)) if any(map(gt, first, second)) else ())
-    if not odd and (are_distinct or len(set(zip(*places, strict=True))) == len(places[0])):
+    # Sides whose hashes differ are distinct. If two agree, all are compared below.
+    if not odd and (are_distinct or len(set(map(hash, zip(*places, strict=True)))) == len(places[0])):
         return places, []
     members = {number: _members(written.side(number), indices) for number in odd}
     width = max([len(places[:_LONGEST_SIDE]), *[len(states or ()) for states in members.values()]])
