@@ -32,7 +32,12 @@ class Numbering(dict[Key, int]):
 
 
 def numbered(keys: Iterable[Key]) -> tuple[list[Key], list[int]]:
-    """The distinct keys in order, and each key's place among them. It is a `Numbering` with no call in Python."""
+    """The distinct keys in order, and each key's place among them."""
     numbers: dict[Key, int] = {}
-    places = list(map(numbers.setdefault, keys, map(len, repeat(numbers))))
+    places = numbers_in(numbers, keys)
     return list(numbers), places
+
+
+def numbers_in(numbers: dict[Key, int], keys: Iterable[Key]) -> list[int]:
+    """What a `Numbering` would give the keys, with no call in Python. That is faster where many are new."""
+    return list(map(numbers.setdefault, keys, map(len, repeat(numbers))))

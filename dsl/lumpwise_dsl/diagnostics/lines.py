@@ -24,8 +24,7 @@ class LineIndex:
     def _starts(self) -> list[int]:
         if "\r" in self.text and self.text.count("\r") != self.text.count("\r\n"):
             return [0, *(end.end() for end in LINE_END.finditer(self.text))]
-        lengths = map(len, self.text.split("\n")[:-1])
-        return list(map(add, accumulate(lengths, initial=0), count()))
+        return line_starts(self.text.split("\n"))
 
     def __len__(self) -> int:
         return len(self._starts)
@@ -55,3 +54,8 @@ def line_ending(text: str) -> str:
     """The line end that the text uses first, for lines that are added to it."""
     found = LINE_END.search(text)
     return found[0] if found else "\n"
+
+
+def line_starts(lines: list[str], offset: int = 0) -> list[int]:
+    """Where each line starts, in a text that stands at `offset` and was split at `\\n`."""
+    return list(map(add, accumulate(map(len, lines[:-1]), initial=0), count(offset)))

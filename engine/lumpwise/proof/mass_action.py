@@ -25,7 +25,7 @@ _IS_MASS_ACTION, *_FIELDS = (
 class _Written(NamedTuple):
     """A `Network`'s columns, but with the sides as they were written: in any order, and maybe twice.
 
-    Where `places` have `_UNFIT`, only `side` tells what the side is.
+    Where `places` have `_UNFIT`, only `side` tells what the side is. If it `is_whole`, no reaction is left out.
     """
 
     places: list[Sequence[int]]
@@ -35,6 +35,7 @@ class _Written(NamedTuple):
     right: list[int]
     rate: list[int]
     source: Sequence[int]
+    is_whole: bool
 
 
 def network_of(
@@ -43,11 +44,11 @@ def network_of(
     """It takes the reactions among the `states` that have `values`."""
     indices, blank = {state: index for index, state in enumerate(states) if state in values}, len(states)
     if isinstance(reactions, ReactionTable):
-        written, is_whole = _of_table(reactions, indices, blank), True
+        written, are_distinct = _of_table(reactions, indices, blank), False
     else:
-        written, is_whole = _of_reactions(reactions, indices, blank), all(map(_IS_MASS_ACTION, reactions))
-    _, _, given, left, right, rate, source = written
-    places, numbers = _ordered(written, indices, blank, are_distinct=not isinstance(reactions, ReactionTable))
+        written, are_distinct = _of_reactions(reactions, indices, blank), True
+    _, _, given, left, right, rate, source, is_whole = written
+    places, numbers = _ordered(written, indices, blank, are_distinct)
     if numbers:
         left, right = ([numbers[side] for side in column] for column in (left, right))
     constants = [_constant(normalize, constant) for constant in given]
@@ -68,7 +69,7 @@ def _of_table(table: ReactionTable, indices: Mapping[str, int], blank: int) -> _
     for number in table.others:
         places[0][number] = _UNFIT
     return _Written(
-        [*places], table.side, table.constants, table.left, table.right, table.rate, range(len(table))
+        [*places], table.side, table.constants, table.left, table.right, table.rate, range(len(table)), True
     )
 
 
@@ -90,9 +91,8 @@ def _of_reactions(reactions: Sequence[Reaction], indices: Mapping[str, int], bla
     constants = Numbering[Expr]()
     rate = list(map(constants.__getitem__, forward))
     left, right = ends[: len(source)], ends[len(source) :]
-    return _Written(
-        places or [[blank] * len(sides)], sides.__getitem__, list(constants), left, right, rate, source
-    )
+    places = places or [[blank] * len(sides)]
+    return _Written(places, sides.__getitem__, list(constants), left, right, rate, source, taken is reactions)
 
 
 def _ordered(

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from itertools import accumulate
 from typing import TypeVar
 
 from lumpwise_dsl.collector import collector_paused
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, model_error
+from lumpwise_dsl.diagnostics.lines import line_starts
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, add, name
 from lumpwise_dsl.expr.printer import NAME_PATTERN
 from lumpwise_dsl.expr.walks import walk
@@ -214,7 +214,7 @@ class _Reader:
             text, code = source.text[start:end], source.code[start:end]
             is_plain = text.isascii() and "\\" not in text and text.count("\n") == code.count("\n")
             lines = (text if is_plain else code).removesuffix("\n").split("\n")
-            offsets = list(accumulate([len(line) + 1 for line in lines[:-1]], initial=start))
+            offsets = line_starts(lines, start)
             source.reactions += offsets
             for line, offset in zip(lines, offsets, strict=True):
                 try:

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate, compress, count, islice
-from operator import add
+from itertools import compress, islice
 from typing import NamedTuple
 
 from lumpwise_dsl import limits
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Severity, Span, Subject
+from lumpwise_dsl.diagnostics.lines import line_starts
 from lumpwise_dsl.model import Model
 from lumpwise_dsl.sources import Reading
 
@@ -50,8 +50,7 @@ class Source:
     def reactions(self) -> list[int]:
         body, offset = self.reaction_lines
         lines = body.split("\n")
-        starts = map(add, accumulate(map(len, lines), initial=0), count(offset))
-        return list(compress(starts, map(str.strip, lines)))
+        return list(compress(line_starts(lines, offset), map(str.strip, lines)))
 
     def report(
         self, code: str, message: str, span: Span, hint: str = "", severity: Severity = "error"

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import repeat
 from typing import Any
 
 from lumpwise_dsl.diagnostics import Diagnostic, ModelError, Span, model_error
@@ -12,7 +11,7 @@ from lumpwise_dsl.expr.printer import NAME_PATTERN
 from lumpwise_dsl.formats.common.infix import InfixParser, checked_number, tokens_of
 from lumpwise_dsl.formats.common.source import Section, Source, trimmed
 from lumpwise_dsl.formats.erode.table import columns, is_table, molecules
-from lumpwise_dsl.memo import Numbering
+from lumpwise_dsl.memo import Numbering, numbers_in
 from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.model.dynamics import make_side
 from lumpwise_dsl.model.table import BLANK, ReactionTable
@@ -63,7 +62,7 @@ class ReactionReader:
         ends: list[int] = []
         numbers: list[int] = []
         for side_texts, rate_texts in columns(section.body):
-            ends += map(sides.setdefault, side_texts, map(len, repeat(sides)))
+            ends += numbers_in(sides, side_texts)
             numbers += map(distinct.__getitem__, rate_texts)
         species, places, others = molecules(list(sides), ends, self._declared, self._read_new)
         self._table = species, places

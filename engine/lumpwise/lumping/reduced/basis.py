@@ -44,17 +44,20 @@ def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, Lin
     states, echelon, classes = system.states, space.echelon, Classes(space.members)
     untouched = {pivot for pivot, row in echelon.rows.items() if not row and classes.is_alone(pivot)}
     sums = Lifted({pivot: row for pivot, row in echelon.rows.items() if pivot not in untouched}, [])
-    wishes = [_wishes(observed, classes), _wishes(linear_definitions(system), classes)] if sums.rows else []
-    entries = Entries(system, sums, [form for group in wishes for _, form in group])
+    required = _wishes(observed, classes) if sums.rows else []
+    optional = _wishes(linear_definitions(system), classes) if sums.rows else []
+    entries = Entries(system, sums, [form for _, form in required + optional])
     scaling = Scaling(system, entries, classes)
-    vectors = [[(label, entries.vector(form)) for label, form in group] for group in wishes]
+    observables, definitions = (
+        [(label, entries.vector(form)) for label, form in wishes] for wishes in (required, optional)
+    )
     frames = []
     for block in blocks(entries.rows):
         frame = _Frame(improve_pivots(block, entries), classes)
-        frame.adopt(vectors[0], always=True)
+        frame.adopt(observables, always=True)
         if sum(map(classes.size, frame.rows.values())) <= _CONSERVED_SEARCH:
             frame.expose(list(_conserved(system.algebra, space.derivatives, frame.rows)), entries)
-        frame.adopt(vectors[1], always=False)
+        frame.adopt(definitions, always=False)
         for key in frame.rows.keys() - frame.labels.keys():
             if (scale := scaling.scale(frame.rows[key])) != 1:
                 frame.replace(key, times(frame.rows[key], scale))

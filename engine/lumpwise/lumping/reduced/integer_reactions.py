@@ -88,12 +88,6 @@ class IntegerMapper:
     def _value(self, species: str) -> tuple[str, Expr] | None:
         """The macro-variable and the factor that take the species' place."""
         value = self._section(name(species))
-        if value.kind == "name":
-            return (
-                (value.text, ONE)
-                if value.text in self._variables and value.text not in self._special
-                else None
-            )
         parts = [
             part for part in (value, *value.args) if part.kind == "name" and part.text in self._variables
         ]

@@ -27,7 +27,6 @@ class Span:
     def __init__(self, one: Scalar, field: Residues | None = None) -> None:
         self._one = one
         self._field = field if field and field.is_word else None
-        self._unit = one if self._field is None else 1
         self._rows: Echelon = {}
         self._users: dict[int, set[int]] = {}
         # The pivots of the rows still to visit. The queue and the heap by length may have others too.
@@ -110,7 +109,7 @@ class Span:
         }
 
     def _vector(self, pivot: int) -> Vector:
-        return {pivot: self._unit, **self._rows[pivot]}
+        return {pivot: 1, **self._rows[pivot]}
 
     def _reduce(self, vector: Mapping[int, Scalar]) -> tuple[Vector, int]:
         rows, work = self._rows, 0

@@ -105,9 +105,9 @@ class Identities:
         if monomial not in self._opened:
             algebra = self._algebra
             exponents = dict(algebra.monomials[monomial])
-            exponent, rest = exponents.pop(atom), tuple(exponents.items())
+            exponent = exponents.pop(atom)
             inner = algebra.atoms[atom].args[0]
-            result = {algebra.monomial(algebra.monomials[term] + rest): c for term, c in inner.items()}
+            result = algebra.times_term(inner, 1, algebra.intern(tuple(exponents.items())))
             for _ in range(exponent - 1):
                 result = algebra.multiplied_out(result, inner)
             self._opened[monomial] = result

@@ -233,10 +233,8 @@ def difference(left: Terms, right: Terms) -> Terms:
     if left == right:
         return {}
     result = dict(left)
-    for monomial, coefficient in right.items():
-        if rest := result.pop(monomial, 0) - coefficient:
-            result[monomial] = rest
-    return result
+    accumulate(result, right, -1)
+    return without_zeros(result)
 
 
 def of_number(value: Rational) -> Terms:
