@@ -24,7 +24,8 @@ class ReactionTable(Sequence[Reaction]):
 
     Reaction `r` turns side `left[r]` into side `right[r]`, with the constant `constants[rate[r]]`. `places` has the
     number in `species` of each side's first molecule, then that of each one's second, and so on. A shorter side has
-    `BLANK` there. A side that is no such list is among the `others`, whatever its places say.
+    `BLANK` there. A side that is no such list is among the `others`, whatever its places say. Of the rest, no two have
+    the same places: the checker counts sides by their numbers.
     """
 
     species: Sequence[str]

@@ -13,7 +13,7 @@ from math import comb, factorial, prod
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, accumulate, to_number, without_zeros
 from lumpwise.proof.linear_forms import LinearForm
 from lumpwise.proof.network import Flows, Members, Network
-from lumpwise_dsl.memo import Memo, Numbering
+from lumpwise_dsl.memo import Memo, Numbering, gathered
 
 # Entries of a column of `L`, or of a sum of columns. Each is a row with constant factors, and a number.
 Column = tuple[tuple[tuple[int, Factors], Number], ...]
@@ -87,8 +87,9 @@ class ClassSums:
             return (groups.setdefault((key[0], constant, effect), {}), scale) if effect else None
 
         targets = Memo(group_of)
-        for left, right, rate in zip(network.left, network.right, network.rate, strict=True):
-            if target := targets[kind_of[left], kind_of[right], rate]:
+        keys = zip(gathered(kind_of, network.left), gathered(kind_of, network.right), network.rate, strict=True)
+        for left, target in zip(network.left, map(targets.__getitem__, keys), strict=True):
+            if target:
                 shares, scale = target
                 shares[left] = shares.get(left, 0) + scale
         for (kind, flux, effect), shares in groups.items():
@@ -102,9 +103,9 @@ class ClassSums:
 
     def _kinds(self, network: Network) -> tuple[list[Members], list[int]]:
         """The different lists of classes that the sides have, and each side's number among them."""
-        class_of, kinds = [*self._class_of, _ABSENT].__getitem__, Numbering[Members]()
+        class_of, kinds = [*self._class_of, _ABSENT], Numbering[Members]()
         numbers = Memo[Members, int](lambda kind: kinds[tuple(sorted(kind)[kind.count(_ABSENT) :])])
-        written = zip(*[map(class_of, place) for place in network.places], strict=True)
+        written = zip(*[gathered(class_of, place) for place in network.places], strict=True)
         kind_of = list(map(numbers.__getitem__, written))
         return list(kinds), kind_of
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lumpwise.proof.algebra.normalizer import Normalizer
 from lumpwise.proof.network import Network, Term, places_of
 from lumpwise_dsl.expr.graph import ONE, Expr
-from lumpwise_dsl.memo import Numbering, numbered
+from lumpwise_dsl.memo import Numbering, gathered, numbered
 from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.model.table import ReactionTable
 
@@ -23,7 +23,7 @@ _IS_MASS_ACTION, *_FIELDS = (
 
 
 class _Written(NamedTuple):
-    """A `Network`'s columns, but with the sides as they were written: in any order, and maybe twice.
+    """A `Network`'s columns, but with the sides as they were written: each once, but in any order.
 
     Where `places` have `_UNFIT`, only `side` tells what the side is. If it `is_whole`, no reaction is left out.
     """
@@ -44,13 +44,13 @@ def network_of(
     """It takes the reactions among the `states` that have `values`."""
     indices, blank = {state: index for index, state in enumerate(states) if state in values}, len(states)
     if isinstance(reactions, ReactionTable):
-        written, are_distinct = _of_table(reactions, indices, blank), False
+        written = _of_table(reactions, indices, blank)
     else:
-        written, are_distinct = _of_reactions(reactions, indices, blank), True
+        written = _of_reactions(reactions, indices, blank)
     _, _, given, left, right, rate, source, is_whole = written
-    places, numbers = _ordered(written, indices, blank, are_distinct)
+    places, numbers = _ordered(written, indices, blank)
     if numbers:
-        left, right = ([numbers[side] for side in column] for column in (left, right))
+        left, right = (list(gathered(numbers, column)) for column in (left, right))
     constants = [_constant(normalize, constant) for constant in given]
     if None in constants or _UNFIT in numbers:
         parts = zip(source, left, right, rate, strict=True)
@@ -65,11 +65,12 @@ def network_of(
 def _of_table(table: ReactionTable, indices: Mapping[str, int], blank: int) -> _Written:
     # The table's blank is the last.
     state_of = [*map(indices.get, table.species, repeat(_UNFIT)), blank]
-    places = [[state_of[molecule] for molecule in place] for place in table.places]
+    first, *later = [gathered(state_of, place) for place in table.places]
+    marked = list(first)
     for number in table.others:
-        places[0][number] = _UNFIT
+        marked[number] = _UNFIT
     return _Written(
-        [*places], table.side, table.constants, table.left, table.right, table.rate, range(len(table)), True
+        [marked, *later], table.side, table.constants, table.left, table.right, table.rate, range(len(table)), True
     )
 
 
@@ -96,7 +97,7 @@ def _of_reactions(reactions: Sequence[Reaction], indices: Mapping[str, int], bla
 
 
 def _ordered(
-    written: _Written, indices: Mapping[str, int], blank: int, are_distinct: bool
+    written: _Written, indices: Mapping[str, int], blank: int
 ) -> tuple[list[Sequence[int]], list[int]]:
     """The network's places, and each written side's number there or `_UNFIT`. With no numbers, they keep theirs.
 
@@ -107,8 +108,7 @@ def _ordered(
     # An `_UNFIT` is in the first place, or else after something greater.
     for first, second in pairwise([[0] * len(places[0]), *places] if _UNFIT in places[0] else places):
         odd.update(compress(count(), map(gt, first, second)) if any(map(gt, first, second)) else ())
-    # Sides whose hashes differ are distinct. If two agree, all are compared below.
-    if not odd and (are_distinct or len(set(map(hash, zip(*places, strict=True)))) == len(places[0])):
+    if not odd:
         return places, []
     members = {number: _members(written.side(number), indices) for number in odd}
     width = max([len(places[:_LONGEST_SIDE]), *[len(states or ()) for states in members.values()]])

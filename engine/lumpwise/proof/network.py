@@ -87,12 +87,13 @@ class Flows(Sequence[Terms]):
         values, sides, constants = network.values, network.sides, network.constants
         flows, product = list(map(dict, self.rest)), self.algebra.monomial
         for left, right, rate in zip(network.left, network.right, network.rate, strict=True):
-            scale, flux = constants[rate]
+            scale, constant = constants[rate]
+            flux: Factors = ()
             for state in (used := sides[left]):
                 weight, factors = values[state]
                 scale *= weight
                 flux += factors
-            monomial = product(flux)
+            monomial = product(flux + constant)
             for state in used:
                 flow = flows[state]
                 flow[monomial] = flow[monomial] - scale if monomial in flow else -scale

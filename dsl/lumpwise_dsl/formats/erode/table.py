@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import filterfalse, repeat, zip_longest
 
 from lumpwise_dsl.diagnostics import model_error
+from lumpwise_dsl.memo import gathered
 from lumpwise_dsl.model import Side
 from lumpwise_dsl.model.table import BLANK
 
@@ -12,6 +13,8 @@ _NOT_SEPARATORS = bytes(set(range(256)) - set(b">,\n"))
 _STRETCH, _SIDES = 8_000, 400
 # A longer side takes no places in a table.
 _MOLECULES = 6
+# No side holds a line break. A dictionary is faster while all its keys are text.
+_NO_WORD = "\n"
 
 
 def is_table(body: str) -> bool:
@@ -58,14 +61,14 @@ def molecules(
     """
     before, _, after = next((text for text in texts if "+" in text), "").partition("+")
     plus = " " * before.endswith(" ") + "+" + " " * after.startswith(" ")
-    known: dict[str | None, int] = {None: BLANK} | {key: number for number, key in enumerate(declared)}
+    known = {_NO_WORD: BLANK} | {key: number for number, key in enumerate(declared)}
     places: list[list[int]] = [[]]
     others: dict[int, Side] = {}
     end = 0
     for start in range(0, len(texts), _SIDES):
         rows = list(map(str.split, texts[start : start + _SIDES], repeat(plus), repeat(_MOLECULES - 1)))
         try:
-            found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
+            found = [gathered(known, words) for words in zip_longest(*rows, fillvalue=_NO_WORD)]
         except KeyError:
             for number, words in enumerate(rows, start):
                 for word in filterfalse(known.__contains__, words):
@@ -73,8 +76,8 @@ def molecules(
                         known[word] = len(known) - 1
                     else:
                         others[number], words[:] = side, ()
-            found = [list(map(known.__getitem__, words)) for words in zip_longest(*rows)]
+            found = [gathered(known, words) for words in zip_longest(*rows, fillvalue=_NO_WORD)]
         places += [[BLANK] * start for _ in found[len(places) :]]
         for place, more in zip_longest(places, found, fillvalue=[BLANK] * len(rows)):
             place += more
-    return list(filter(None, known)), places, others
+    return list(known)[1:], places, others

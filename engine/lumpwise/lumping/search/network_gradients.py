@@ -5,7 +5,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import zip_longest
+from itertools import compress, zip_longest
 
 from lumpwise.proof.network import Network
 
@@ -20,9 +20,7 @@ def gradients_in_lists(network: Network, rates: list[int], values: list[int], pr
     """The places go three at a time, since one loop over three is twice as fast as three loops."""
     blanks = [network.blank] * len(network.places[0])
     triples = list(zip_longest(*[iter(network.places)] * 3, fillvalue=blanks))
-    fluxes, factor = [1] * (max(network.left) + 1), [*values, 1]
-    for places in triples:
-        fluxes = [f * factor[a] * factor[b] * factor[c] for f, a, b, c in zip(fluxes, *places, strict=False)]
+    factor = [*values, 1]
 
     def gradient(weights: list[int]) -> list[int]:
         weight = [*weights, 0]
@@ -30,19 +28,21 @@ def gradients_in_lists(network: Network, rates: list[int], values: list[int], pr
             [weight[a] + weight[b] + weight[c] for a, b, c in zip(*each, strict=True)] for each in triples
         ]
         sums = parts[0] if len(parts) == 1 else list(map(sum, zip(*parts, strict=True)))
-        gains = [0] * len(fluxes)
+        gains = [0] * len(sums)
         for left, right, rate in zip(network.left, network.right, network.rate, strict=True):
             if change := sums[right] - sums[left]:
                 gains[left] += change * rates[rate]
         # Each is a partial derivative times the state's value.
         slopes = [0] * len(weight)
         for places in triples:
-            for gain, flux, a, b, c in zip(gains, fluxes, *places, strict=False):
-                if gain:
-                    gain *= flux
-                    slopes[a] += gain
-                    slopes[b] += gain
-                    slopes[c] += gain
+            shares = gains
+            for others in [each for each in triples if each is not places]:
+                shares = [s * factor[a] * factor[b] * factor[c] for s, a, b, c in zip(shares, *others, strict=True)]
+            for share, a, b, c in compress(zip(shares, *places, strict=True), gains):
+                share *= factor[a] * factor[b] * factor[c]
+                slopes[a] += share
+                slopes[b] += share
+                slopes[c] += share
         return [slope // value % prime for slope, value in zip(slopes, values, strict=False)]
 
     return gradient

@@ -162,7 +162,7 @@ class Normalizer:
         content = positive_content(algebra, [args[place] for place in places])
         if not content:
             return None
-        inverse = algebra.monomial((atom, -order) for atom, order in content.items())
+        inverse = algebra.monomial(tuple([(atom, -order) for atom, order in content.items()]))
         rest = [algebra.times_term(arg, 1, inverse) if i in places else arg for i, arg in enumerate(args)]
         exponent = args[1] if function == POWER else of_number(degree)
         factors = [self._power(*rest) if function == POWER else self._applied(function, rest)]

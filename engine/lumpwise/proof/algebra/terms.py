@@ -72,27 +72,30 @@ class Algebra:
         return state + 1
 
     def intern(self, factors: Factors) -> int:
-        index = self._indices.get(factors)
-        if index is None:
-            index = self._indices[factors] = len(self.monomials)
+        new = len(self.monomials)
+        if (index := self._indices.setdefault(factors, new)) == new:
             self.monomials.append(factors)
         return index
 
-    def monomial(self, factors: Iterable[tuple[int, int]]) -> int:
-        """The product of factors in any order, which may repeat an atom."""
-        ordered = tuple(sorted(factors))
-        index = self._indices.get(ordered)
-        if index is not None:
+    def monomial(self, factors: Factors) -> int:
+        """The product of factors in any order, which may repeat an atom. It is quickest with them in order."""
+        last = -1
+        for atom, _ in factors:
+            if atom <= last:
+                return self._merged(tuple(sorted(factors)))
+            last = atom
+        return self.intern(factors)
+
+    def _merged(self, ordered: Factors) -> int:
+        if (index := self._indices.get(ordered)) is not None:
             return index
-        if len(dict(ordered)) < len(ordered):
-            exponents: dict[int, int] = {}
-            for atom, exponent in ordered:
-                exponents[atom] = exponents.get(atom, 0) + exponent
-            _checked(max(map(abs, exponents.values())))
-            return self.intern(tuple([pair for pair in exponents.items() if pair[1]]))
-        index = self._indices[ordered] = len(self.monomials)
-        self.monomials.append(ordered)
-        return index
+        if len(dict(ordered)) == len(ordered):
+            return self.intern(ordered)
+        exponents: dict[int, int] = {}
+        for atom, exponent in ordered:
+            exponents[atom] = exponents.get(atom, 0) + exponent
+        _checked(max(map(abs, exponents.values())))
+        return self.intern(tuple([pair for pair in exponents.items() if pair[1]]))
 
     def split(self, monomial: int) -> tuple[int, int]:
         """A monomial's constant part and its varying part."""
@@ -161,7 +164,7 @@ class Algebra:
                 factors += more
             if coefficient != 1:
                 scale = _bounded(scale * coefficient)
-        monomial = self.monomial(factors)
+        monomial = self.monomial(tuple(factors))
         return {monomial: scale} if spread is None else self.times_term(spread, scale, monomial)
 
     def power(self, terms: Terms, exponent: int) -> Terms:
