@@ -139,34 +139,41 @@ def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int
 
     Short vectors come first: added to a span, they make the long ones shorter.
     """
-    vectors: defaultdict[Factors, Vector] = defaultdict(dict)
+    # By the monomial's atoms, each as often as its exponent. Its factors would take twice as long to hash.
+    vectors: defaultdict[object, Vector] = defaultdict(dict)
     for factors, coefficient in terms:
         # A network's terms are a constant times a reactant or two. Slices would take as long as all the rest.
         if len(factors) == 2:
-            first, second = factors
-            if first[1] == second[1] == 1 and second[0] < states:
-                if first[0] not in ignored:
-                    vectors[second,][first[0]] = coefficient
-                if second[0] not in ignored:
-                    vectors[first,][second[0]] = coefficient
+            (a, i), (b, j) = factors
+            if i == j == 1 and b < states:
+                if a not in ignored:
+                    vectors[b][a] = coefficient
+                if b not in ignored:
+                    vectors[a][b] = coefficient
                 continue
         elif len(factors) == 3:
-            first, second, third = factors
-            if first[1] == second[1] == third[1] == 1 and third[0] < states:
-                if first[0] not in ignored:
-                    vectors[second, third][first[0]] = coefficient
-                if second[0] not in ignored:
-                    vectors[first, third][second[0]] = coefficient
-                if third[0] not in ignored:
-                    vectors[first, second][third[0]] = coefficient
+            (a, i), (b, j), (c, k) = factors
+            if i == j == k == 1 and c < states:
+                if a not in ignored:
+                    vectors[b, c][a] = coefficient
+                if b not in ignored:
+                    vectors[a, c][b] = coefficient
+                if c not in ignored:
+                    vectors[a, b][c] = coefficient
                 continue
-        for pair in factors:
-            atom, exponent = pair
+        for place, (atom, exponent) in enumerate(factors):
             if atom < states and atom not in ignored:
-                place = factors.index(pair)
-                if exponent == 1:
-                    vectors[factors[:place] + factors[place + 1 :]][atom] = coefficient
-                else:
-                    lowered = (*factors[:place], (atom, exponent - 1), *factors[place + 1 :])
-                    vectors[lowered][atom] = coefficient * exponent
+                lowered = ((atom, exponent - 1),) if exponent != 1 else ()
+                key = _key(factors[:place] + lowered + factors[place + 1 :])
+                vectors[key][atom] = coefficient * exponent if lowered else coefficient
     return sorted(vectors.values(), key=len)
+
+
+def _key(factors: Factors) -> object:
+    """One or two atoms with no exponent stand for their product."""
+    match factors:
+        case ((a, 1),):
+            return a
+        case ((a, 1), (b, 1)):
+            return a, b
+    return factors
