@@ -46,5 +46,7 @@ def numbers_in(numbers: dict[Key, int], keys: Iterable[Key]) -> list[int]:
 
 def gathered(values: Sequence[Value] | Mapping[Any, Value], keys: Sequence[Any]) -> tuple[Value, ...]:
     """The value at each key, in half the time that a loop takes."""
-    found: tuple[Value, ...] = itemgetter(*keys)(values) if len(keys) > 1 else tuple([values[k] for k in keys])
+    found: tuple[Value, ...] = (
+        itemgetter(*keys)(values) if len(keys) > 1 else tuple([values[k] for k in keys])
+    )
     return found

@@ -87,7 +87,9 @@ class ClassSums:
             return (groups.setdefault((key[0], constant, effect), {}), scale) if effect else None
 
         targets = Memo(group_of)
-        keys = zip(gathered(kind_of, network.left), gathered(kind_of, network.right), network.rate, strict=True)
+        keys = zip(
+            gathered(kind_of, network.left), gathered(kind_of, network.right), network.rate, strict=True
+        )
         for left, target in zip(network.left, map(targets.__getitem__, keys), strict=True):
             if target:
                 shares, scale = target

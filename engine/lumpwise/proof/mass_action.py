@@ -70,7 +70,14 @@ def _of_table(table: ReactionTable, indices: Mapping[str, int], blank: int) -> _
     for number in table.others:
         marked[number] = _UNFIT
     return _Written(
-        [marked, *later], table.side, table.constants, table.left, table.right, table.rate, range(len(table)), True
+        [marked, *later],
+        table.side,
+        table.constants,
+        table.left,
+        table.right,
+        table.rate,
+        range(len(table)),
+        True,
     )
 
 

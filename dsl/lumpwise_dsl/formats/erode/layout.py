@@ -158,7 +158,9 @@ def _next_boundary(code: str, start: int) -> re.Match[str] | None:
     """Trying each line is slow, so stretches with no `end` or `begin` at all are passed over."""
     while start + _STRETCH < len(code):
         stretch = code[start : start + _STRETCH].lower()
-        if "end" in stretch or "beg" in stretch or (last_line := stretch.rfind("\n")) < 1:
+        # One letter is found ten times faster than a word.
+        has_word = ("d" in stretch and "end" in stretch) or ("g" in stretch and "beg" in stretch)
+        if has_word or (last_line := stretch.rfind("\n")) < 1:
             break
         start += last_line
     return _BOUNDARY.search(code, start)

@@ -34,18 +34,20 @@ def columns(body: str) -> Iterator[tuple[list[str], list[str]]]:
     while start < len(body):
         end = body.find("\n", start + _STRETCH) + 1 or len(body)
         stretch, start = body[start:end].removesuffix("\n"), end
-        count = stretch.count(",")
-        if stretch.count("\n") + 1 != count:
-            lines = list(filter(str.strip, stretch.split("\n")))
-            if not lines:
+        if (cells := _cells(stretch)) is None:
+            if not (lines := list(filter(str.strip, stretch.split("\n")))):
                 continue
-            stretch, count = "\n".join(lines), len(lines)
-        cells = stretch.replace("->", ",").replace("\n", ",").split(",")
-        if len(cells) != 3 * count:
-            raise model_error("syntax", "a reaction has no `->`")
+            if (cells := _cells("\n".join(lines))) is None:
+                raise model_error("syntax", "a reaction has no `->`")
         rates = cells[2::3]
         del cells[2::3]
         yield list(map(str.strip, cells)), rates
+
+
+def _cells(lines: str) -> list[str] | None:
+    """None unless each line has three. In a table, none has more."""
+    cells = lines.replace("->", ",").replace("\n", ",").split(",")
+    return cells if len(cells) == 3 * (lines.count("\n") + 1) else None
 
 
 def molecules(

@@ -31,9 +31,11 @@ class IntegerMapper:
         section: Section,
         columns: Mapping[str, Sequence[tuple[str, Expr]]],
         variables: Container[str],
+        untouched: Container[str],
         special: Container[str],
     ) -> None:
         self._section, self._columns, self._variables, self._special = section, columns, variables, special
+        self._untouched = untouched
         self._integers, self._numbers = Memo(_integer), Memo(number)
         self._images, self._reactants, self._values = Memo(self._image), Memo(self._used), Memo(self._value)
         self._rates = Memo[tuple[Expr, ...], Expr](lambda key: tidy_product([section(key[0]), *key[1:]]))
@@ -87,6 +89,8 @@ class IntegerMapper:
 
     def _value(self, species: str) -> tuple[str, Expr] | None:
         """The macro-variable and the factor that take the species' place."""
+        if species in self._untouched:
+            return species, ONE
         value = self._section(name(species))
         parts = [
             part for part in (value, *value.args) if part.kind == "name" and part.text in self._variables

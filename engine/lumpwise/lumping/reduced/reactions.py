@@ -48,36 +48,40 @@ class ReactionMapper:
         self._times: Callable[[list[Expr]], Expr] = lambda factors: products[tuple(factors)]
         self._plus, self._value, self._divisors_in = cache(_plus), cache(numeric_value), Memo(_divisors)
         special = buffers | self._homes.keys() | self._old_homes.keys()
-        self._integers = IntegerMapper(section, self._columns, self._variables, special)
+        self._integers = IntegerMapper(section, self._columns, self._variables, basis.untouched, special)
 
     def reactions(self) -> list[Reaction]:
         """Raises SingularError."""
-        result: list[list[Reaction]] = []
-        alike: dict[tuple[int, int, bool], list[Reaction]] = {}
+        result: list[Reaction] = []
+        # By their sides and kind: the place in the result, and the reactions to add up there.
+        alike: dict[tuple[int, int, bool], tuple[int, list[Reaction]]] = {}
         numbers = Numbering[frozenset[tuple[str, Expr]]]()
         unordered = Memo[Side, int](lambda side: numbers[frozenset(side)])
         is_same = Memo[Expr | None, bool](lambda rate: rate is None or self._section(rate) is rate)
         remaining, standing = self._remaining(), self._standing()
         for index, reaction in zip(remaining, picked(self._system.model.reactions, remaining), strict=True):
             if index in standing and is_same[reaction.rate] and is_same[reaction.backward]:
-                result.append([reaction])
+                result.append(reaction)
                 continue
-            if self._is_untouched(reaction.reactants) and self._is_untouched(reaction.products):
+            if self._is_untouched(reaction.reactants + reaction.products):
                 if not self._changes_something(reaction):
                     continue
                 if (kept := self._kept(reaction)) is not None:
-                    result.append([kept])
+                    result.append(kept)
                     continue
             for mapped in self._mapped(reaction):
                 key = unordered[mapped.reactants], unordered[mapped.products], mapped.mass_action
-                if group := alike.get(key):
-                    group.append(mapped)
+                if key in alike:
+                    alike[key][1].append(mapped)
                 else:
-                    result.append(alike.setdefault(key, [mapped]))
+                    alike[key] = len(result), [mapped]
+                    result.append(mapped)
         sums = Memo[tuple[Expr, ...], Expr](lambda rates: self._shortest(tidy_sum(rates)))
-        merged = [group[0] if len(group) == 1 else _merged(group, sums) for group in result]
+        for place, group in alike.values():
+            if len(group) > 1:
+                result[place] = _merged(group, sums)
         return _paired(
-            [reaction for reaction in merged if reaction.rate is not ZERO or reaction.backward is not None]
+            [reaction for reaction in result if reaction.rate is not ZERO or reaction.backward is not None]
         )
 
     def _remaining(self) -> list[int]:

@@ -37,7 +37,9 @@ def gradients_in_lists(network: Network, rates: list[int], values: list[int], pr
         for places in triples:
             shares = gains
             for others in [each for each in triples if each is not places]:
-                shares = [s * factor[a] * factor[b] * factor[c] for s, a, b, c in zip(shares, *others, strict=True)]
+                shares = [
+                    s * factor[a] * factor[b] * factor[c] for s, a, b, c in zip(shares, *others, strict=True)
+                ]
             for share, a, b, c in compress(zip(shares, *places, strict=True), gains):
                 share *= factor[a] * factor[b] * factor[c]
                 slopes[a] += share
