@@ -96,8 +96,8 @@ class Claim:
         """At the declared values, no divisor or call that the original lacks may fail: in general, or at time 0."""
         system, algebra = self._pair.system, self._algebra
         old, new = self._pair.normalizers
-        variables = self._pair.variables.values()
-        divisors = {a for terms in variables for m in terms for a, order in algebra.monomials[m] if order < 0}
+        monomials = set[int]().union(*self._pair.variables.values())
+        divisors = {a for monomial in monomials for a, order in algebra.monomials[monomial] if order < 0}
         divisors = divisors.union(*(each.divisors for each in new))
         divisors = divisors.difference(system.divisors, *(each.divisors for each in old))
         calls = (

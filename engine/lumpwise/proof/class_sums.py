@@ -13,10 +13,10 @@ from math import comb, factorial, prod
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, accumulate, to_number, without_zeros
 from lumpwise.proof.linear_forms import LinearForm
 from lumpwise.proof.network import Flows, Members, Network
-from lumpwise_dsl.memo import Memo, Numbering, gathered
+from lumpwise_dsl.memo import Memo, Numbering, gathered, numbered
 
-# Entries of a column of `L`, or of a sum of columns. Each is a row with constant factors, and a number.
-Column = tuple[tuple[tuple[int, Factors], Number], ...]
+# Entries of a column of `L`, or of a sum of columns. Each is the number of a place, and a number.
+Column = tuple[tuple[int, Number], ...]
 
 # With fewer reactions, or fewer entries in a row, it is quicker to add up the flows as they are.
 _LEAST_REACTIONS = 500
@@ -33,21 +33,23 @@ def class_sums(flows: Flows, rows: Sequence[LinearForm]) -> "ClassSums | None":
 class ClassSums:
     def __init__(self, algebra: Algebra, rows: Sequence[LinearForm]) -> None:
         self._algebra, self._rows = algebra, rows
-        entries = Numbering[tuple[int, Factors, str]]()
-        values: dict[int, tuple[tuple[int, Factors], Number]] = {}
+        # A place is a row with constant factors.
+        places, entries = Numbering[tuple[int, Factors]](), Numbering[tuple[int, str]]()
+        values: dict[int, tuple[int, Number]] = {}
         columns: list[list[int]] = [[] for _ in range(algebra.state_count)]
         for index, row in enumerate(rows):
             # Equal weights are mostly one object. An `fmpq` is slow to hash, and its text is not.
             numbers = {}
             for key, weight in dict(zip(map(id, row.values()), row.values(), strict=True)).items():
                 scale, factors = algebra.single(weight)
-                numbers[key] = entries[index, factors, hex(scale) if type(scale) is int else str(scale)]
-                values[numbers[key]] = (index, factors), scale
+                place = places[index, factors]
+                numbers[key] = entries[place, hex(scale) if type(scale) is int else str(scale)]
+                values[numbers[key]] = place, scale
             for state, weight in row.items():
                 columns[state].append(numbers[id(weight)])
-        classes = Numbering[tuple[int, ...]]()
-        self._class_of = [classes[tuple(column)] for column in columns]
-        self._columns: list[Column] = [tuple([values[entry] for entry in column]) for column in classes]
+        self._places = list(places)
+        classes, self._class_of = numbered(map(tuple, columns))
+        self._columns: list[Column] = [gathered(values, column) for column in classes]
         self._members: list[Terms] = [{} for _ in classes]
         for monomial, label in enumerate(self._class_of, algebra.of_state(0)):
             self._members[label][monomial] = 1
@@ -57,7 +59,8 @@ class ClassSums:
         """Each row times the states."""
         rows: list[Terms] = [{} for _ in self._rows]
         for column, atom in zip(self._columns, self._sums, strict=True):
-            for (row, factors), scale in column:
+            for place, scale in column:
+                row, factors = self._places[place]
                 rows[row][self._algebra.monomial(factors + atom)] = scale
         return rows
 
@@ -67,11 +70,13 @@ class ClassSums:
         results: list[Terms] = [{} for _ in self._rows]
         for effect, flux, scale in self._fluxes(flows.network):
             monomial = algebra.monomial(flux)
-            for (row, factors), weight in effect:
+            for place, weight in effect:
+                row, factors = self._places[place]
                 result, term = results[row], algebra.monomial(flux + factors) if factors else monomial
                 result[term] = result.get(term, 0) + scale * weight
         for state, rest in enumerate(flows.rest):
-            for (row, factors), weight in self._columns[self._class_of[state]] if rest else ():
+            for place, weight in self._columns[self._class_of[state]] if rest else ():
+                row, factors = self._places[place]
                 accumulate(results[row], algebra.times_term(rest, 1, algebra.intern(factors)), weight)
         return list(map(without_zeros, results))
 
@@ -112,7 +117,7 @@ class ClassSums:
         return list(kinds), kind_of
 
     def _effect(self, left: Members, right: Members) -> Column:
-        change: dict[tuple[int, Factors], Number] = {}
+        change: dict[int, Number] = {}
         for labels, sign in ((left, -1), (right, 1)):
             for label in labels:
                 for place, weight in self._columns[label]:

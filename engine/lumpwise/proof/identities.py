@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Literal, NamedTuple
 
 from lumpwise.proof.algebra.normalizer import Normalizer
@@ -211,6 +211,7 @@ class Pair:
 
     def _initial_values(self) -> Iterator[Identity]:
         before, after = self._values
+        absent = {key for key, value in before.items() if value is ZERO} - self._symbols
         for key in self._used_rows:
             form = self._forms[key]
             if not isinstance(form, Expr) and not self._is_renamed(key):
@@ -219,8 +220,7 @@ class Pair:
                     continue
                 form = name(key)
             elif not isinstance(form, Expr):
-                present = [state for state in form if before.get(state) is not ZERO or state in self._symbols]
-                form = add([form[state] * name(state) for state in present])
+                form = add([form[state] * name(state) for state in filterfalse(absent.__contains__, form)])
             if key not in after:
                 raise RefutedError("initial value", f"the total `{key}` has no value", ("name", key))
             yield from self._at_start("initial value", key, self._start_of(form), name(key))

@@ -7,6 +7,7 @@ from itertools import compress, count, zip_longest
 from typing import Any
 
 from lumpwise.proof.algebra.terms import Algebra, Factors, Number, Terms, without_zeros
+from lumpwise_dsl.memo import gathered
 
 Term = tuple[Number, Factors]
 # Some states in order, each as often as it takes part.
@@ -36,18 +37,21 @@ class Network:
     def blank(self) -> int:
         return len(self.values)
 
-    def sides_among(self, states: Iterable[int], last: int | None = None) -> set[int]:
-        """The numbers of the sides that have no other state, up to the `last`."""
-        numbers: Iterable[int] = range(len(self.places[0]) if last is None else last + 1)
-        allowed = {*states, self.blank}
-        for place in self.places:
-            numbers = [number for number in numbers if place[number] in allowed]
-        return set(numbers)
+    def sides_among(self, states: Iterable[int]) -> list[bool]:
+        """For each side, whether it has no other state."""
+        allowed = [False] * self.blank + [True]
+        for state in states:
+            allowed[state] = True
+        first, *later = self.places
+        are_among = list(gathered(allowed, first))
+        for place in later:
+            for number in compress(count(), are_among):
+                are_among[number] = allowed[place[number]]
+        return are_among
 
     def reactions_from(self, states: Iterable[int]) -> list[int]:
         """Those with no other reactant."""
-        sides = self.sides_among(states, max(self.left, default=-1))
-        return list(compress(count(), map(sides.__contains__, self.left)))
+        return list(compress(count(), gathered(self.sides_among(states), self.left)))
 
     def side(self, number: int) -> Members:
         return tuple([state for place in self.places if (state := place[number]) < len(self.values)])

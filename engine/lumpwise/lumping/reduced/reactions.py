@@ -10,7 +10,7 @@ from lumpwise.lumping.reduced.tidy import Shortener, numeric_value, tidy_product
 from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import ONE, ZERO, Expr, name, negate, number, power, reciprocal
 from lumpwise_dsl.expr.walks import walk
-from lumpwise_dsl.memo import Memo, Numbering
+from lumpwise_dsl.memo import Memo, Numbering, gathered
 from lumpwise_dsl.model import Reaction, Side
 from lumpwise_dsl.model.dynamics import compartments_of, mass_action_flux, side_compartment
 from lumpwise_dsl.model.table import picked
@@ -101,7 +101,7 @@ class ReactionMapper:
         if not all(system.algebra.atoms[atom].constant for atom in system.divisors | system.calls):
             return list(filter(stays, range(len(reactions))))
         present = [index for index, state in enumerate(system.states) if state not in self._vanishing]
-        there = [network.source[index] for index in network.reactions_from(present)]
+        there = gathered(network.source, network.reactions_from(present))
         return sorted({*there, *filter(stays, network.others)})
 
     def _standing(self) -> set[int]:
@@ -111,7 +111,7 @@ class ReactionMapper:
             i for i, state in enumerate(self._system.states) if state in self._unchanged
         )
         ends = zip(network.source, network.left, network.right, strict=True)
-        return {index for index, left, right in ends if left in sides and right in sides and left != right}
+        return {index for index, left, right in ends if sides[left] and sides[right] and left != right}
 
     def _is_unseen(self, reaction: Reaction) -> bool:
         """Whether no macro-variable has any of its species, so that its rate need not be looked at."""

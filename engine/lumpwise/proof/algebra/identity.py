@@ -19,7 +19,7 @@ class Identities:
 
     def __init__(self, algebra: Algebra, budget: Budget) -> None:
         self._algebra, self._budget = algebra, budget
-        self._opened: dict[int, Terms] = {}
+        self._opened: dict[int, tuple[Terms, list[tuple[int, int]]]] = {}
         self._outermost = Memo(partial(_outermost_sum, algebra))
         self._constants: dict[object, bool] = {}
         # By their variables. A few large constants may be in hundreds of coefficients.
@@ -45,24 +45,25 @@ class Identities:
     def multiply_out(self, terms: Terms) -> Terms:
         """Open the varying sums in numerators, outermost first, so that shared inner ones cancel unopened."""
         result = dict(terms)
-        fresh, monomials, time = list(terms), self._algebra.monomials, self._algebra.time
         waiting: dict[int, list[int]] = {}
-        while True:
-            for monomial in fresh:
-                factors = monomials[monomial]
-                if factors and factors[-1][0] > time and (outermost := self._outermost[monomial]) is not None:
-                    waiting.setdefault(outermost, []).append(monomial)
-            if not waiting:
-                return without_zeros(result) if any(result.values()) else {}
-            atom = max(waiting)
-            opened: Terms = {}
-            for monomial in waiting.pop(atom):
+        for atom, monomial in self._with_sums(terms):
+            waiting.setdefault(atom, []).append(monomial)
+        while waiting:
+            for monomial in waiting.pop(atom := max(waiting)):
                 if coefficient := result.pop(monomial, 0):
                     # A Python term takes about as much memory as twenty of FLINT's words.
-                    self._budget.check(20 * (len(result) + len(opened)))
-                    accumulate(opened, self._open(monomial, atom), coefficient)
-            accumulate(result, opened, 1)
-            fresh = [monomial for monomial in opened if result[monomial]]
+                    self._budget.check(20 * len(result))
+                    opened, further = self._opened.get(monomial) or self._open(monomial, atom)
+                    accumulate(result, opened, coefficient)
+                    for inner, other in further:
+                        waiting.setdefault(inner, []).append(other)
+        return without_zeros(result) if any(result.values()) else {}
+
+    def _with_sums(self, terms: Terms) -> list[tuple[int, int]]:
+        """Each monomial that has a sum to open, after the outermost one."""
+        monomials, time = self._algebra.monomials, self._algebra.time
+        compound = [each for each in terms if (factors := monomials[each]) and factors[-1][0] > time]
+        return [(atom, each) for each in compound if (atom := self._outermost[each]) is not None]
 
     def _is_zero_constant(self, terms: Terms) -> bool:
         if len(terms) == 1:
@@ -101,17 +102,16 @@ class Identities:
             self._fields[variables] = field
         return not field.convert(terms)
 
-    def _open(self, monomial: int, atom: int) -> Terms:
-        if monomial not in self._opened:
-            algebra = self._algebra
-            exponents = dict(algebra.monomials[monomial])
-            exponent = exponents.pop(atom)
-            inner = algebra.atoms[atom].args[0]
-            result = algebra.times_term(inner, 1, algebra.intern(tuple(exponents.items())))
-            for _ in range(exponent - 1):
-                result = algebra.multiplied_out(result, inner)
-            self._opened[monomial] = result
-        return self._opened[monomial]
+    def _open(self, monomial: int, atom: int) -> tuple[Terms, list[tuple[int, int]]]:
+        """The terms, and those of them that have a further sum."""
+        algebra = self._algebra
+        exponents = dict(algebra.monomials[monomial])
+        exponent = exponents.pop(atom)
+        inner = algebra.atoms[atom].args[0]
+        result = algebra.times_term(inner, 1, algebra.intern(tuple(exponents.items())))
+        for _ in range(exponent - 1):
+            result = algebra.multiplied_out(result, inner)
+        return self._opened.setdefault(monomial, (result, self._with_sums(result)))
 
 
 def _outermost_sum(algebra: Algebra, monomial: int) -> int | None:
