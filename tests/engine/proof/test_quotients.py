@@ -22,7 +22,7 @@ WIDTHS = [3, 24, 25, 120]
 def random_terms(algebra, random, count):
     def monomial():
         states = random.sample(range(algebra.state_count), random.randrange(4))
-        return algebra.monomial((state, random.choice([-11, -2, -1, 1, 2, 12])) for state in states)
+        return algebra.monomial(tuple((state, random.choice([-11, -2, -1, 1, 2, 12])) for state in states))
 
     return {monomial(): fmpq(random.choice([-7, -1, 1, 10]), random.choice([1, 3])) for _ in range(count)}
 
@@ -49,7 +49,7 @@ def test_a_sum_keeps_its_value_and_is_in_lowest_terms(width, count):
 def test_shares_add_up_to_one_unless_one_is_changed(width):
     """`(x0/x1 + x1/x2 + ...)/(the same sum)`, with each share as a term of its own."""
     algebra = Algebra(f"x{i}" for i in range(width))
-    whole = {algebra.monomial([(i, 1), (i + 1, -1)]): 1 for i in range(width - 1)}
+    whole = {algebra.monomial(((i, 1), (i + 1, -1))): 1 for i in range(width - 1)}
     shares = algebra.multiplied_out(whole, algebra.power(whole, -1))
     is_zero = Identities(algebra, Budget(None)).is_zero
     assert is_zero(difference(shares, {UNIT: 1}))

@@ -66,9 +66,10 @@ class ReactionReader:
             numbers += map(distinct.__getitem__, rate_texts)
         species, places, others = molecules(list(sides), ends, self._declared, self._read_new)
         self._table = species, places
-        body, position, rates = section.body + "\n", 0, []
+        body, position, rates = section.body, 0, []
         for text in distinct:
-            position = body.index(f",{text}\n", position)
+            if (position := body.find(f",{text}\n", position)) < 0:
+                position = body.rindex(",")  # The section ends on this line.
             rates.append(self._new_rate(text, section.offset + position + 1, (), {}))
         table = ReactionTable(
             species, places, others, [rate for rate, _ in rates], ends[::2], ends[1::2], numbers

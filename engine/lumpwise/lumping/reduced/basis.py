@@ -19,6 +19,7 @@ from lumpwise.proof.linear_forms import LinearForm, linear_definitions
 from lumpwise.proof.network import Flows, Network
 from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import ONE, Expr, name
+from lumpwise_dsl.memo import gathered
 from lumpwise_dsl.model.usage import fresh_name
 
 _CONSERVED_SEARCH = 2_000
@@ -77,7 +78,8 @@ def choose_basis(system: System, space: Space, observed: Sequence[tuple[str, Lin
         label = labels.get(key, "")
         names[key] = label if label and label not in forms else fresh_name(f"y{position}", taken)
         row = classes.expanded({column: entries.expression(entry) for column, entry in rows[key].items()})
-        forms[names[key]] = {states[column]: row[column] for column in sorted(row)}
+        columns = sorted(row)
+        forms[names[key]] = dict(zip(gathered(states, columns), gathered(row, columns), strict=True))
     section = {states[key]: name(states[key]) for key in untouched}
     for frame in frames:
         for pivot, weights in frame.section.items():
@@ -174,6 +176,5 @@ def _conserved(algebra: Algebra, derivatives: Sequence[Terms], rows: Rows) -> It
     span = Span(fmpq(1))
     for change, row in zip(changes, rows.values(), strict=True):
         span.add(without_zeros(change) | {offset + state: plain(weight) for state, weight in row.items()})
-    for pivot, rest in span.echelon().items():
-        if pivot >= offset:
-            yield {pivot - offset: fmpq(1)} | {column - offset: entry for column, entry in rest.items()}
+    for pivot, rest in span.echelon(first_pivot=offset).items():
+        yield {pivot - offset: fmpq(1)} | {column - offset: entry for column, entry in rest.items()}

@@ -20,7 +20,7 @@ from lumpwise.proof.algebra.points import Point
 from lumpwise.proof.algebra.residues import WORD_BITS, Residues, random_prime
 from lumpwise.proof.algebra.terms import Terms, total
 from lumpwise.proof.network import Flows, Network, places_of
-from lumpwise_dsl.memo import Numbering, numbered
+from lumpwise_dsl.memo import Numbering, gathered, numbered
 
 # With fewer reactions the search itself costs less.
 _LEAST_REACTIONS = 1_000
@@ -95,7 +95,7 @@ def _refined(
     weights = [0, *[draw(_WEIGHT_BITS) for _ in range(max(labels))]]
     for done in range(1, _MOST_ROUNDS + 1):
         problem.budget.check()
-        slopes = gradient(list(map(weights.__getitem__, labels)))
+        slopes = gradient(list(gathered(weights, labels)))
         keys, (_, *labels) = numbered([(0, 0), *zip(labels, slopes, strict=True)])
         # A class that has not split has nothing new to tell.
         parts = Counter([label for label, _ in keys])
@@ -119,14 +119,12 @@ def _among_firsts(network: Network, first_of: list[int]) -> Network:
     """The reactions whose reactants are first states. Each product is replaced by the first of its class."""
     kept = network.reactions_from(set(first_of))
     left, right, rate, source = (
-        [column[index] for index in kept]
-        for column in (network.left, network.right, network.rate, network.source)
+        list(gathered(column, kept)) for column in (network.left, network.right, network.rate, network.source)
     )
     used, ends = numbered(left + right)
-    images, numbers = numbered(
-        [tuple(sorted(map(first_of.__getitem__, network.side(side)))) for side in used]
-    )
-    ends = list(map(numbers.__getitem__, ends))
+    places = [gathered([*first_of, network.blank], gathered(place, used)) for place in network.places]
+    images, numbers = numbered(map(tuple, map(sorted, zip(*places, strict=True))))
+    ends = list(gathered(numbers, ends))
     left, right = ends[: len(left)], ends[len(left) :]
     return replace(
         network, places=places_of(images, network.blank), left=left, right=right, rate=rate, source=source

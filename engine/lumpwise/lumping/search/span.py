@@ -97,15 +97,16 @@ class Span:
             accumulate(result, row, weight)
         return result
 
-    def echelon(self) -> Echelon:
+    def echelon(self, first_pivot: int = 0) -> Echelon:
         if self._dense is not None:
-            return self._dense.echelon()
+            return {pivot: row for pivot, row in self._dense.echelon().items() if pivot >= first_pivot}
         one = self._one
         return {
             pivot: without_zeros({c: one * e if type(e) is int else e for c, e in sorted(row.items())})
             if row
             else {}
             for pivot, row in sorted(self._rows.items())
+            if pivot >= first_pivot
         }
 
     def _vector(self, pivot: int) -> Vector:

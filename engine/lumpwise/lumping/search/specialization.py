@@ -155,18 +155,19 @@ class Specialization:
         return self._arguments[atom]
 
     def combined(self, vector: Vector) -> Rates:
-        """`vector·f`."""
+        """`vector·f`. It may be shared."""
         if len(vector) == 1 and 1 in vector.values():
-            return without_zeros(self.derivative(*vector))
-        rates: Rates = {}
-        for state, weight in vector.items():
-            accumulate(rates, self.derivative(state), weight)
-        return without_zeros(rates)
+            rates = self.derivative(*vector)
+        else:
+            rates = {}
+            for state, weight in vector.items():
+                accumulate(rates, self.derivative(state), weight)
+        return rates if all(rates.values()) else without_zeros(rates)
 
     def rates(self, terms: Terms) -> Rates:
         split, value, rational = self.algebra.split, self.constants.monomial, self.field.rational
         if self._is_numeric:
-            if set(map(type, terms.values())) <= {int}:
+            if type(sum(terms.values())) is int:
                 return terms
             return {monomial: c if type(c) is int else rational(c) for monomial, c in terms.items()}
         rates: Rates = {}
