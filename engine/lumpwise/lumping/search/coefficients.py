@@ -7,9 +7,9 @@ A rational `v·f` is first put over its common denominator, as `N/D`. Its gradie
 with `N` and `D` coprime the coefficients of that numerator span the same space as those of `∇N` and `∇D`.
 """
 
-from lumpwise.lumping.search.gradients import add_gradient_coefficients, observed_span
+from lumpwise.lumping.search.gradients import add_gradient_coefficients, observed_span, promising_coefficients
 from lumpwise.lumping.search.polynomials import terms_of
-from lumpwise.lumping.search.span import Span
+from lumpwise.lumping.search.span import Span, Vector
 from lumpwise.lumping.search.specialization import Problem, Rates, Specialization
 from lumpwise.proof.algebra.budget import Budget, OutOfBudgetError
 from lumpwise.proof.algebra.quotients import FunctionField
@@ -17,23 +17,45 @@ from lumpwise.proof.algebra.terms import without_zeros
 from lumpwise_dsl.diagnostics import model_error
 
 _WORDS = 100_000_000
+# Anything from 4 to 16 saves a third of the time on the public networks.
+_LONG = 8
 
 
 def coefficients(problem: Problem, at: Specialization) -> Span:
     span = observed_span(problem, at)
-    monomials = at.algebra.monomials
-    plain = problem.is_polynomial
+    if problem.is_polynomial:
+        _close_polynomial(problem, at, span)
+        return span
     opened: set[int] = set()
     for vector in span.unvisited(shortest_first=True):
         if problem.is_solved(span):
             break
-        rates = at.combined(vector)
-        if plain:
-            terms = zip(map(monomials.__getitem__, rates), rates.values(), strict=True)
-            add_gradient_coefficients(span, terms, at.algebra.state_count)
-        else:
-            _add_rational(at, span, rates, opened)
+        _add_rational(at, span, at.combined(vector), opened)
     return span
+
+
+def _close_polynomial(problem: Problem, at: Specialization, span: Span) -> None:
+    """Long vectors wait until the short ones lead no further. By then most are in the span, or leave a short row."""
+    monomials, states = at.algebra.monomials, at.algebra.state_count
+    # By the bits of their length.
+    waiting: dict[int, list[Vector]] = {}
+    while True:
+        for row in span.unvisited(shortest_first=True):
+            if problem.is_solved(span):
+                return
+            rates = at.combined(row)
+            terms = zip(map(monomials.__getitem__, rates), rates.values(), strict=True)
+            for vector in promising_coefficients(span, terms, states):
+                if len(vector) < _LONG:
+                    span.add(vector)
+                else:
+                    waiting.setdefault(len(vector).bit_length(), []).append(vector)
+        if not waiting:
+            return
+        for vector in sorted(waiting.pop(min(waiting)), key=len):
+            if problem.is_solved(span):
+                return
+            span.add(vector)
 
 
 def _add_rational(at: Specialization, span: Span, rates: Rates, opened: set[int]) -> None:

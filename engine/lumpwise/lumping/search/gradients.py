@@ -1,7 +1,7 @@
 """Gradients of a combination of rates: at a random point, or coefficient by coefficient."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
 
 from lumpwise.lumping.search.span import Span, Vector
@@ -126,12 +126,17 @@ def _gradient(
 
 
 def add_gradient_coefficients(span: Span, terms: Polynomial, states: int) -> None:
-    # In a network, half of them repeat an earlier one.
+    for vector in promising_coefficients(span, terms, states):
+        span.add(vector)
+
+
+def promising_coefficients(span: Span, terms: Polynomial, states: int) -> Iterator[Vector]:
+    """The `gradient_coefficients` that are not plainly in the span by their turn, nor repeat an earlier one."""
     earlier: dict[tuple[int, ...], Vector] = {}
     for vector in gradient_coefficients(terms, states, span.units):
         if not span.units.issuperset(vector) and earlier.get(columns := tuple(vector)) != vector:
             earlier[columns] = vector
-            span.add(vector)
+            yield vector
 
 
 def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int] = ()) -> list[Vector]:
