@@ -55,9 +55,10 @@ def test_the_same_reduction_with_and_without_them(title, parameters, monkeypatch
     assert quick[2].status == "proved"
 
 
+@pytest.mark.parametrize("side", ["P", "2 P", "2 P + Q", "3 P + 2 Q"])
 @pytest.mark.parametrize("title", NETWORKS)
-def test_arrays_and_lists_give_the_same_gradients_and_reduction(title, monkeypatch):
-    text = NETWORKS[title] + "3 P + 2 Q -> R @ 2\n-> Q @ 3\n"
+def test_arrays_and_lists_give_the_same_gradients_and_reduction(title, side, monkeypatch):
+    text = f"{NETWORKS[title]}{side} -> R @ 2\n-> Q @ 3\n"
     network, random, prime = build_system(lumpwise.parse(text)).flows.network, Random(0), 2**31 - 1
     rates, values, weights = (
         [prime - random.randrange(1, 1000) for _ in items]
