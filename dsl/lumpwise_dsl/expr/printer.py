@@ -5,7 +5,7 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from lumpwise_dsl.expr.builtins import COMPARISONS, CONSTANTS
-from lumpwise_dsl.expr.walks import Node, walk
+from lumpwise_dsl.expr.walks import Node, fold
 from lumpwise_dsl.memo import Memo
 
 # A letter or `_`, then letters, digits and subscripts. Superscripts are left out: `x²` is no name.
@@ -64,15 +64,16 @@ class Printer:
         return known[term]
 
     def _printed(self, root: Node) -> Printed:
-        done = self._done
-        for node in walk([root], done):
-            if node.kind == "name" or node.kind == "number":
-                done[node] = Printed(_word(node))
-            elif node.text or not node.args:
-                done[node] = _format_named(node, [done[arg] for arg in node.args], self._declared)
-            else:
-                done[node] = format_arithmetic(node, [done[arg] for arg in node.args])
-        return done[root]
+        return fold(root, self._combine, self._done)
+
+    def _combine(self, node: Node, args: list[Printed]) -> Printed:
+        if node.kind == "name" or node.kind == "number":
+            return Printed(_word(node))
+        return (
+            _format_named(node, args, self._declared)
+            if node.text or not args
+            else format_arithmetic(node, args)
+        )
 
 
 def without_first_sign(terms: str) -> str:

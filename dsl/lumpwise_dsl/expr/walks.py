@@ -55,7 +55,16 @@ def nodes_in(roots: Iterable[N]) -> set[N]:
 def fold(root: N, combine: Callable[[N, list[T]], T], done: dict[N, T] | None = None) -> T:
     """Compute `combine(node, its arguments' results)` upwards. Calls that share `done` share the work."""
     results: dict[N, T] = {} if done is None else done
-    if root not in results:
-        for node in walk([root], results) if root.args else (root,):
-            results[node] = combine(node, [results[arg] for arg in node.args])
+    stack = [] if root in results else [(root, iter(root.args))]
+    while stack:
+        node, waiting = stack[-1]
+        for arg in waiting:
+            if arg not in results:
+                if arg.args:
+                    stack.append((arg, iter(arg.args)))
+                    break
+                results[arg] = combine(arg, [])
+        else:
+            results[node] = combine(node, [*map(results.__getitem__, node.args)])
+            stack.pop()
     return results[root]

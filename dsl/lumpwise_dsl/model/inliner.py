@@ -16,35 +16,37 @@ class Inliner:
         self._expansions = {name(key): value for key, value in expansions.items()}
         self._functions = functions
         self._done: dict[Expr, Expr] = {}
-        self._growth = 0
 
     def __call__(self, root: Expr) -> Expr:
-        done = self._done
-        self._growth = 0
-        stack = [] if root in done else [self._visit(root, grown=False)]
+        done, growth = self._done, 0
+        # A node, the nodes that it still needs, what it stands for once that is known, and whether a call made it.
+        stack: list[tuple[Expr, Iterator[Expr], Expr | None, bool]] = []
+        stack += [] if root in done else [(root, iter(root.args), None, False)]
         while stack:
-            needed = next(stack[-1], None)
-            if needed is None:
+            node, needed, expansion, grown = stack[-1]
+            for other in needed:
+                if other not in done:
+                    stack.append((other, iter(other.args), None, grown))
+                    break
+            else:
                 stack.pop()
-            elif needed[0] not in done:
-                stack.append(self._visit(*needed))
+                args = [*map(done.__getitem__, node.args)]
+                if expansion is not None:
+                    done[node] = done[expansion]
+                elif (expansion := self._expansion(node, args)) is not None:
+                    stack.append((node, iter([expansion]), expansion, grown or node.kind == "call"))
+                else:
+                    result = done[node] = rebuild(node, args)
+                    # Sums of sums are flattened, so definitions alone can double a node again and again.
+                    if grown or len(result.args) > len(args):
+                        growth += grown + max(0, len(result.args) - len(args)) // 20
+                        limits.check_growth(growth)
         return done[root]
 
-    def _visit(self, node: Expr, grown: bool) -> Iterator[tuple[Expr, bool]]:
-        """Yield the nodes whose results this one needs, then record its own."""
-        for arg in node.args:
-            yield arg, grown
-        args = [self._done[arg] for arg in node.args]
-        expansion = self._expansions.get(node)
+    def _expansion(self, node: Expr, args: list[Expr]) -> Expr | None:
         if node.kind == "call" and (function := self._functions.get(node.text)):
-            expansion = substitute(function.body, dict(zip(function.arguments, args, strict=True)))
-        if expansion is not None:
-            yield expansion, grown or node.kind == "call"
-        result = self._done[node] = rebuild(node, args) if expansion is None else self._done[expansion]
-        if expansion is None:
-            # Sums of sums are flattened, so definitions alone can double a node again and again.
-            self._growth += grown + max(0, len(result.args) - len(args)) // 20
-            limits.check_growth(self._growth)
+            return substitute(function.body, dict(zip(function.arguments, args, strict=True)))
+        return self._expansions.get(node)
 
 
 def callable_functions(model: Model) -> dict[str, Function]:
