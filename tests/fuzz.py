@@ -38,6 +38,7 @@ with atheris.instrument_imports(include=["lumpwise_dsl", "lumpwise.verification"
     from lumpwise_dsl.formats.common.source import Source
     from lumpwise_dsl.formats.detection import recognise
     from lumpwise_dsl.model.dynamics import derivatives
+    from lumpwise_dsl.model.table import ReactionTable
     from lumpwise_dsl.model.validation import validate
     from lumpwise_dsl.sources import ReadOptions
 
@@ -208,6 +209,11 @@ def check_text(text, key):
     if (model := reading.model) is None:
         return
     assert not [d for d in validate(model) if d.severity == "error"]
+    if isinstance(table := model.reactions, ReactionTable):
+        rows = [
+            row for number, row in enumerate(zip(*table.places, strict=True)) if number not in table.others
+        ]
+        assert len(set(rows)) == len(rows)
     again = lump.read(lump.write(model))
     # The `.lump` reader looks deeper for poles and large powers than the others do.
     assert again.model or {d.code for d in again.diagnostics} & {"limit", "zero-denominator"}, (
@@ -235,7 +241,11 @@ SEEDS = {
         EVENTS_AND_OPTIONS,
         *(path.read_text("utf-8") for path in EXAMPLES.glob("*.lump")),
     ],
-    "erode": [samples.ERODE_FILE, erode.write(samples.model_of("parameter k\nx' = -x^2/max(k, y)\ny' = 1"))],
+    "erode": [
+        samples.ERODE_FILE,
+        erode.write(samples.model_of("parameter k\nx' = -x^2/max(k, y)\ny' = 1")),
+        erode.write(samples.model_of("parameter k\nA + B -> C @ k\nC -> A + B @ 2*k\nC -> 2 A @ 1")),
+    ],
     "bionetgen": [
         samples.NET_FILE.replace("RATE", rate) for rate in ("k", "Sat k K", "MM k K", "scaled(k, 2)")
     ],

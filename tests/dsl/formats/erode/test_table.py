@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from lumpwise_dsl.formats import erode
 from lumpwise_dsl.formats.erode import reactions, table
+from lumpwise_dsl.model.table import ReactionTable
 from lumpwise_dsl.sources import ReadOptions
 
 terms = st.sampled_from(["A", "B", "AB", "C", "new", "new2", "2*A", "1*B", "0*C", "2 other"])
@@ -44,6 +45,22 @@ def test_columns_and_lines_agree(rows, mistake, dialect, stretch):
         by_columns = read(body, dialect)
     with patch.object(reactions, "is_table", lambda _: False):
         assert by_columns == read(body, dialect)
+
+
+@given(st.lists(st.sampled_from(["A", "B", "new"]), min_size=1, max_size=3), st.lists(pluses, min_size=2))
+def test_no_two_sides_of_a_table_have_the_same_places(names, spellings):
+    """The checker relies on it. Here all sides are one, spelled in several ways."""
+    body = "\n".join(f"{plus.join(names)} ->\t{plus.join(names)}  , k" for plus in spellings)
+    found = read(body, "erode")[0].reactions
+    rows = [row for number, row in enumerate(zip(*found.places, strict=True)) if number not in found.others]
+    assert len(rows) <= 1
+
+
+def test_a_rate_on_the_line_that_ends_the_section_keeps_its_place():
+    text = "begin model m\nbegin init\nA\nend init\nbegin reactions A -> , rate end reactions\nend model"
+    reading = erode.read(text)
+    assert isinstance(reading.model.reactions, ReactionTable)
+    assert [text[d.span.start : d.span.end] for d in reading.diagnostics] == ["rate"]
 
 
 def test_an_ordinary_network_is_a_table():
