@@ -1,7 +1,8 @@
 """The linear forms whose derivative is identically zero, from the actual right-hand side."""
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Iterable, Mapping
+from math import prod
 from random import Random
 
 from lumpwise.lumping.reduced.entries import Entries, is_positive, times
@@ -9,11 +10,11 @@ from lumpwise.lumping.reduced.pivots import blocks, improve_pivots
 from lumpwise.lumping.reduced.row_scale import Scaling
 from lumpwise.lumping.search.lift import Searches, lift
 from lumpwise.lumping.search.span import Span, Vector
-from lumpwise.lumping.search.specialization import Problem, Rates, Specialization
+from lumpwise.lumping.search.specialization import Problem, Specialization
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.proof.algebra.points import power
 from lumpwise.proof.algebra.residues import Scalar, random_prime
-from lumpwise.proof.algebra.terms import UNIT
+from lumpwise.proof.algebra.terms import UNIT, Factors, accumulate
 from lumpwise.proof.system import System
 from lumpwise_dsl.expr.graph import Expr
 
@@ -61,14 +62,14 @@ def conserved_span(problem: Problem, at: Specialization) -> Span:
     for state in range(size):
         for rate, coefficient in at.derivative(state).items():
             columns.setdefault(rate, {})[mirror[state]] = at.field.one * coefficient
-    values = at.empty_span()
-    for column in sorted(columns.values(), key=len):
+    values, groups = at.empty_span(), _dependent_rates(at, columns)
+    for rate in sorted(
+        columns.keys() - set[int]().union(*groups), key=lambda rate: (len(columns[rate]), rate)
+    ):
         problem.budget.check()
-        values.add(column)
-    if not problem.is_polynomial:
-        # The rates may depend on each other, as x/(1 + x), 1/(1 + x) and 1 do.
-        ceiling, values = len(values), at.empty_span()
-        while len(values) < ceiling and values.add(dict(zip(mirror, _random_value(at), strict=True))):
+        values.add(columns[rate])
+    for group in sorted(groups, key=len):
+        while len(values) < size and values.add(_random_value(at, {rate: columns[rate] for rate in group})):
             problem.budget.check()
     laws = at.empty_span()
     for law in values.annihilator(size):
@@ -77,19 +78,43 @@ def conserved_span(problem: Problem, at: Specialization) -> Span:
     return laws
 
 
-def _random_value(at: Specialization) -> list[Scalar]:
+def _dependent_rates(at: Specialization, rates: Iterable[int]) -> list[list[int]]:
+    """Groups of rates that may depend on each other, as `x/(1 + x)`, `1/(1 + x)` and 1 do.
+
+    That takes a sum, and the same powers of all that is in no sum.
+    """
+    algebra = at.algebra
+    sums = {atom for atom in at.varying_atoms if algebra.atoms[atom].kind == "sum"}
+    inside = sums.union(algebra.atoms_in([algebra.atoms[atom].args[0] for atom in sums], through_calls=False))
+    groups: dict[Factors, list[int]] = {}
+    for rate in rates if sums else ():
+        groups.setdefault(
+            tuple([pair for pair in algebra.monomials[rate] if pair[0] not in inside]), []
+        ).append(rate)
+    return [
+        group
+        for group in groups.values()
+        if any(a in sums for rate in group for a, _ in algebra.monomials[rate])
+    ]
+
+
+def _random_value(at: Specialization, columns: Mapping[int, Vector]) -> Vector:
+    """The sum of each rate times its column, at a random point."""
     values: dict[int, Scalar] = {}
 
-    def value_of(rates: Rates) -> Scalar:
-        result = at.field.zero
-        for monomial, term in rates.items():
-            for atom, exponent in at.algebra.monomials[monomial]:
-                term = power(values[atom], exponent) * term
-            result += term
-        return result
-
-    for atom in at.varying_atoms:
-        values[atom] = (
-            value_of(at.arguments(atom)[0]) if at.algebra.atoms[atom].kind == "sum" else at.field.draw()
+    def product(monomial: int) -> Scalar:
+        return prod(
+            [power(values[atom], order) for atom, order in at.algebra.monomials[monomial]], start=at.field.one
         )
-    return [value_of(at.derivative(state)) for state in range(at.algebra.state_count)]
+
+    for atom in at.varying_atoms_in(columns):
+        if at.algebra.atoms[atom].kind == "sum":
+            values[atom] = sum(
+                [product(each) * c for each, c in at.arguments(atom)[0].items()], at.field.zero
+            )
+        else:
+            values[atom] = at.field.draw()
+    result: Vector = {}
+    for rate, column in columns.items():
+        accumulate(result, column, product(rate))
+    return result

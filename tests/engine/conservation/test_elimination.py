@@ -35,3 +35,18 @@ def test_an_elimination_with_a_fixed_species_verifies(text, parameters):
 def test_a_fixed_species_may_weigh_a_law_while_it_is_no_variable():
     reduction = lumpwise.reduce(lumpwise.parse(WEIGHTED_BY_A_FIXED_SPECIES), eliminate_conserved=True)
     assert reduction.dimension == 1
+
+
+@pytest.mark.parametrize(
+    ("gain", "loss", "laws"),
+    [
+        ("z*(y/(1 + y) + 1/(1 + y))", "z", 1),
+        ("z*y/(1 + y)", "z - z/(1 + y)", 1),
+        ("exp(z)*(y + 1)^2", "exp(z)*y^2 + 2*exp(z)*y + exp(z)", 1),
+        ("z*y/(1 + y)", "z - 1/(1 + y)", 0),
+        ("z*y/(1 + y)", "z*y", 0),
+    ],
+)
+def test_a_law_may_rest_on_rates_that_depend_on_each_other(gain, loss, laws):
+    text = f"species x = 1, w = 1, y = 1, z = 1\nx' = {gain}\nw' = -({loss})\ny' = x^2\nz' = w^3"
+    assert len(lumpwise.reduce(lumpwise.parse(text), eliminate_conserved=True).totals) == laws

@@ -1,7 +1,7 @@
 """A system modulo a prime, at one value of each symbolic parameter."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -119,7 +119,7 @@ class Specialization:
         """Whether its scalars may be other than plain residues."""
         return self._blocks is not None
 
-    def varying_atoms_in(self, rates: Rates) -> list[int]:
+    def varying_atoms_in(self, rates: Iterable[int]) -> list[int]:
         """Earlier ones first."""
         monomials = self.algebra.monomials
         outermost = {atom for monomial in rates for atom, _ in monomials[monomial]}
