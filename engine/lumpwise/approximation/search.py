@@ -35,6 +35,8 @@ _PATIENCE = 6
 _MISJUDGED = 0.5
 # A model takes its cheapest steps together, up to one for so many of its states.
 _STATES_PER_STEP = 6
+# In a larger model estimates take most of the time, so it first tries the steps on one species: a fifth of all.
+_MANY_STATES = 100
 # Formulas that grow by this length are as odd as a step can be.
 _ODD_LENGTH = 100
 
@@ -85,7 +87,12 @@ class Descent:
             return None
         course = stage.trial.course()
         draft = replace(stage.trial.draft, sizes={**stage.trial.draft.sizes, **course.sizes()})
-        choices = self._ranked(stage, draft, course)
+        if stage.dimension > _MANY_STATES and not singly:
+            kinds = [kind for kind in self.kinds if kind != "merge"]
+            plain = [each for each in _proposals(kinds, draft, course) if len(each.species) == 1]
+            if smaller := self._together(stage, draft, self._ranked(stage, draft, course, plain)):
+                return smaller
+        choices = self._ranked(stage, draft, course, _proposals(self.kinds, draft, course))
         return (None if singly else self._together(stage, draft, choices)) or self._best(
             stage, draft, choices
         )
@@ -99,8 +106,7 @@ class Descent:
         cost = (own + total - stage.trial.error) / 2
         return (cost + (0.02 + self.taste * oddity) * self._allowance(stage)) / gain
 
-    def _ranked(self, stage: Stage, draft: Draft, course: Course) -> list[_Choice]:
-        proposals = [each for kind in self.kinds for each in PROPOSERS[kind](draft, course)]
+    def _ranked(self, stage: Stage, draft: Draft, course: Course, proposals: list[Proposal]) -> list[_Choice]:
         proposals = [each for each in proposals if self.surprises.get(_key(each), 0.0) < np.inf]
         if not proposals:
             return []
@@ -195,6 +201,10 @@ class Descent:
             return Trial(self.compiler, draft, formulas)
         except ModelError:
             return None
+
+
+def _proposals(kinds: Sequence[StepKind], draft: Draft, course: Course) -> list[Proposal]:
+    return [each for kind in kinds for each in PROPOSERS[kind](draft, course)]
 
 
 def _key(proposal: Proposal) -> Key:
