@@ -4,7 +4,7 @@ A step that removes a state pushes the states along a direction, just so hard th
 the model's course, all such problems share one matrix for each time. An estimate only chooses what to measure.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from lumpwise.approximation.scenarios import TIMES, Original
 from lumpwise.proof.algebra.budget import Budget
 from lumpwise.simulation.program import Array, defined_jacobian, evaluate
 from lumpwise.simulation.run import Plan
+from lumpwise_dsl.memo import numbered
 
 _SIMILAR = 3
 
@@ -42,6 +43,14 @@ class Solution(NamedTuple):
     differences: Array
     ranges: Array
     sudden: Sequence[int]
+
+
+class _Slopes(NamedTuple):
+    """The derivatives of the outputs by the states that can be other than zero. `entries` go by scenario and time."""
+
+    rows: list[int]
+    columns: list[int]
+    entries: Array
 
 
 class Course:
@@ -113,53 +122,52 @@ class Course:
 
     def _responses(self, effects: Sequence[Effect], budget: Budget) -> Array:
         """By scenario, observable, time and effect. The linear equations are solved by second-order BDF."""
-        draft, observed, times = self._draft, self._observed, self.times
+        draft, observed, times, rows = self._draft, self._observed, self.times, self._rows
         size, count, scenarios = len(draft.states), len(effects), len(self._solutions)
-        place = {key: row - observed for key, row in self._rows.items()}
-        stoichiometry = np.zeros((size, len(draft.fluxes)))
+        outputs = observed + len(rows)
+        stoichiometry = np.zeros((outputs, size))
         for key, flux in draft.fluxes.items():
             for state, change in flux.changes.items():
-                stoichiometry[place[state], place[key] - size] = float(change) / self._volumes[state]
-        directions, weights = np.zeros((size, count)), np.zeros((len(place), count))
+                stoichiometry[rows[key], rows[state] - observed] = float(change) / self._volumes[state]
+        directions, weights = np.zeros((size, count)), np.zeros((outputs, count))
         levels = np.zeros((scenarios, count))
         for column, effect in enumerate(effects):
             levels[:, column] = effect.level
             for state, push in effect.direction.items():
-                directions[place[state], column] = push
+                directions[rows[state] - observed, column] = push
             for term, weight in (*effect.states.items(), *effect.fluxes.items()):
-                weights[place[term], column] = weight
-        # The steps on one species mostly keep the same sum, and in a large model its gradient takes most of the time.
-        firsts: dict[bytes, int] = {}
-        alike = [firsts.setdefault(each.tobytes(), column) for column, each in enumerate(weights.T)]
-        distinct, sums = np.unique(alike, return_inverse=True)
-        weights = weights[:, distinct]
+                weights[rows[term], column] = weight
+        # The steps on one species mostly keep the same sum.
+        distinct, sums = numbered([each.tobytes() for each in weights.T])
+        weights = np.array([np.frombuffer(each) for each in distinct]).T
+        defects = (np.nan_to_num(self._values).transpose(2, 0, 1) @ weights)[:, :, sums] - levels
 
-        values = np.nan_to_num(self._values[:, observed:])
+        slopes = self._slopes()
+        of_observables, of_derivatives, of_sums = (
+            _gradients(slopes, each, size) for each in (np.eye(outputs, observed), stoichiometry, weights)
+        )
         responses = np.zeros((scenarios, observed, len(times), count))
         now = before = np.zeros((scenarios, size, count))
-        for index, slopes in enumerate(self._slopes(), 1):
+        for index in range(1, len(times)):
             budget.check()
             step = times[index] - times[index - 1]
             growth = step / (times[index - 1] - times[index - 2]) if index > 2 else 0.0
             reach = step * (1 + growth) / (1 + 2 * growth)
             free = ((1 + growth) ** 2 * now - growth**2 * before) / (1 + 2 * growth)
             try:
-                inverse = np.linalg.inv(np.eye(size) - reach * stoichiometry @ slopes[:, observed + size :])
+                inverse = np.linalg.inv(np.eye(size) - reach * of_derivatives(index).mT)
             except np.linalg.LinAlgError:
                 inverse = np.eye(size)
             free, pushed = inverse @ free, inverse @ directions
-            gradients = (slopes[:, observed:].transpose(0, 2, 1) @ weights).take(sums, axis=2)
-            defect = (
-                (values[:, :, index] @ weights)[:, sums] - levels + np.einsum("snc,snc->sc", gradients, free)
-            )
+            gradients = of_sums(index).take(sums, axis=2)
+            defect = defects[index] + np.einsum("snc,snc->sc", gradients, free)
             pushes = np.where(defect == 0, 0.0, defect / np.einsum("snc,snc->sc", gradients, pushed))
             before, now = now, free - pushed * pushes[:, np.newaxis]
-            responses[:, :, index] = slopes[:, :observed] @ now
+            responses[:, :, index] = of_observables(index).mT @ now
         ranges = np.array([each.ranges for each in self._solutions])
         return np.asarray(responses / ranges[:, :, np.newaxis, np.newaxis])
 
-    def _slopes(self) -> Iterator[Array]:
-        """For each time but the first, the derivatives of all outputs by the states, in each scenario."""
+    def _slopes(self) -> _Slopes:
         system, states = self._plan.system, list(self._draft.states)
         slots = [system.variables.index(state) for state in states]
         time, variables = casadi.SX.sym("time"), casadi.SX.sym("variables", len(system.variables))
@@ -171,8 +179,21 @@ class Course:
             points = np.tile(solution.start, (len(self.times), 1))
             points[:, slots] = self._values[index, self._observed : self._observed + len(states)].T
             evaluate(along, [self.times, points], entries[index])
-        slopes = np.zeros((len(self._solutions), *matrix.shape))
-        at = (slice(None), np.array(rows, int), np.array(columns, int))
-        for index in range(1, len(self.times)):
-            slopes[at] = entries[:, index]
-            yield slopes
+        return _Slopes(rows, columns, entries)
+
+
+def _gradients(slopes: _Slopes, weights: Array, size: int) -> Callable[[int], Array]:
+    """From a time's index to the gradients of weighted sums of the outputs, by scenario, state and sum.
+
+    A network has thousands of fluxes, but each is in few sums and has few states.
+    """
+    count = weights.shape[1]
+    entries, sums = np.nonzero((weights != 0)[slopes.rows])
+    factors = weights[np.array(slopes.rows, int)[entries], sums]
+    places = np.array(slopes.columns, int)[entries] * count + sums
+
+    def at(index: int) -> Array:
+        terms = slopes.entries[:, index].take(entries, axis=1) * factors
+        return np.array([np.bincount(places, each, size * count) for each in terms]).reshape(-1, size, count)
+
+    return at

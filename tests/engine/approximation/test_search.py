@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 import lumpwise
-from lumpwise.approximation import routes, workers
+from lumpwise.approximation import routes, search, workers
 from lumpwise.approximation.goal import Goal
 from lumpwise.approximation.paths import result_at
 from lumpwise.approximation.pipeline import explore
@@ -129,6 +129,22 @@ def test_a_large_original_is_solved_as_its_exact_lumping(monkeypatch):
         percent(result.approximation.error)
         in lumpwise.verify(result.original, lumpwise.parse(render(result, "lump"))).message
     )
+
+
+def test_a_large_model_tries_the_steps_on_one_species_first(monkeypatch):
+    widths, ranked = [], search.Descent._ranked
+
+    def noting(self, stage, draft, course, proposals):
+        widths.append((stage.dimension, max(len(each.species) for each in proposals)))
+        return ranked(self, stage, draft, course, proposals)
+
+    monkeypatch.setattr(search, "_MANY_STATES", 10)
+    monkeypatch.setattr(search.Descent, "_ranked", noting)
+    result = approximated(chain(6))
+    assert widths[0] == (12, 1)
+    assert all(width > 1 for dimension, width in widths if dimension <= 10)
+    assert result.dimension <= 6
+    assert worst_error(result) <= 0.05
 
 
 def test_a_second_process_changes_nothing(monkeypatch):
