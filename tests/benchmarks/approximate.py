@@ -135,6 +135,7 @@ def run(case, tolerance, options):
     """None if the command fails."""
     with tempfile.TemporaryDirectory() as folder:
         output = (options.keep or Path(folder)) / case.path.stem
+        output.parent.mkdir(parents=True, exist_ok=True)
         arguments = [
             case.path,
             "--observe",
