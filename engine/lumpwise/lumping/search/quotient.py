@@ -97,11 +97,14 @@ def _refined(
         problem.budget.check()
         slopes = gradient(list(gathered(weights, labels)))
         keys, (_, *labels) = numbered([(0, 0), *zip(labels, slopes, strict=True)])
-        # A class that has not split has nothing new to tell.
-        parts = Counter([label for label, _ in keys])
-        weights = [0, *[draw(_WEIGHT_BITS) if parts[label] > 1 else 0 for label, _ in keys[1:]]]
-        if len(keys) == len(parts):
+        # A class's largest part has nothing to tell that the whole and the other parts have not.
+        sizes = Counter(labels)
+        largest = {keys[part][0]: part for part in sorted(sizes, key=sizes.__getitem__)} | {0: 0}
+        if len(keys) == len(largest):
             return labels
+        weights = [
+            0 if largest[label] == part else draw(_WEIGHT_BITS) for part, (label, _) in enumerate(keys)
+        ]
         if done >= _ROUNDS and len(labels) - labels.count(0) < _LARGE_CLASS * len(keys):
             break
         if len(keys) > _MOST_STATES * len(labels):
