@@ -71,22 +71,24 @@ def released():
         yield environment
 
 
-def measure(*args, repeats=3, timeout=60):
-    """The median run of `lumpwise reduce ARGS --json`, or None if it is refused or passes the timeout."""
-    return measure_in([None], *args, repeats=repeats, timeout=timeout)[0]
-
-
 def measure_in(environments, *args, repeats=3, timeout=60):
-    """The same in each environment, where None is ours. They take turns, so that they meet the same drift."""
-    command = [sys.executable, "-c", _ON_CPU_CLOCK, "reduce", *map(str, args), "--json"]
-    series = [[] for _ in environments]
+    """The median run of `lumpwise reduce ARGS --json` in each environment, where None is ours.
+
+    None stands for one that is refused or passes the timeout.
+    """
+    series = in_turns([(environment, args) for environment in environments], repeats, timeout)
+    return [runs[len(runs) // 2] if runs else None for runs in series]
+
+
+def in_turns(variants, repeats, timeout):
+    """The runs of each environment with its arguments, fastest first. They take turns, to meet the same drift."""
+    series = [[] for _ in variants]
     for _ in range(repeats):
-        for runs, environment in zip(series, environments, strict=True):
+        for runs, (environment, args) in zip(series, variants, strict=True):
             if all(run and run.seconds <= 5 for run in runs):
+                command = [sys.executable, "-c", _ON_CPU_CLOCK, "reduce", *map(str, args), "--json"]
                 runs.append(_run_once(command, environment, timeout))
-    return [
-        sorted(runs, key=lambda run: run.seconds)[len(runs) // 2] if all(runs) else None for runs in series
-    ]
+    return [sorted(runs, key=lambda run: run.seconds) if all(runs) else [] for runs in series]
 
 
 def _run_once(command, environment, timeout):

@@ -4,7 +4,7 @@ import json
 import sys
 from statistics import geometric_mean
 
-from tests.benchmarks.measuring import RELEASE, measure, measure_in, print_table, released, report_targets
+from tests.benchmarks.measuring import RELEASE, in_turns, measure_in, print_table, released, report_targets
 from tests.corpus import ABSENT, CORPUS
 
 PAPERS_METHOD = {"rational": "sampling", "polynomial": "coefficients"}
@@ -25,11 +25,9 @@ def main():
     for case, (auto, old) in zip(cases, runs, strict=True):
         assert auto.data["dimension"] == old.data["dimension"] == case["published_dimension"]
         assert auto.data["verification"]["minimal"]
-        seconds = {auto.data["method"]: auto.seconds}
-        for method in {"closure", "coefficients", "sampling"} - seconds.keys():
-            run = measure(*_arguments(case), "--method", method, timeout=TIMEOUT)
-            seconds[method] = run.seconds if run else float("inf")
-        speedup, loss = case["clue_seconds"] / auto.seconds, auto.seconds / min(seconds.values())
+        seconds = _seconds_by_method(case)
+        chosen = seconds[auto.data["method"]]
+        speedup, loss = case["clue_seconds"] / auto.seconds, chosen / min(seconds.values())
         speedups[case["kind"]].append(speedup)
         gains[case["kind"]].append(old.seconds / auto.seconds)
         losses += [loss] if auto.seconds > 0.05 else []
@@ -41,7 +39,7 @@ def main():
                 f"{auto.reading_share:.0%}",
                 f"{old.seconds / auto.seconds:.1f}",
                 f"{'> ' * case.get('clue_gave_up', False)}{speedup:,.0f}",
-                f"{seconds[PAPERS_METHOD[case['kind']]] / auto.seconds:.1f}",
+                f"{seconds[PAPERS_METHOD[case['kind']]] / chosen:.1f}",
                 f"{loss:.2f}",
             ]
         )
@@ -59,6 +57,16 @@ def main():
         targets[f"{kind}: none is slower than CLUE; the least is {min(values):.1f} times"] = min(values) >= 1
     loss = max(losses, default=1)
     return report_targets(targets | {f"auto within 1.5 times the best above 50 ms: {loss:.2f}": loss <= 1.5})
+
+
+def _seconds_by_method(case):
+    """The fastest of runs in turns. The machine's drift is larger than the ratio that `auto` is held to."""
+    methods = ("closure", "coefficients", "sampling")
+    series = in_turns([(None, [*_arguments(case), "--method", method]) for method in methods], 5, TIMEOUT)
+    return {
+        method: runs[0].seconds if runs else float("inf")
+        for method, runs in zip(methods, series, strict=True)
+    }
 
 
 def _arguments(case):
