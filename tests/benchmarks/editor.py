@@ -31,7 +31,7 @@ SAVE_TARGET, KEYSTROKE_TARGET, HOVER_TARGET = 300, 100, 50
 # The run fails if the median of all saves of the paper's rational models is above this.
 MEDIAN_SAVE_TARGET = 50
 LARGE_REACTIONS = 150_000
-NETWORK_ROUNDS, NETWORK_SAVE_TARGET = 5, 500
+NETWORK_SAVE_TARGET = 500
 
 
 async def main():
@@ -120,7 +120,7 @@ async def saves_of_a_network(editor, title):
     }
     for kind, (line, edited) in edits.items():
         times = []
-        for number in range(1, NETWORK_ROUNDS + 1):
+        for number in range(1, ROUNDS + 1):
             start = time.perf_counter()
             editor.change(uri, edited(number) + "\n", (line, 0), (line + 1, 0))
             editor.save(uri)
@@ -133,7 +133,7 @@ def work_for_a_save():
     """The worker's part of the first of those, in CPU time, which other work on the machine moves far less."""
     text, settings, times = multisite(6), Settings(), []
     warm_up()
-    for number in range(1, NETWORK_ROUNDS + 1):
+    for number in range(1, ROUNDS + 1):
         edited = text.replace("kon_e = 0.7", f"kon_e = 0.7{number}")
         start = time.process_time()
         check_text(edited, "lump", settings.read_options)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import lumpwise
-from tests.benchmarks.measuring import RELEASE, measure_in, print_table, released, report_targets
+from tests.benchmarks.measuring import RELEASE, in_turns, measure_in, print_table, released, report_targets
 from tests.corpus import CORPUS, EXAMPLES
 from tests.engine.models import chain, competing_substrates, multisite, multisite_net, pool
 
@@ -108,9 +108,10 @@ def main(words):
             runs[title] = run
             rows.append(_row(title, run, old))
             targets |= _targets(title, case, run, old)
+        targets |= _growth(runs, Path(folder))
     figures = ["Work s", "Reading", "Process s", "Peak MB"]
     print_table(["Model", "Size", *figures, f"{RELEASE}: work s", "Process s", "Peak MB"], rows)
-    return report_targets(targets | _growth(runs))
+    return report_targets(targets)
 
 
 def _row(title, run, old):
@@ -135,12 +136,15 @@ def _targets(title, case, run, old):
     return targets
 
 
-def _growth(runs):
+def _growth(runs, folder):
+    """The times are the fastest of runs in turns, since the machine drifts by more than the limit allows."""
     titles = "pool, 9 reactions", "pool, 9,000 reactions", "pool, 90,000 reactions"
     if not runs.keys() >= set(titles):
         return {}
     empty, small, large = map(runs.get, titles)
-    slower = large.seconds / small.seconds
+    variants = [(None, CASES[title].make(Path(tempfile.mkdtemp(dir=folder)))) for title in titles[1:]]
+    shorter, longer = (series[0].seconds for series in in_turns(variants, 5, 600))
+    slower = longer / shorter
     larger = (large.megabytes - empty.megabytes) / (small.megabytes - empty.megabytes)
     claim = (
         f"ten times the reactions: {slower:.1f} times the time and {larger:.1f} times the memory, at most 15"

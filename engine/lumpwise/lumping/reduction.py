@@ -16,7 +16,7 @@ from lumpwise_dsl.model.inliner import formulas
 Method = Literal["auto", "closure", "coefficients", "sampling"]
 StepKind = Literal["zero", "constant", "quasi-steady", "merge"]
 
-_SHORT_FORM = 20
+_SHORT_FORM = 6
 _GAP = "\0"
 
 
