@@ -69,11 +69,9 @@ class Printer:
     def _combine(self, node: Node, args: list[Printed]) -> Printed:
         if node.kind == "name" or node.kind == "number":
             return Printed(_word(node))
-        return (
-            _format_named(node, args, self._declared)
-            if node.text or not args
-            else format_arithmetic(node, args)
-        )
+        if node.text or not args:
+            return _format_named(node, args, self._declared)
+        return format_arithmetic(node, args)
 
 
 def without_first_sign(terms: str) -> str:

@@ -144,7 +144,7 @@ def gradient_coefficients(terms: Polynomial, states: int, ignored: Container[int
 
     Short vectors come first: added to a span, they make the long ones shorter.
     """
-    # By the monomial's atoms, each as often as its exponent. Its factors would take twice as long to hash.
+    # By the monomial's `_key`. Its factors would take twice as long to hash.
     vectors: defaultdict[object, Vector] = defaultdict(dict)
     for factors, coefficient in terms:
         # A network's terms are a constant times a reactant or two. Slices would take as long as all the rest.
