@@ -6,6 +6,7 @@ from lumpwise.lumping.reduction import Reduction
 from lumpwise_dsl.expr.graph import TIME, Expr, names_in
 from lumpwise_dsl.expr.walks import walk
 from lumpwise_dsl.model import Model
+from lumpwise_dsl.model.inliner import held_species
 from lumpwise_dsl.model.traversal import all_formulas
 
 _LONGEST = 200
@@ -17,8 +18,9 @@ def excluded_divisors(reduction: Reduction) -> list[Expr]:
 
 
 def new_divisors(original: Model, reduced: Model, forms: Iterable[Expr]) -> list[Expr]:
-    """Formulas in the parameters, compared as written. `forms` are the macro-variables, or their coefficients."""
+    """Formulas in parameters and fixed species, compared as written. `forms` are macro-variables or coefficients."""
     constants = {item.name for model in (original, reduced) for item in model.parameters}
+    constants |= held_species(original) | held_species(reduced)
     found = dict.fromkeys(_divisors([*forms, *all_formulas(reduced)], constants))
     old = set(_divisors(all_formulas(original), constants)) if found else ()
     return [divisor for divisor in found if divisor not in old]

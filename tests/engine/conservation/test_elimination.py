@@ -50,3 +50,10 @@ def test_a_fixed_species_may_weigh_a_law_while_it_is_no_variable():
 def test_a_law_may_rest_on_rates_that_depend_on_each_other(gain, loss, laws):
     text = f"species x = 1, w = 1, y = 1, z = 1\nx' = {gain}\nw' = -({loss})\ny' = x^2\nz' = w^3"
     assert len(lumpwise.reduce(lumpwise.parse(text), eliminate_conserved=True).totals) == laws
+
+
+def test_an_export_names_a_divisor_that_holds_a_fixed_species():
+    text = "parameter b = 1\nfixed species F = 1\nspecies A, C = 1\nC -> 2 A @ b\nC -> A @ F\nobserve A, C"
+    reduction = lumpwise.reduce(lumpwise.parse(text), eliminate_conserved=True)
+    (sentence,) = [line for line in render(reduction, "lump").splitlines() if "zero" in line]
+    assert "b + F" in sentence
